@@ -1,0 +1,41 @@
+export type NumericArray =
+  Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+
+/** An image-shaped array with its exact stored values, row by row, channels interleaved. */
+export interface Raster {
+  width: number;
+  height: number;
+  channels: number;
+  values: NumericArray;
+  /** The shape after (height, width) where the source states one, such as [] or [1]; for export. */
+  shapeSuffix?: number[];
+}
+
+/** A zeroed array of the same element type. */
+export function arrayLike<T extends NumericArray>(like: T, length: number): T {
+  return new (like.constructor as new (length: number) => T)(length);
+}
+
+/** The rows of `values` at `indices`, `width` numbers to a row. */
+export function gatherRows<T extends NumericArray>(values: T, width: number, indices: Uint32Array): T {
+  const gathered = arrayLike(values, indices.length * width);
+  for (let row = 0, at = 0; row < indices.length; row++) {
+    const from = indices[row] * width;
+    for (let column = 0; column < width; column++) gathered[at++] = values[from + column];
+  }
+  return gathered;
+}
+
+/** Quantiles of the finite values, from an even sample of at most 20,000. NaN when there are none. */
+export function sampleQuantiles(
+  values: ArrayLike<number>,
+  shares: number[],
+  keep: (value: number) => boolean = Number.isFinite,
+): number[] {
+  // An odd step does not lock onto one lidar row or image column.
+  const step = Math.floor(values.length / 20_000) | 1;
+  const sample: number[] = [];
+  for (let at = 0; at < values.length; at += step) if (keep(values[at])) sample.push(values[at]);
+  const sorted = Float64Array.from(sample).sort();
+  return shares.map((share) => sorted[Math.round(share * (sorted.length - 1))] ?? Number.NaN);
+}

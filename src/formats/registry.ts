@@ -1,0 +1,12 @@
+import type { Format, FormatReader } from "./format";
+
+/** Every folder here that has a `format.ts`, the most specific first. */
+export const FORMATS: readonly Format[] = Object.values(
+  import.meta.glob<Format>("./*/format.ts", { eager: true, import: "default" }),
+).sort((a, b) => b.specificity - a.specificity);
+
+export function loadReader(id: string): Promise<FormatReader> {
+  const format = FORMATS.find((candidate) => candidate.id === id);
+  if (!format) throw new Error(`There is no reader called ${id}`);
+  return format.load();
+}

@@ -1,0 +1,190 @@
+import { gatherRows } from "../codecs/arrays";
+import { readCloudFile } from "../codecs/cloudFile";
+import type { FieldInfo, PointField, StoredPoints } from "../codecs/points";
+import type { PointRequest } from "../formats/format";
+import { type PoseTable, tabulate, transformAll, transformAtTimes } from "../geometry/motion";
+import {
+  compose,
+  identityPose,
+  invert,
+  type Pose,
+  positionOf,
+  relativeTo,
+  transformPoint,
+  type Vec3,
+} from "../geometry/pose";
+import { lowerBound } from "../geometry/search";
+import { InputError, naming } from "../io/errors";
+import type { PointFrame, PointSensor, Recording } from "../recording/model";
+import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
+import { loadDepthPoints } from "./depth";
+import { decoderOf, nameOf } from "./stored";
+
+/** One frame of points in the world, without those that are not finite. */
+export interface Sweep {
+  count: number;
+  /** Positions are relative to this point near the data, so that float32 holds them to well under a millimetre. */
+  origin: Vec3;
+  positions: Float32Array | Float64Array;
+  /** Each point's place in the stored frame. Left out when none was dropped. */
+  indices?: Uint32Array;
+  /** From the sensor, at each point's own time. */
+  ranges: Float32Array;
+  timeOffsetsUs?: Float32Array;
+  /** Directions are turned into the world, and positions are relative to `origin`. */
+  fields: PointField[];
+  otherFields: FieldInfo[];
+  returnCount: number;
+  /** At the frame's end. */
+  worldFromSensor: Pose;
+}
+
+export interface SweepOptions extends Partial<PointRequest> {
+  /** On unless false. */
+  motionCompensation?: boolean;
+  /** `sensor` is the sensor's frame at the frame's end; without compensation that is the coordinates as stored. */
+  space?: "world" | "sensor";
+  /** Float64 positions and a zero origin, for export. */
+  precise?: boolean;
+}
+
+/** Points further than this from their sensor are in map coordinates, and get an origin of their own. */
+const FAR_M = 2000;
+
+export function loadStoredPoints(
+  recording: Recording,
+  sensor: PointSensor,
+  frame: PointFrame,
+  request: PointRequest,
+): Promise<StoredPoints> {
+  const { stored } = frame;
+  return naming(nameOf(stored), async () => {
+    if (sensor.depth) return loadDepthPoints(recording, sensor.depth, frame, request);
+    if ("path" in stored) return readCloudFile(stored, request.signal);
+    return (await decoderOf(recording, "decodePoints"))(stored.spec, request);
+  });
+}
+
+export async function loadSweep(
+  recording: Recording,
+  sensor: PointSensor,
+  frameIndex: number,
+  options: SweepOptions = {},
+): Promise<Sweep> {
+  const { returnIndex = 0, fields = [], signal } = options;
+  const frame = sensor.frames[frameIndex];
+  if (!frame) throw new InputError(sensor.id, `there is no frame ${frameIndex}; it has ${sensor.frames.length}`);
+  const stored = await loadStoredPoints(recording, sensor, frame, { returnIndex, fields, signal });
+  const returnCount = stored.returnCount ?? 1;
+  if (returnIndex >= returnCount)
+    throw new InputError(sensor.id, `there is no return ${returnIndex}; it has ${returnCount}`);
+  return naming(`${sensor.id}, frame ${frameIndex}`, () => placePoints(recording, sensor, frame, stored, options));
+}
+
+export function storedIndex(sweep: Pick<Sweep, "indices">, point: number): number {
+  return sweep.indices ? sweep.indices[point] : point;
+}
+
+function placePoints(
+  recording: Recording,
+  sensor: PointSensor,
+  frame: PointFrame,
+  stored: StoredPoints,
+  options: SweepOptions,
+): Sweep {
+  const { positions: local, indices, ranges } = finitePoints(stored.positions);
+  const timeOffsetsUs =
+    stored.timeOffsetsUs && indices ? gatherRows(stored.timeOffsetsUs, 1, indices) : stored.timeOffsetsUs;
+  const compensates =
+    sensor.needsCompensation && options.motionCompensation !== false && frame.worldFromSensor === undefined;
+  const moving = compensates && timeOffsetsUs && timeOffsetsUs.length > 0 ? timeOffsetsUs : undefined;
+  const inSensor = options.space === "sensor";
+  const atEnd = worldFromSensor(recording, sensor, frame) ?? (inSensor && !moving ? identityPose() : undefined);
+  if (!atEnd) throw new Error("it has no pose at that time, so its points cannot be placed");
+
+  const spaceFromSensor = inSensor ? identityPose() : atEnd;
+  const far = ranges.length > 0 && ranges[ranges.length >> 1] > FAR_M;
+  const middle = 3 * (ranges.length >> 1);
+  const anchor = far
+    ? transformPoint(spaceFromSensor, [local[middle], local[middle + 1], local[middle + 2]])
+    : positionOf(spaceFromSensor);
+  const origin: Vec3 = options.precise ? [0, 0, 0] : anchor;
+  const toSpace = (pose: Pose): Pose => relativeTo(inSensor ? compose(invert(atEnd), pose) : pose, origin);
+  const table = moving && motionOf(recording, sensor, frame, moving, toSpace);
+  const place = (from: ArrayLike<number>, weight: 0 | 1): Float32Array | Float64Array => {
+    const out = options.precise ? new Float64Array(from.length) : new Float32Array(from.length);
+    if (table) transformAtTimes(table, moving, from, out, weight);
+    else transformAll(relativeTo(spaceFromSensor, origin), from, out, weight);
+    return out;
+  };
+
+  const fields = stored.fields.map((field): PointField => {
+    if (field.values.length !== (stored.positions.length / 3) * field.width) {
+      throw new Error(
+        `its field ${field.name} has ${field.values.length / field.width} values for ${stored.positions.length / 3} points`,
+      );
+    }
+    const values = indices ? gatherRows(field.values, field.width, indices) : field.values;
+    if (field.kind !== "direction" && field.kind !== "position") return { ...field, values };
+    return { ...field, values: place(values, field.kind === "position" ? 1 : 0) };
+  });
+  return {
+    count: ranges.length,
+    origin,
+    positions: place(local, 1),
+    indices,
+    ranges,
+    timeOffsetsUs,
+    fields,
+    otherFields: stored.otherFields ?? [],
+    returnCount: stored.returnCount ?? 1,
+    worldFromSensor: atEnd,
+  };
+}
+
+function finitePoints(positions: Float32Array | Float64Array): Pick<Sweep, "positions" | "indices" | "ranges"> {
+  const total = positions.length / 3;
+  const ranges = new Float32Array(total);
+  const indices = new Uint32Array(total);
+  let count = 0;
+  for (let point = 0, at = 0; point < total; point++, at += 3) {
+    const square = positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2;
+    if (!(square < Number.POSITIVE_INFINITY)) continue;
+    ranges[count] = Math.sqrt(square);
+    indices[count++] = point;
+  }
+  if (count === total) return { positions, ranges };
+  const kept = indices.slice(0, count);
+  return { positions: gatherRows(positions, 3, kept), indices: kept, ranges: ranges.slice(0, count) };
+}
+
+/** The sensor's motion over the span of its points' times, which are offsets from the frame's start. */
+function motionOf(
+  recording: Recording,
+  sensor: PointSensor,
+  frame: PointFrame,
+  offsetsUs: Float32Array,
+  toSpace: (pose: Pose) => Pose,
+): PoseTable {
+  let first = offsetsUs[0];
+  let last = first;
+  for (let point = 1; point < offsetsUs.length; point++) {
+    const offset = offsetsUs[point];
+    if (offset < first) first = offset;
+    if (offset > last) last = offset;
+  }
+  const corners: number[] = [];
+  for (const edge of poseGraphOf(recording).edgesBetween(recording.worldFrame, poseFrameOf(sensor)) ?? []) {
+    if (edge.kind === "static") continue;
+    const from = (offset: number): number =>
+      lowerBound(edge.timesUs.length, (at) => edge.timesUs[at], frame.startUs + offset);
+    for (const timeUs of edge.timesUs.subarray(from(first), from(last))) corners.push(timeUs - frame.startUs);
+  }
+  const poseAt = (offsetUs: number): Pose | undefined => {
+    const pose = worldFromSensor(recording, sensor, frame, frame.startUs + offsetUs);
+    return pose && toSpace(pose);
+  };
+  const table = tabulate(poseAt, first, last, corners);
+  if (!table) throw new Error("the poses do not cover the times of its points, so they cannot be motion-compensated");
+  return table;
+}

@@ -1,0 +1,40 @@
+/** What every lens description has. */
+export interface LensBase {
+  width: number;
+  height: number;
+  /** The coordinate that this calibration gives to the first pixel's centre: 0.5 (NCore, COLMAP) or 0 (OpenCV). */
+  pixelCentre: 0 | 0.5;
+  windshield?: Windshield;
+}
+
+/** Bivariate polynomials in the ray's two angles, by rising power of the vertical one and within that the horizontal. */
+export interface Windshield {
+  horizontal: number[];
+  vertical: number[];
+  horizontalInverse: number[];
+  verticalInverse: number[];
+}
+
+/** The camera frame is x right, y down, z forward. Neither direction allocates, and neither checks the image's bounds. */
+export interface LensModel {
+  /** Writes u, v to `pixel`. False where the model has no answer, such as behind a pinhole. */
+  project(x: number, y: number, z: number, pixel: Float64Array): boolean;
+  /** Writes a unit direction to `ray`. False where no ray leads to the pixel. */
+  unproject(u: number, v: number, ray: Float64Array): boolean;
+  /** Only for cameras whose rays do not meet in a point: writes where the pixel's ray starts. */
+  rayOrigin?(u: number, v: number, origin: Float64Array): void;
+}
+
+/** A model whose pixels are measured from the image's top-left corner, whatever its calibration's convention. */
+export interface Lens extends LensModel {
+  width: number;
+  height: number;
+}
+
+export function writeUnitRay(x: number, y: number, z: number, ray: Float64Array): boolean {
+  const length = Math.sqrt(x * x + y * y + z * z);
+  ray[0] = x / length;
+  ray[1] = y / length;
+  ray[2] = z / length;
+  return length > 0;
+}

@@ -1,0 +1,25 @@
+/** Well above what people bring. A header that claims more is refused before anything is allocated. */
+export const LIMITS = {
+  pointsPerFrame: 100_000_000,
+  pixelsPerImage: 200_000_000,
+  decompressedBytes: 2_000_000_000,
+  folderDepth: 32,
+  files: 5_000_000,
+} as const;
+
+const NOUNS: Record<keyof typeof LIMITS, string> = {
+  pointsPerFrame: "points",
+  pixelsPerImage: "pixels",
+  decompressedBytes: "bytes of data",
+  folderDepth: "levels of folders",
+  files: "files",
+};
+
+export function checkLimit(limit: keyof typeof LIMITS, claimed: number): void {
+  if (!Number.isInteger(claimed) || claimed < 0)
+    throw new Error(`${claimed} is not a possible number of ${NOUNS[limit]}`);
+  if (claimed > LIMITS[limit]) {
+    const count = (value: number): string => value.toLocaleString("en-US");
+    throw new Error(`it claims ${count(claimed)} ${NOUNS[limit]}, and the limit is ${count(LIMITS[limit])}`);
+  }
+}

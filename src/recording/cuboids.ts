@@ -1,0 +1,160 @@
+import type { Box } from "../geometry/cuboid";
+import { interpolator, type Vec3 } from "../geometry/pose";
+import { lowerBound } from "../geometry/search";
+
+/** One observation of an object, in the world. */
+export interface Cuboid extends Box {
+  trackId: string;
+  classId: string;
+  source: string;
+  timeUs: number;
+  score?: number;
+}
+
+export interface Track {
+  id: string;
+  source: string;
+  /** Its rows in the table, in order of time. */
+  first: number;
+  count: number;
+}
+
+/** Observations in columns, grouped by track, so that 50,000 of them pass between threads in a moment. */
+export interface CuboidTable {
+  /** In order of first appearance. */
+  sources: string[];
+  classes: string[];
+  tracks: Track[];
+  timesUs: Float64Array;
+  classIndices: Uint32Array;
+  /** Per row: twelve numbers of pose, three of size, and the score or NaN. */
+  numbers: Float64Array;
+  /** Only key frames are labelled, and the dataset's own tools interpolate the frames between them. */
+  keyFramed: boolean;
+  /** The usual time between two observations of a track; 0 where no track has two. */
+  periodUs: number;
+}
+
+/** A cuboid with its place in the table's list of tracks. */
+export interface TrackedCuboid extends Cuboid {
+  track: number;
+}
+
+const ROW = 16;
+/** A track that is unseen for longer than this many periods is absent, not moving in a straight line. */
+const LONGEST_GAP = 3.5;
+
+export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false): CuboidTable {
+  const groups = new Map<string, Cuboid[]>();
+  for (const cuboid of cuboids) {
+    const key = `${cuboid.source}\0${cuboid.trackId}`;
+    const group = groups.get(key);
+    if (group) group.push(cuboid);
+    else groups.set(key, [cuboid]);
+  }
+  const classes = [...new Set(cuboids.map((cuboid) => cuboid.classId))].sort();
+  const classIndex = new Map(classes.map((name, index) => [name, index]));
+  const timesUs = new Float64Array(cuboids.length);
+  const classIndices = new Uint32Array(cuboids.length);
+  const numbers = new Float64Array(cuboids.length * ROW);
+  const tracks: Track[] = [];
+  const gapsUs: number[] = [];
+  let row = 0;
+  for (const group of groups.values()) {
+    tracks.push({ id: group[0].trackId, source: group[0].source, first: row, count: group.length });
+    group.sort((a, b) => a.timeUs - b.timeUs);
+    group.forEach((cuboid, at) => {
+      if (at > 0) gapsUs.push(cuboid.timeUs - group[at - 1].timeUs);
+      timesUs[row] = cuboid.timeUs;
+      classIndices[row] = classIndex.get(cuboid.classId) ?? 0;
+      numbers.set(cuboid.worldFromBox, row * ROW);
+      numbers.set(cuboid.size, row * ROW + 12);
+      numbers[row++ * ROW + 15] = cuboid.score ?? Number.NaN;
+    });
+  }
+  const periodUs = Float64Array.from(gapsUs).sort()[gapsUs.length >> 1] ?? 0;
+  const sources = [...new Set(tracks.map((track) => track.source))];
+  return { sources, classes, tracks, timesUs, classIndices, numbers, keyFramed, periodUs };
+}
+
+function observation(table: CuboidTable, track: number, row: number): TrackedCuboid {
+  const { numbers } = table;
+  const at = row * ROW;
+  return {
+    track,
+    trackId: table.tracks[track].id,
+    source: table.tracks[track].source,
+    classId: table.classes[table.classIndices[row]],
+    timeUs: table.timesUs[row],
+    worldFromBox: numbers.slice(at, at + 12),
+    size: [numbers[at + 12], numbers[at + 13], numbers[at + 14]],
+    score: Number.isNaN(numbers[at + 15]) ? undefined : numbers[at + 15],
+  };
+}
+
+/** The track's first row at or after a time. */
+function rowFrom(table: CuboidTable, { first, count }: Track, timeUs: number): number {
+  return first + lowerBound(count, (index) => table.timesUs[first + index], timeUs);
+}
+
+export function observationsOf(table: CuboidTable, track: number): TrackedCuboid[] {
+  const { first, count } = table.tracks[track];
+  return Array.from({ length: count }, (_, at) => observation(table, track, first + at));
+}
+
+/**
+ * A track's box at any moment: interpolated in the world, and carried on for up to `reachUs` past an observation that
+ * has no neighbour on that side.
+ */
+export function trackAt(table: CuboidTable, track: number, timeUs: number, reachUs = 0): TrackedCuboid | undefined {
+  const { timesUs } = table;
+  const { first, count } = table.tracks[track];
+  const end = first + count;
+  if (timeUs < timesUs[first] - reachUs || timeUs > timesUs[end - 1] + reachUs) return undefined;
+  const after = rowFrom(table, table.tracks[track], timeUs);
+  if (after < end && timesUs[after] === timeUs) return observation(table, track, after);
+  const joined = (row: number): boolean => {
+    const gapUs = row > first && row < end ? timesUs[row] - timesUs[row - 1] : 0;
+    return gapUs > 0 && gapUs <= LONGEST_GAP * table.periodUs;
+  };
+  const between = (row: number): TrackedCuboid => {
+    const [a, b] = [observation(table, track, row - 1), observation(table, track, row)];
+    const share = (timeUs - a.timeUs) / (b.timeUs - a.timeUs);
+    const blend = Math.min(1, Math.max(0, share));
+    const size = a.size.map((extent, axis) => extent + blend * (b.size[axis] - extent)) as Vec3;
+    return {
+      ...(share < 0.5 ? a : b),
+      timeUs,
+      size,
+      worldFromBox: interpolator(a.worldFromBox, b.worldFromBox)(share),
+    };
+  };
+  if (joined(after)) return between(after);
+  const earlier = after === end || (after > first && timeUs - timesUs[after - 1] < timesUs[after] - timeUs);
+  const nearest = earlier ? after - 1 : after;
+  if (Math.abs(timesUs[nearest] - timeUs) > reachUs) return undefined;
+  const pair = earlier ? nearest : nearest + 1;
+  return joined(pair) ? between(pair) : { ...observation(table, track, nearest), timeUs };
+}
+
+/** Every track's box at a moment, such as a camera's exposure. */
+export function cuboidsAt(table: CuboidTable, timeUs: number, reachUs = 0): TrackedCuboid[] {
+  return table.tracks.flatMap((_, track) => trackAt(table, track, timeUs, reachUs) ?? []);
+}
+
+/** The observations inside an interval. Where only key frames are labelled, the other tracks are interpolated to it. */
+export function cuboidsIn(table: CuboidTable, startUs: number, endUs: number): TrackedCuboid[] {
+  const found: TrackedCuboid[] = [];
+  table.tracks.forEach((track, index) => {
+    const end = track.first + track.count;
+    if (table.timesUs[track.first] > endUs || table.timesUs[end - 1] < startUs) return;
+    const before = found.length;
+    for (let row = rowFrom(table, track, startUs); row < end && table.timesUs[row] <= endUs; row++) {
+      found.push(observation(table, index, row));
+    }
+    const between =
+      found.length === before && table.keyFramed && trackAt(table, index, Math.round((startUs + endUs) / 2));
+    if (between) found.push(between);
+  });
+  return found;
+}

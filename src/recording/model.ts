@@ -1,0 +1,196 @@
+import type { LensSpec } from "../geometry/lenses";
+import type { Pose, Vec3 } from "../geometry/pose";
+import type { PoseEdge } from "../geometry/poseGraph";
+import type { Shutter } from "../geometry/shutter";
+import type { FileRef } from "../io/file";
+import type { CuboidTable } from "./cuboids";
+
+/**
+ * Where a payload lies: a whole file in a common encoding, or a `spec` of plain data that the recording's own reader
+ * decodes. The types below take it as `S`, so that the page can hold a recording without any (see `Outline`).
+ */
+export type Stored = FileRef | { spec: unknown };
+
+export interface Frame<S = Stored> {
+  /** Both ends are inclusive and may be equal. Frames are in order of time. */
+  startUs: number;
+  endUs: number;
+  /** The moment by which the dataset pairs this frame with other sensors and with cuboids, if not its middle. */
+  matchUs?: number;
+  /** Replaces the pose graph for this frame. Null says that the frame has no valid pose. */
+  worldFromSensor?: Pose | null;
+  /** What the dataset calls this frame, such as a file's stem. */
+  name?: string;
+  stored: S;
+}
+
+interface SensorBase {
+  /** The dataset's own name, unique in the recording. */
+  id: string;
+  /** Its frame in the pose graph, if that is not `id`. */
+  poseFrame?: string;
+}
+
+export interface Mask<S = Stored> {
+  name: string;
+  /** A raster of any size that covers the image. Non-zero is masked. */
+  stored: S;
+}
+
+/** A 2D annotation, in pixels from the image's top-left corner. */
+export interface ImageBox {
+  classId: string;
+  trackId?: string;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface CameraFrame<S = Stored> extends Frame<S> {
+  /** Replaces the camera's lens for this frame. */
+  lens?: LensSpec;
+  masks?: Mask<S>[];
+  boxes?: ImageBox[];
+}
+
+export interface Camera<S = Stored> extends SensorBase {
+  kind: "camera";
+  /** Left out where there is no calibration: the images still show, without overlays. */
+  lens?: LensSpec;
+  shutter: Shutter;
+  masks: Mask<S>[];
+  frames: CameraFrame<S>[];
+}
+
+/** Makes a sensor's frames depth rasters, which become one point per pixel. Zero is no reading. */
+export interface DepthSource {
+  /** A raster of another size than the lens is taken to cover the same view. */
+  lens: LensSpec;
+  /** Depth along the optical axis, or the length of the ray. */
+  measure: "z" | "ray";
+  /** Metres = stored * scale + offset. */
+  scale: number;
+  offset?: number;
+  shutter?: Shutter;
+  /** The lens of the colour images, which share the depth camera's pose, where they do not cover the same view. */
+  colourLens?: LensSpec;
+}
+
+export interface PointFrame<S = Stored> extends Frame<S> {
+  /** For depth: replaces the sensor's lens for this frame. */
+  lens?: LensSpec;
+  /** For depth: the image that colours the points. */
+  colour?: S;
+}
+
+export interface PointSensor<S = Stored> extends SensorBase {
+  kind: "lidar" | "radar" | "cloud";
+  /**
+   * Each point is in the sensor's frame at its own time, so motion compensation applies. Otherwise all of a frame's
+   * points go to the world with one pose: the frame's own, or else the graph's at its end.
+   */
+  needsCompensation?: boolean;
+  depth?: DepthSource;
+  /** Not shown until asked for, such as a second copy of the same points. */
+  hidden?: boolean;
+  frames: PointFrame<S>[];
+}
+
+export type Sensor<S = Stored> = Camera<S> | PointSensor<S>;
+
+export type LabelCategory = "depth" | "flow" | "segmentation" | "mask" | "normals" | "material" | "feature" | "other";
+
+export interface LabelFrame<S = Stored> {
+  timeUs: number;
+  /** Where set, a value is class * divisor + instance. */
+  panopticDivisor?: number;
+  /** A raster of any size that covers the camera's image. */
+  stored: S;
+}
+
+export interface LabelLayer<S = Stored> {
+  id: string;
+  cameraId: string;
+  category: LabelCategory;
+  unit?: string;
+  /** Value = stored * scale + offset. */
+  quantization?: { scale: number; offset: number };
+  classNames?: Record<number, string>;
+  /** For metric depth: how it is measured. With this the layer can be shown as points. */
+  depthMeasure?: "z" | "ray";
+  frames: LabelFrame<S>[];
+}
+
+export interface Mesh<S = Stored> {
+  id: string;
+  worldFromMesh: Pose;
+  stored: S;
+}
+
+/** A series for the plots under the timeline. Its channels share the times and the unit. */
+export interface Signal {
+  id: string;
+  unit: string;
+  timesUs: Float64Array;
+  channels: { name: string; values: Float64Array }[];
+}
+
+/** Something that the user may choose or correct. Changing it opens the sequence again with that option. */
+export interface Choice {
+  /** The key in `OpenOptions`. */
+  key: string;
+  label: string;
+  /** The value in effect. */
+  value: string;
+  /** Left out where the value is typed. */
+  options?: string[];
+  /** What it does and, for a guess, why this value was taken. */
+  hint: string;
+}
+
+export interface Problem {
+  message: string;
+}
+
+/** One sequence of any format, as plain data. Times are integer microseconds and lengths are metres. */
+export interface Recording<S = Stored> {
+  /** The layout, as `info` reports it. */
+  format: string;
+  /** The folder under `formats/` whose reader decodes this recording's specs. */
+  reader: string;
+  id: string;
+  /** A decimal integer to add to every time, for clocks that pass 2^53. */
+  timeBaseUs: string;
+  startUs: number;
+  /** The last microsecond. */
+  endUs: number;
+  /** False where the dataset has no clock, and the times only number its frames. */
+  hasClock: boolean;
+  /** The frames are unrelated scenes, so nothing is fused, interpolated or checked across them. */
+  independentFrames: boolean;
+  sensors: Sensor<S>[];
+  poseEdges: PoseEdge[];
+  worldFrame: string;
+  /** The frame that the view follows; a vehicle's is x forward, y left, z up. */
+  rigFrame?: string;
+  /** Up, in the world. It turns the view only. */
+  worldUp: Vec3;
+  /** Earth-centred, Earth-fixed coordinates, where the dataset says how the world lies in them. */
+  ecefFromWorld?: Pose;
+  cuboids: CuboidTable;
+  labels: LabelLayer<S>[];
+  meshes: Mesh<S>[];
+  signals: Signal[];
+  /** Digests that the dataset states for its files. */
+  checksums: { md5: string; stored: S }[];
+  choices: Choice[];
+  /** Label and value, for the Sequence tab. State here what was assumed. */
+  facts: [string, string][];
+  /** The dataset's own metadata, as JSON. */
+  metadata?: unknown;
+  problems: Problem[];
+}
+
+/** A recording for code that never reads a payload. */
+export type Outline = Recording<unknown>;
