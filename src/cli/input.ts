@@ -1,0 +1,77 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { type Catalogue, discover, type Watcher } from "../formats/discover";
+import type { OpenOptions } from "../formats/format";
+import { openSequence } from "../formats/open";
+import { openDiskPath } from "../io/disk";
+import type { Folder } from "../io/folder";
+import { openUrl } from "../io/http/open";
+import type { Recording } from "../recording/model";
+import { printMessage, terminalWatcher } from "./terminal";
+
+/** What commander makes of the options that `addInputOptions` adds. */
+export interface InputFlags {
+  sequence?: string;
+  poses?: string;
+  intrinsics?: string;
+  masks?: string;
+  cuboids?: string;
+  rigFrameId?: string;
+  worldFrameId?: string;
+  set?: Record<string, string>;
+}
+
+function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Write it as key=value.");
+  return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+/** The options that hold for every command. */
+export function addInputOptions(command: Command): Command {
+  return command
+    .option("--sequence <id>", "which of several sequences")
+    .option("--poses <name>", "which set of poses")
+    .option("--intrinsics <name>", "which set of intrinsics")
+    .option("--masks <name>", 'which set of masks, or "none"')
+    .option("--cuboids <name>", 'which set of cuboids, or "none"')
+    .option("--rig-frame-id <name>", "the rig's frame in the pose graph")
+    .option("--world-frame-id <name>", "the world's frame in the pose graph")
+    .option("--set <key=value>", "any other choice that info lists; may be repeated", addSetting);
+}
+
+/** The choices that were made, and no key for the others. */
+export function openOptionsOf(flags: InputFlags): OpenOptions {
+  const { poses, intrinsics, masks, cuboids, rigFrameId, worldFrameId } = flags;
+  const named = { poses, intrinsics, masks, cuboids, "rig-frame-id": rigFrameId, "world-frame-id": worldFrameId };
+  return { ...flags.set, ...Object.fromEntries(Object.entries(named).filter(([, value]) => value !== undefined)) };
+}
+
+export function isUrl(path: string): boolean {
+  return /^[a-z][a-z0-9+.-]+:\/\//i.test(path);
+}
+
+function openPath(path: string, signal?: AbortSignal): Promise<Folder> {
+  // An unset shell variable would otherwise stand for the working folder.
+  if (path === "") throw new Error("A PATH is empty.");
+  return isUrl(path) ? openUrl(path, { token: process.env.HF_TOKEN || undefined, signal }) : openDiskPath(path);
+}
+
+/** The sequences in some folders, files or URLs, without opening them. */
+export async function findSequences(paths: readonly string[], watcher = terminalWatcher): Promise<Catalogue> {
+  return discover(await Promise.all(paths.map(async (path) => openPath(path, watcher.signal))), watcher);
+}
+
+/** Opens the sequence that the flags name, else the first, and points out a choice that had no effect. */
+export async function openChosen(
+  catalogue: Catalogue,
+  flags: InputFlags,
+  watcher: Watcher = terminalWatcher,
+): Promise<Recording> {
+  const recording = await openSequence(catalogue, flags.sequence, openOptionsOf(flags), watcher);
+  const keys = recording.choices.map((choice) => choice.key);
+  for (const key of Object.keys(flags.set ?? {})) {
+    if (keys.includes(key)) continue;
+    printMessage(`Warning: ${recording.id} lists no choice "${key}". Its choices: ${keys.join(", ") || "none"}.`);
+  }
+  return recording;
+}
