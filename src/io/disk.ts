@@ -1,21 +1,31 @@
-import { open, readdir, stat } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
-import { InputError, messageOf } from "./errors";
+import { open, readdir, realpath, stat } from "node:fs/promises";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { InputError, MissingFileError, messageOf } from "./errors";
 import type { FileRef } from "./file";
 import { Folder, joinPath, type Listing } from "./folder";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
+  ENOTDIR: "no such file or folder",
+  ELOOP: "it is a link that leads back to itself",
   EACCES: "permission denied",
   EISDIR: "it is a folder, not a file",
 };
 
-async function onDisk<T>(path: string, step: () => Promise<T>): Promise<T> {
+/** Runs a step on the file system, and words its failure for the user. */
+export async function onDisk<T>(path: string, step: () => Promise<T>): Promise<T> {
   try {
     return await step();
   } catch (error) {
-    throw new InputError(path, CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error));
+    const code = (error as NodeJS.ErrnoException).code ?? "";
+    const Failure = code === "ENOENT" || code === "ENOTDIR" ? MissingFileError : InputError;
+    throw new Failure(path, CAUSES[code] ?? messageOf(error));
   }
+}
+
+/** Whether a location is a folder itself or lies below it. Both are absolute and without links. */
+export function isWithin(folder: string, location: string): boolean {
+  return location === folder || location.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
 function diskFile(location: string, path: string): FileRef {
@@ -44,25 +54,34 @@ function diskFile(location: string, path: string): FileRef {
   return { path, source: { kind: "reader", reader: { size, read } } };
 }
 
-function diskFolder(location: string, path: string, only?: string): Folder {
+/** `trail` holds the real locations of the folders that were passed on the way here. */
+function diskFolder(location: string, path: string, trail: string[], only?: string): Folder {
   const locate = (name: string): FileRef => diskFile(join(location, name), joinPath(path, name));
   const list = async (): Promise<Listing> => {
     if (only !== undefined) return { files: [locate(only)], folders: [] };
     const listing: Listing = { files: [], folders: [] };
+    const passed = [...trail, await onDisk(path, () => realpath(location))];
     for (const entry of await onDisk(path, () => readdir(location, { withFileTypes: true }))) {
-      const target = entry.isSymbolicLink() ? await stat(join(location, entry.name)).catch(() => undefined) : entry;
-      if (target?.isDirectory())
-        listing.folders.push(diskFolder(join(location, entry.name), joinPath(path, entry.name)));
-      else if (target?.isFile()) listing.files.push(locate(entry.name));
+      const child = join(location, entry.name);
+      const target = entry.isSymbolicLink() ? await stat(child).catch(() => undefined) : entry;
+      if (target?.isFile()) listing.files.push(locate(entry.name));
+      if (!target?.isDirectory() || (entry.isSymbolicLink() && (await leadsBack(child, passed)))) continue;
+      listing.folders.push(diskFolder(child, joinPath(path, entry.name), passed));
     }
     return listing;
   };
   return new Folder(path, { list, locate, partial: only !== undefined });
 }
 
+/** Whether following a link to a folder would come round to one of the folders already passed. */
+export async function leadsBack(link: string, passed: string[]): Promise<boolean> {
+  const target = await realpath(link);
+  return passed.some((folder) => isWithin(target, folder));
+}
+
 /** A folder on disk, under Node. A file gives a folder that lists it alone and can reach its siblings. */
 export async function openDiskPath(path: string): Promise<Folder> {
   const location = resolve(path);
-  if ((await onDisk(path, () => stat(location))).isDirectory()) return diskFolder(location, basename(location));
-  return diskFolder(dirname(location), basename(dirname(location)), basename(location));
+  if ((await onDisk(path, () => stat(location))).isDirectory()) return diskFolder(location, basename(location), []);
+  return diskFolder(dirname(location), basename(dirname(location)), [], basename(location));
 }

@@ -7,6 +7,14 @@ export class InputError extends Error {
   }
 }
 
+/** The file is not there, as opposed to being there and out of reach. */
+export class MissingFileError extends InputError {}
+
+/** A failure that may pass, so the same read is worth trying again later. Its name survives the way out of a worker. */
+export class NetworkError extends InputError {
+  override name = "NetworkError";
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
