@@ -1,0 +1,65 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "@playwright/test";
+import { toolPath } from "./paths.mjs";
+
+const NAMES = ["chromium", "google-chrome-stable", "google-chrome", "chromium-browser", "chrome"];
+const DOWNLOAD_LIMIT_MS = 300_000;
+
+function candidates() {
+  const onPath = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  const windowsFolders = [process.env.PROGRAMFILES, process.env.LOCALAPPDATA].filter(Boolean);
+  return [
+    ...NAMES.flatMap((name) => onPath.map((folder) => join(folder, name))),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    ...windowsFolders.map((folder) => join(folder, "Google/Chrome/Application/chrome.exe")),
+    chromium.executablePath(),
+  ];
+}
+
+/** Ubuntu's `chromium-browser` may be a stub, and a download may lack its libraries. On Windows, asking opens a window. */
+function starts(path) {
+  return existsSync(path) && (process.platform === "win32" || spawnSync(path, ["--version"]).status === 0);
+}
+
+/** The browser that RIGSCOPE_BROWSER names, else an installed Chrome or Chromium, else Playwright's own. */
+export function findBrowser() {
+  return process.env.RIGSCOPE_BROWSER || candidates().find(starts);
+}
+
+function downloadWithPlaywright() {
+  console.log("No Chrome or Chromium was found. Trying Playwright's download.");
+  const args = [toolPath("@playwright/test"), "install", "--no-shell", "chromium"];
+  spawnSync(process.execPath, args, { stdio: "inherit", timeout: DOWNLOAD_LIMIT_MS });
+  return findBrowser();
+}
+
+function installWithApt() {
+  if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) return undefined;
+  console.log("Trying Debian's chromium package.");
+  const options = { stdio: "inherit", env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } };
+  spawnSync("apt-get", ["update", "-qq"], options);
+  spawnSync("apt-get", ["install", "-y", "-qq", "--no-install-recommends", "chromium", "fonts-dejavu-core"], options);
+  return findBrowser();
+}
+
+/** Like `findBrowser`, but gets one where there is none. */
+export function obtainBrowser() {
+  return findBrowser() ?? downloadWithPlaywright() ?? installWithApt();
+}
+
+/** For `chromium.launch`: WebGL in software, so that every machine draws the same, and no traffic of its own. */
+export const launchOptions = {
+  executablePath: findBrowser(),
+  args: [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+  ],
+};
