@@ -1,0 +1,34 @@
+import { isFinitePose } from "../../geometry/pose";
+import { sampleOf, type TimedPose } from "../../geometry/poseGraph";
+import type { Outline } from "../../recording/model";
+import { poseFrameOf } from "../../recording/poses";
+
+/** A series of stored poses: a moving edge of the pose graph, or the poses that a sensor's frames bring along. */
+export interface Trajectory {
+  /** For messages, such as "rig in world". */
+  name: string;
+  /** Set where it moves one sensor only. */
+  sensor?: string;
+  /** Holes are left out. */
+  samples: TimedPose[];
+}
+
+export function trajectoriesOf(recording: Outline): Trajectory[] {
+  const edges = recording.poseEdges.flatMap((edge): Trajectory[] => {
+    if (edge.kind === "static") return [];
+    const ends = [edge.source, edge.target].filter((frame) => frame !== recording.rigFrame);
+    const sensor = recording.sensors.find((candidate) => ends.includes(poseFrameOf(candidate)))?.id;
+    const samples = Array.from(edge.timesUs, (timeUs, at) => ({ timeUs, pose: sampleOf(edge, at) }));
+    return [{ name: `${edge.source} in ${edge.target}`, sensor, samples }];
+  });
+  const own = recording.sensors.map(({ id, frames }) => ({
+    name: `${id} in ${recording.worldFrame}`,
+    sensor: id,
+    samples: frames.flatMap(({ endUs, worldFromSensor }) =>
+      worldFromSensor ? { timeUs: endUs, pose: worldFromSensor } : [],
+    ),
+  }));
+  return [...edges, ...own]
+    .map((trajectory) => ({ ...trajectory, samples: trajectory.samples.filter(({ pose }) => isFinitePose(pose)) }))
+    .filter(({ samples }) => samples.length > 0);
+}
