@@ -9,6 +9,13 @@ export function detectEncoding(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-1
   return "utf-8";
 }
 
+/** For parsers that work on bytes: UTF-16 becomes UTF-8 and a byte-order mark is dropped. Anything else is kept. */
+export function utf8Bytes(bytes: Uint8Array): Uint8Array {
+  const encoding = detectEncoding(bytes);
+  if (encoding !== "utf-8") return new TextEncoder().encode(new TextDecoder(encoding).decode(bytes));
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+}
+
 /** Text with `\n` line ends and no byte-order mark, whatever it was saved as. */
 export function decodeText(bytes: Uint8Array): string {
   if (bytes.length > 0) refuseImpostor(bytes);
