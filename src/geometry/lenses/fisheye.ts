@@ -1,14 +1,10 @@
-import type { LensBase, LensModel } from "./lens";
+import type { FocalLens, LensModel } from "./lens";
 import { radialModel } from "./radial";
 import { endOfRise, polynomial, solveRising } from "./solve";
 
 /** OpenCV's fisheye, also known as Kannala-Brandt. */
-export interface FisheyeSpec extends LensBase {
+export interface FisheyeSpec extends FocalLens {
   model: "fisheye";
-  fx: number;
-  fy: number;
-  cx: number;
-  cy: number;
   /** Pixels of u per unit of the vertical coordinate. */
   skew?: number;
   /** k1, k2, ... of theta (1 + k1 theta^2 + k2 theta^4 + ...). */

@@ -1,22 +1,35 @@
-import { type FisheyeSpec, fisheyeModel } from "./fisheye";
-import { type FThetaSpec, fThetaModel } from "./ftheta";
+import { arctangentModel } from "./arctangent";
+import { checkCalibration } from "./check";
+import { cylinderModel } from "./cylinder";
+import { deformedCylinderModel } from "./deformedCylinder";
+import { fisheyeModel } from "./fisheye";
+import { fThetaModel } from "./ftheta";
 import type { Lens, LensModel } from "./lens";
-import { type PinholeSpec, pinholeModel } from "./pinhole";
+import { meiModel } from "./mei";
+import { orthographicModel } from "./orthographic";
+import { pinholeModel } from "./pinhole";
+import { rayGridModel } from "./rayGrid";
+import { tableFisheyeModel } from "./tableFisheye";
+import { thinPrismFisheyeModel } from "./thinPrismFisheye";
 import { behindWindshield } from "./windshield";
 
-/** A calibration as plain data, in the dataset's own pixel convention. */
-export type LensSpec = PinholeSpec | FisheyeSpec | FThetaSpec;
+/** By the `model` of their specs. */
+const MODELS = {
+  arctangent: arctangentModel,
+  cylinder: cylinderModel,
+  "deformed-cylinder": deformedCylinderModel,
+  fisheye: fisheyeModel,
+  ftheta: fThetaModel,
+  mei: meiModel,
+  orthographic: orthographicModel,
+  pinhole: pinholeModel,
+  "ray-grid": rayGridModel,
+  "table-fisheye": tableFisheyeModel,
+  "thin-prism-fisheye": thinPrismFisheyeModel,
+};
 
-function modelOf(spec: LensSpec): LensModel {
-  switch (spec.model) {
-    case "pinhole":
-      return pinholeModel(spec);
-    case "fisheye":
-      return fisheyeModel(spec);
-    case "ftheta":
-      return fThetaModel(spec);
-  }
-}
+/** A calibration as plain data, in the dataset's own pixel convention. */
+export type LensSpec = Parameters<(typeof MODELS)[keyof typeof MODELS]>[0];
 
 /** Moves a model that puts the first pixel's centre at 0 to where it is at 0.5. */
 function fromImageCorner(model: LensModel): LensModel {
@@ -35,10 +48,12 @@ function fromImageCorner(model: LensModel): LensModel {
 
 const built = new WeakMap<LensSpec, Lens>();
 
+/** Throws, with the cause, for a calibration that cannot be used. */
 export function lensOf(spec: LensSpec): Lens {
   let lens = built.get(spec);
   if (!lens) {
-    const bare = modelOf(spec);
+    checkCalibration(spec);
+    const bare = (MODELS[spec.model] as (spec: LensSpec) => LensModel)(spec);
     const model = spec.windshield ? behindWindshield(bare, spec.windshield) : bare;
     lens = { ...(spec.pixelCentre === 0 ? fromImageCorner(model) : model), width: spec.width, height: spec.height };
     built.set(spec, lens);

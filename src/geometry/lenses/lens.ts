@@ -7,6 +7,14 @@ export interface LensBase {
   windshield?: Windshield;
 }
 
+/** For lenses that end in u = fx a + cx and v = fy b + cy. */
+export interface FocalLens extends LensBase {
+  fx: number;
+  fy: number;
+  cx: number;
+  cy: number;
+}
+
 /** Bivariate polynomials in the ray's two angles, by rising power of the vertical one and within that the horizontal. */
 export interface Windshield {
   horizontal: number[];

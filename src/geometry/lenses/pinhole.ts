@@ -1,13 +1,9 @@
-import { type LensBase, type LensModel, writeUnitRay } from "./lens";
+import { type FocalLens, type LensModel, writeUnitRay } from "./lens";
 import { endOfRise, invertPlaneMap, solveRising } from "./solve";
 
 /** OpenCV's pinhole in all its forms, Brown-Conrady among them. Without any terms it is the ideal pinhole. */
-export interface PinholeSpec extends LensBase {
+export interface PinholeSpec extends FocalLens {
   model: "pinhole";
-  fx: number;
-  fy: number;
-  cx: number;
-  cy: number;
   /** Pixels of u per unit of the vertical coordinate. */
   skew?: number;
   /** k1 to k3 multiply and k4 to k6 divide. Missing terms are zero. */

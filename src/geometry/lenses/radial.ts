@@ -19,16 +19,25 @@ const TABLE_END = Math.tan((160 * Math.PI) / 360);
 export function radialModel({ maxAngle, radiusAt, angleAt, affine }: RadialProfile): LensModel {
   const [m0, m1, m2, m3, m4, m5] = affine;
   const area = m0 * m4 - m1 * m3;
+  if (area === 0) throw new Error("its linear terms squeeze the image into a line");
+  if (!(maxAngle > 0)) throw new Error("it has no field of view: its radius does not grow with the angle");
   const minCosine = Math.cos(Math.min(maxAngle, Math.PI));
   const tableEnd = maxAngle < Math.PI ? Math.min(TABLE_END, Math.tan(maxAngle / 2)) : TABLE_END;
   const steps = Math.max(1, Math.ceil(tableEnd * TABLE_DENSITY));
   const density = steps / tableEnd;
-  const radii = Float64Array.from({ length: steps + 1 }, (_, step) => radiusAt(2 * Math.atan(step / density)));
+  // Filled on first use: a dataset with a lens per frame builds thousands and projects with few.
+  let radii: Float64Array | undefined;
+  const tabulate = (): Float64Array => {
+    const table = new Float64Array(steps + 1);
+    for (let step = 0; step <= steps; step++) table[step] = radiusAt(Math.min(maxAngle, 2 * Math.atan(step / density)));
+    return table;
+  };
   return {
     project(x, y, z, pixel): boolean {
       const sideSquared = x * x + y * y;
       const length = Math.sqrt(sideSquared + z * z);
       if (!(z > minCosine * length)) return false;
+      radii ??= tabulate();
       const side = Math.sqrt(sideSquared);
       const place = (density * side) / (length + z);
       const step = place | 0;
