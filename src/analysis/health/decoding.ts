@@ -1,0 +1,32 @@
+import { messageOf } from "../../io/errors";
+import type { Sensor } from "../../recording/model";
+import type { Finding } from "./finding";
+import type { Inspection } from "./inspection";
+import { listed, sampleOfFrames } from "./wording";
+
+/** Decodes some of a sensor's frames. Gives what came of the good ones, and the finding on the others. */
+export async function decodeSample<T>(
+  inspection: Inspection,
+  sensor: Sensor,
+  frames: number[],
+  decode: (frame: number) => Promise<T>,
+): Promise<{ results: { frame: number; value: T }[]; finding: Finding }> {
+  const results: { frame: number; value: T }[] = [];
+  const failures: { frame: number; cause: string }[] = [];
+  for (const [at, frame] of frames.entries()) {
+    inspection.progress(`Reading ${sensor.id}`, at / frames.length);
+    await inspection.breathe();
+    try {
+      results.push({ frame, value: await decode(frame) });
+    } catch (error) {
+      inspection.signal?.throwIfAborted();
+      failures.push({ frame, cause: messageOf(error) });
+    }
+  }
+  const about = { check: "decoding", sensor: sensor.id } as const;
+  const among = sampleOfFrames(frames.length, sensor.frames.length);
+  if (failures.length === 0)
+    return { results, finding: { ...about, status: "pass", message: `No damage in ${among}.` } };
+  const message = `${failures.length} of ${among} cannot be decoded (${listed(failures.map(({ frame }) => frame))}). ${failures[0].cause}`;
+  return { results, finding: { ...about, status: "fail", frame: failures[0].frame, message } };
+}

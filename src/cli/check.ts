@@ -1,0 +1,109 @@
+import { access, constants, rename, rm, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { checkRecording } from "../analysis/health/check";
+import { type Finding, isAlarm, tally } from "../analysis/health/finding";
+import { reportHtml } from "../analysis/health/html";
+import { reportJson, type SequenceReport, sequenceReport } from "../analysis/health/report";
+import type { Catalogue, FoundSequence } from "../formats/discover";
+import { InputError, messageOf } from "../io/errors";
+import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
+import { printJson, printLines, printMessage, showProgress } from "./terminal";
+
+const FOUND_FAILURE = 1;
+
+interface Shard {
+  index: number;
+  count: number;
+}
+
+interface CheckFlags extends InputFlags {
+  json?: boolean;
+  html?: string;
+  checksums?: boolean;
+  shard?: Shard;
+}
+
+/** Schedulers count from 0 or from 1. With 0/N the same shard as N/N, both cover every sequence once. */
+function parseShard(text: string): Shard {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (!(count >= 1 && index <= count)) throw new InvalidArgumentError("Write it as I/N, with I from 1 to N.");
+  return { index: (index + count - 1) % count, count };
+}
+
+async function checkSequence(catalogue: Catalogue, id: string, flags: CheckFlags, label = ""): Promise<SequenceReport> {
+  const progress = (message: string, done?: number): void => showProgress(label + message, done);
+  const recording = await openChosen(catalogue, { ...flags, sequence: id }, { progress });
+  return sequenceReport(recording, await checkRecording(recording, { checksums: flags.checksums, progress }));
+}
+
+function unopened({ id, format }: FoundSequence, error: unknown): SequenceReport {
+  const message = `It cannot be opened: ${messageOf(error)}`;
+  return { id, format: format.id, findings: [{ check: "opening", status: "fail", message }] };
+}
+
+function lineOf({ status, check, sensor, frame, message }: Finding): string {
+  const where = [sensor, frame === undefined ? undefined : `frame ${frame}`].filter(Boolean).join(", ");
+  return `${(isAlarm({ status }) ? status.toUpperCase() : status).padEnd(8)}${check.padEnd(18)}${where && `${where}: `}${message}`;
+}
+
+/** Alarms come last, where the eye is when the output ends. */
+function printReport({ id, findings }: SequenceReport, alarmsOnly: boolean): void {
+  const shown = [...(alarmsOnly ? [] : findings.filter((finding) => !isAlarm(finding))), ...findings.filter(isAlarm)];
+  const summary = `${id}: ${tally(findings)}`;
+  printLines(
+    alarmsOnly ? [summary, ...shown.map((finding) => `  ${lineOf(finding)}`)] : [...shown.map(lineOf), summary],
+  );
+}
+
+async function writeWhole(path: string, text: string): Promise<void> {
+  const partial = `${path}.${process.pid}.part`;
+  try {
+    await writeFile(partial, text);
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
+
+async function check(paths: string[], flags: CheckFlags): Promise<void> {
+  const { html, shard = { index: 0, count: 1 } } = flags;
+  if (html !== undefined) {
+    // Found out now, and not after hours of checking.
+    await access(dirname(html), constants.W_OK).catch(() => {
+      throw new InputError(html, "its folder does not exist or cannot be written to");
+    });
+  }
+  const catalogue = await findSequences(paths);
+  const many = flags.sequence === undefined && catalogue.sequences.length > 1;
+  const candidates = many ? catalogue.sequences : catalogue.sequences.slice(0, 1);
+  const mine = candidates.filter((_, at) => at % shard.count === shard.index);
+  if (mine.length === 0) printMessage("This shard has no sequences.");
+  const reports: SequenceReport[] = [];
+  for (const [at, entry] of mine.entries()) {
+    const report = many
+      ? await checkSequence(catalogue, entry.id, flags, `[${at + 1}/${mine.length}] `).catch((error) =>
+          unopened(entry, error),
+        )
+      : await checkSequence(catalogue, flags.sequence ?? entry.id, flags);
+    reports.push(report);
+    if (!flags.json) printReport(report, many);
+  }
+  const findings = reports.flatMap((report) => report.findings);
+  if (flags.json) printJson(reportJson(reports));
+  else if (reports.length > 1) printLines([`${reports.length} sequences: ${tally(findings)}`]);
+  if (html !== undefined) await writeWhole(html, reportHtml(reports));
+  if (findings.some(({ status }) => status === "fail")) process.exitCode = FOUND_FAILURE;
+}
+
+export function addCheckCommand(program: Command): void {
+  const command = program
+    .command("check")
+    .description("check times, values, poses, cuboids and calibration; exit 1 on a failure")
+    .argument("<path...>", "folders, files or URLs; every sequence in them is checked")
+    .option("--json", "print the findings as JSON")
+    .option("--html <file>", "also save the report as one HTML page")
+    .option("--checksums", "compare every file with the manifest's MD5")
+    .option("--shard <I/N>", "check every Nth sequence, starting with the Ith", parseShard);
+  addInputOptions(command).action(check);
+}
