@@ -11,7 +11,7 @@ export function pointSensorsOf<S>(recording: Recording<S>): PointSensor<S>[] {
 
 /** The first lidar with frames, else the first other source of points with frames. */
 export function defaultPointSensor<S>(recording: Recording<S>): PointSensor<S> | undefined {
-  const usable = pointSensorsOf(recording).filter((sensor) => sensor.frames.length > 0);
+  const usable = pointSensorsOf(recording).filter((sensor) => sensor.frames.length > 0 && !sensor.hidden);
   return usable.find((sensor) => sensor.kind === "lidar") ?? usable[0];
 }
 

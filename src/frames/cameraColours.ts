@@ -1,0 +1,66 @@
+import type { Raster } from "../codecs/arrays";
+import type { PointField } from "../codecs/points";
+import { fieldOfView } from "../geometry/lenses/fieldOfView";
+import { Projector } from "../geometry/projector";
+import type { ProjectionMode } from "../geometry/shutter";
+import type { Recording } from "../recording/model";
+import { type CameraAdjustment, exposureOf } from "../recording/poses";
+import { camerasOf, matchUs, nearestFrame } from "../recording/sensors";
+import { withoutOccluded } from "./occlusion";
+import { loadRaster, loadRgba } from "./stored";
+import type { Sweep } from "./sweep";
+
+export interface CameraColourOptions {
+  mode?: ProjectionMode;
+  /** By camera id. */
+  adjustments?: Record<string, CameraAdjustment | undefined>;
+  /** Images may be decoded as small as this. */
+  minWidth?: number;
+  signal?: AbortSignal;
+}
+
+export const CAMERA_COLOURS = "camera_rgb";
+/** The grey of points that no camera sees. */
+const UNSEEN = 56;
+
+function pixelIndex({ width, height }: Pick<Raster, "width" | "height">, across: number, down: number): number {
+  return Math.min(height - 1, Math.floor(down * height)) * width + Math.min(width - 1, Math.floor(across * width));
+}
+
+/**
+ * Each point's colour in the camera frame nearest to `timeUs` that sees it in most detail. Points that are covered,
+ * or under a camera's static mask, take nothing from that camera.
+ */
+export async function cameraColours(
+  recording: Recording,
+  sweep: Pick<Sweep, "count" | "origin" | "positions">,
+  timeUs: number,
+  { mode = "rolling-shutter", adjustments = {}, minWidth, signal }: CameraColourOptions = {},
+): Promise<PointField> {
+  const values = new Uint8Array(sweep.count * 3).fill(UNSEEN);
+  const best = new Float32Array(sweep.count);
+  for (const camera of camerasOf(recording)) {
+    const frame = nearestFrame(camera, timeUs);
+    const exposure = exposureOf(recording, camera, frame, adjustments[camera.id]);
+    if (!exposure || (recording.independentFrames && matchUs(camera.frames[frame]) !== timeUs)) continue;
+    const { lens } = exposure;
+    const projected = new Projector(exposure, mode, sweep.origin).projectAll(sweep.positions);
+    if (projected.count === 0) continue;
+    const { count, indices, uvRange } = withoutOccluded(projected, lens.width, lens.height);
+    const image = await loadRgba(recording, camera.frames[frame].stored, minWidth, signal);
+    const masks = await Promise.all(camera.masks.map((mask) => loadRaster(recording, mask.stored, signal)));
+    const detail = fieldOfView(lens).pixelsPerRadian || 1;
+    for (let at = 0; at < count; at++) {
+      const across = uvRange[at * 3] / lens.width;
+      const down = uvRange[at * 3 + 1] / lens.height;
+      let score = detail * (1 - Math.abs(across - 0.5));
+      for (const mask of masks) if (mask.values[pixelIndex(mask, across, down) * mask.channels] !== 0) score = 0;
+      const point = indices[at];
+      if (score <= best[point]) continue;
+      best[point] = score;
+      const from = 4 * pixelIndex(image, across, down);
+      for (let channel = 0; channel < 3; channel++) values[point * 3 + channel] = image.data[from + channel];
+    }
+  }
+  return { name: CAMERA_COLOURS, kind: "rgb", width: 3, values };
+}

@@ -1,0 +1,83 @@
+export type Rgb = [number, number, number];
+
+function fromHue(hue: number, saturation: number, value: number): Rgb {
+  const channel = (turn: number): number => {
+    const k = (turn + hue * 6) % 6;
+    return value * (1 - saturation * Math.max(0, Math.min(k, 4 - k, 1)));
+  };
+  return [channel(5), channel(3), channel(1)];
+}
+
+function through(...stops: number[]): (share: number) => Rgb {
+  return (share) => {
+    const place = share * (stops.length - 1);
+    const from = Math.min(stops.length - 2, Math.floor(place));
+    const channel = (shift: number): number => {
+      const [a, b] = [(stops[from] >> shift) & 255, (stops[from + 1] >> shift) & 255];
+      return (a + (b - a) * (place - from)) / 255;
+    };
+    return [channel(16), channel(8), channel(0)];
+  };
+}
+
+const RAMPS = {
+  jet: (share: number): Rgb => [3, 2, 1].map((peak) => 1.5 - Math.abs(4 * share - peak)) as Rgb,
+  // biome-ignore format: seventeen even samples of Google's Turbo
+  turbo: through(
+    0x30123b, 0x4040a2, 0x466be3, 0x4294ff, 0x28bceb, 0x18ddc2, 0x32f298, 0x6dfe62, 0xa4fc3c,
+    0xcdec34, 0xeecf3a, 0xfdac34, 0xfb7e21, 0xeb500e, 0xd02f05, 0xa91601, 0x7a0403,
+  ),
+  // It starts above black, so that weak returns still show on the dark stage.
+  intensity: through(0x27354d, 0x6f93b8, 0xd5e4ef, 0xfffbe8),
+  diverging: through(0x3d8bff, 0xe8e8e8, 0xff4d3d),
+  // Golden-ratio hues keep neighbouring ids far apart.
+  palette: (share: number): Rgb => {
+    const id = Math.round(share * 255);
+    return id === 0
+      ? [0.42, 0.44, 0.48]
+      : fromHue((id * 0.618034 + 0.9) % 1, [0.8, 0.55, 0.68][id % 3], id % 2 ? 1 : 0.88);
+  },
+};
+
+export type ColourMap = keyof typeof RAMPS;
+export const COLOUR_MAPS = Object.keys(RAMPS) as ColourMap[];
+
+/** 256 RGBA entries for each map. The shader, the overlays and the legends all read this one table. */
+export const COLOUR_TABLE = new Uint8ClampedArray(
+  COLOUR_MAPS.flatMap((map) =>
+    Array.from({ length: 256 }, (_, entry) => [...RAMPS[map](entry / 255).map((channel) => channel * 255), 255]).flat(),
+  ),
+);
+
+/** A map's entries as whole pixels. */
+export function pixelsOf(map: ColourMap): Uint32Array {
+  return new Uint32Array(COLOUR_TABLE.buffer, COLOUR_MAPS.indexOf(map) * 1024, 256);
+}
+
+export function colourAt(map: ColourMap, entry: number): Rgb {
+  const at = COLOUR_MAPS.indexOf(map) * 1024 + (entry & 255) * 4;
+  return [COLOUR_TABLE[at], COLOUR_TABLE[at + 1], COLOUR_TABLE[at + 2]];
+}
+
+/** The table entry for a share of a map's span, clamped to it. */
+export function entryOf(share: number): number {
+  return share > 0 ? (share < 1 ? (share * 256) | 0 : 255) : 0;
+}
+
+/** An opaque pixel for a little-endian view of RGBA bytes. */
+export function packPixel(red: number, green: number, blue: number): number {
+  return ((255 << 24) | (blue << 16) | (green << 8) | red) >>> 0;
+}
+
+export function hueColour(hue: number, saturation: number): Rgb {
+  return fromHue(hue, saturation, 1).map((channel) => Math.round(channel * 255)) as Rgb;
+}
+
+/** The colour of a cuboid class, by its place in the recording's sorted classes. */
+export function classColour(classes: readonly string[], classId: string): Rgb {
+  return colourAt("palette", 1 + (Math.max(0, classes.indexOf(classId)) % 255));
+}
+
+export function cssColour([red, green, blue]: Rgb): string {
+  return `rgb(${red} ${green} ${blue})`;
+}

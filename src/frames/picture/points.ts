@@ -1,0 +1,143 @@
+import type { RgbaImage } from "../../codecs/image";
+import type { Vec3 } from "../../geometry/pose";
+import type { Projection } from "../../geometry/projector";
+import type { Outline } from "../../recording/model";
+import { entryOf, packPixel, pixelsOf } from "../colours";
+import { withoutOccluded } from "../occlusion";
+import type { Sweep } from "../sweep";
+import { rectifierFor, type Shot, shotProjector } from "./shot";
+
+/** The part of a picture that is drawn, in shares of its width and height. */
+export interface Region {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+export const WHOLE_PICTURE: Region = { left: 0, top: 0, width: 1, height: 1 };
+
+export interface PointStyle {
+  /** `rgb` falls back to range where the points have no colour. */
+  colour: "range" | "height" | "rgb";
+  rangeCycleM: number;
+  /** Heights in the world, along its up direction. */
+  heightsM: [number, number];
+  /** The side of each point, in pixels of the target. */
+  size: number;
+  /** A dark rim, for sparse points that would otherwise be lost in the image. */
+  outlined?: boolean;
+}
+
+/** A projection with the size of the picture that its pixels refer to. */
+export interface Landed extends Projection {
+  width: number;
+  height: number;
+}
+
+/** Projects every `step`-th point of a sweep into a shot, as it is displayed. */
+export function landPoints(recording: Outline, shot: Shot, sweep: Sweep, hideOccluded: boolean, step = 1): Landed {
+  const projector = shotProjector(recording, shot, sweep.origin);
+  const { width, height } = projector.lens;
+  const all = projector.projectAll(sweep.positions, step);
+  const { count, indices, uvRange } = hideOccluded ? withoutOccluded(all, width, height) : all;
+  const rectifier = rectifierFor(recording, shot);
+  if (!rectifier) return { count, indices, uvRange, width, height };
+  const pixel = new Float64Array(2);
+  let kept = 0;
+  for (let point = 0; point < count; point++) {
+    pixel[0] = uvRange[point * 3];
+    pixel[1] = uvRange[point * 3 + 1];
+    if (!rectifier.forward(pixel) || !(pixel[0] >= 0 && pixel[0] < width && pixel[1] >= 0 && pixel[1] < height))
+      continue;
+    uvRange[kept * 3] = pixel[0];
+    uvRange[kept * 3 + 1] = pixel[1];
+    uvRange[kept * 3 + 2] = uvRange[point * 3 + 2];
+    indices[kept++] = indices[point];
+  }
+  return { count: kept, indices, uvRange, width, height };
+}
+
+function colourer(landed: Landed, sweep: Sweep, style: PointStyle, up: Vec3): (at: number) => number {
+  const { indices, uvRange } = landed;
+  const rgb = style.colour === "rgb" ? sweep.fields.find((field) => field.kind === "rgb")?.values : undefined;
+  if (rgb) return (at) => packPixel(rgb[indices[at] * 3], rgb[indices[at] * 3 + 1], rgb[indices[at] * 3 + 2]);
+  if (style.colour === "height") {
+    const { positions, origin } = sweep;
+    const turbo = pixelsOf("turbo");
+    const [low, high] = style.heightsM;
+    const base = origin[0] * up[0] + origin[1] * up[1] + origin[2] * up[2] - low;
+    return (at) => {
+      const from = indices[at] * 3;
+      return turbo[
+        entryOf(
+          (base + positions[from] * up[0] + positions[from + 1] * up[1] + positions[from + 2] * up[2]) / (high - low),
+        )
+      ];
+    };
+  }
+  const jet = pixelsOf("jet");
+  const entriesPerMetre = 256 / style.rangeCycleM;
+  return (at) => jet[(uvRange[at * 3 + 2] * entriesPerMetre) & 255];
+}
+
+let depths = new Float32Array(0);
+
+/** Writes points into an image that shows `region`. Where they overlap, the nearest is on top. */
+export function paintPoints(
+  target: RgbaImage,
+  region: Region,
+  landed: Landed,
+  sweep: Sweep,
+  style: PointStyle,
+  up: Vec3,
+): void {
+  const { width, height } = target;
+  const { count, uvRange } = landed;
+  const pixels = new Uint32Array(target.data.buffer);
+  if (depths.length < pixels.length) depths = new Float32Array(pixels.length);
+  const nearest = depths.fill(Number.POSITIVE_INFINITY, 0, pixels.length);
+  const scaleX = width / (region.width * landed.width);
+  const scaleY = height / (region.height * landed.height);
+  const stamp = (size: number, colourOf: (at: number) => number, behind: number): void => {
+    // A square of whole pixels, placed so that its middle is nearest to the point.
+    const shiftX = (region.left * width) / region.width + size / 2 - 0.5;
+    const shiftY = (region.top * height) / region.height + size / 2 - 0.5;
+    for (let at = 0; at < count; at++) {
+      const left = Math.floor(uvRange[at * 3] * scaleX - shiftX);
+      const top = Math.floor(uvRange[at * 3 + 1] * scaleY - shiftY);
+      const right = Math.min(width, left + size);
+      const bottom = Math.min(height, top + size);
+      const range = uvRange[at * 3 + 2] + behind;
+      for (let y = Math.max(0, top); y < bottom; y++) {
+        for (let pixel = y * width + Math.max(0, left); pixel < y * width + right; pixel++) {
+          if (range >= nearest[pixel]) continue;
+          nearest[pixel] = range;
+          pixels[pixel] = colourOf(at);
+        }
+      }
+    }
+  };
+  const size = Math.max(1, Math.round(style.size));
+  if (style.outlined) stamp(size + 2, () => packPixel(0, 0, 0), 1e6);
+  stamp(size, colourer(landed, sweep, style, up), 0);
+}
+
+/** The landed point nearest to a place in the picture, within `reach`; both are in shares of the picture's size. */
+export function nearestLanded(
+  landed: Landed,
+  across: number,
+  down: number,
+  reach: number,
+): { point: number; distance: number } | undefined {
+  const { count, indices, uvRange, width, height } = landed;
+  let best = -1;
+  let least = (reach * width) ** 2;
+  for (let at = 0; at < count; at++) {
+    const square = (uvRange[at * 3] - across * width) ** 2 + (uvRange[at * 3 + 1] - down * height) ** 2;
+    if (square >= least) continue;
+    best = at;
+    least = square;
+  }
+  return best < 0 ? undefined : { point: indices[best], distance: Math.sqrt(least) / width };
+}
