@@ -1,4 +1,4 @@
-import { isAbort } from "./errors";
+import { MissingFileError } from "./errors";
 import { baseName, type FileRef, fileSize } from "./file";
 
 export interface Listing {
@@ -13,6 +13,10 @@ export interface FolderSource {
   locate?(relativePath: string): FileRef;
   /** The listing leaves things out (a host without listings, a single file given), so `locate` may find more. */
   partial?: boolean;
+  /** The listing may leave out names that begin with a dot, as nginx's does. */
+  hidesDotFiles?: boolean;
+  /** Whether a located file is there, for a transport that has more than one way of saying no. */
+  exists?(file: FileRef): Promise<boolean>;
 }
 
 const naturalOrder = new Intl.Collator("en", { numeric: true });
@@ -23,7 +27,7 @@ export function compareNames(a: string, b: string): number {
 }
 
 /** What operating systems leave in folders and archives. */
-function isLitter(name: string): boolean {
+export function isLitter(name: string): boolean {
   return name.startsWith("._") || [".DS_Store", "__MACOSX", "Thumbs.db", "desktop.ini", ".git"].includes(name);
 }
 
@@ -99,28 +103,41 @@ export class Folder {
     return this.source.locate && !parts.includes("..") ? this.source.locate(parts.join("/")) : this.file(relativePath);
   }
 
+  /** Only "not found" is an answer. A refusal or a dead network is thrown, or it would pass for a missing file. */
   private async probe(parts: string[]): Promise<FileRef | undefined> {
-    if (!this.source.partial || parts.includes("..")) return undefined;
-    const file = this.source.locate?.(parts.join("/"));
-    try {
-      if (file) await fileSize(file);
-      return file;
-    } catch (error) {
-      if (isAbort(error)) throw error;
-      return undefined;
-    }
+    const { partial, hidesDotFiles, locate, exists = isThere } = this.source;
+    const mayBeUnlisted = partial || (hidesDotFiles && parts[parts.length - 1].startsWith("."));
+    const file = mayBeUnlisted && !parts.includes("..") ? locate?.(parts.join("/")) : undefined;
+    return file && (await exists(file)) ? file : undefined;
   }
 
   private read(): Promise<Contents> {
-    this.contents ??= this.source.list().then((listing) => {
-      const tidy = <T extends { path: string }>(entries: T[]): T[] =>
-        entries.filter((entry) => !isLitter(baseName(entry.path))).sort((a, b) => compareNames(a.path, b.path));
-      const files = tidy(listing.files);
-      const folders = tidy(listing.folders);
-      for (const folder of folders) folder.parent = this;
-      return { files, folders, file: byName(files), folder: byName(folders) };
-    });
+    this.contents ??= this.source.list().then(
+      (listing) => {
+        const tidy = <T extends { path: string }>(entries: T[]): T[] =>
+          entries.filter((entry) => !isLitter(baseName(entry.path))).sort((a, b) => compareNames(a.path, b.path));
+        const files = tidy(listing.files);
+        const folders = tidy(listing.folders);
+        for (const folder of folders) folder.parent = this;
+        return { files, folders, file: byName(files), folder: byName(folders) };
+      },
+      (error) => {
+        // The failure may pass.
+        this.contents = undefined;
+        throw error;
+      },
+    );
     return this.contents;
+  }
+}
+
+export async function isThere(file: FileRef): Promise<boolean> {
+  try {
+    await fileSize(file);
+    return true;
+  } catch (error) {
+    if (error instanceof MissingFileError) return false;
+    throw error;
   }
 }
 

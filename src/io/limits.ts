@@ -5,6 +5,10 @@ export const LIMITS = {
   decompressedBytes: 2_000_000_000,
   folderDepth: 32,
   files: 5_000_000,
+  /** What all the .tgz files of one opening may unpack to. */
+  unpackedBytes: 4_000_000_000,
+  /** The largest file that is fetched whole from a server that ignores ranges. */
+  bytesWithoutRanges: 64_000_000,
 } as const;
 
 const NOUNS: Record<keyof typeof LIMITS, string> = {
@@ -13,6 +17,8 @@ const NOUNS: Record<keyof typeof LIMITS, string> = {
   decompressedBytes: "bytes of data",
   folderDepth: "levels of folders",
   files: "files",
+  unpackedBytes: "bytes of unpacked data",
+  bytesWithoutRanges: "bytes",
 };
 
 export function checkLimit(limit: keyof typeof LIMITS, claimed: number): void {

@@ -1,5 +1,14 @@
-import { baseName, type FileRef } from "../file";
-import { Folder } from "../folder";
+import { InputError, MissingFileError, NetworkError } from "../errors";
+import type { Folder } from "../folder";
+import { isHuggingFace, RefusedError } from "./failures";
+import { gcsAddress } from "./hosts/gcs";
+import type { Address } from "./hosts/host";
+import { huggingFaceAddress } from "./hosts/huggingFace";
+import { s3Address } from "./hosts/s3";
+import { siteAddress } from "./hosts/site";
+import { isPresigned } from "./presigned";
+import { shownAddress } from "./remoteFile";
+import { RemoteTree } from "./tree";
 
 export interface RemoteAccess {
   /** For gated Hugging Face datasets. It goes to that origin only, and never into a link, storage or a log. */
@@ -7,15 +16,48 @@ export interface RemoteAccess {
   signal?: AbortSignal;
 }
 
+export function addressOf(text: string): Address {
+  // In these forms a key is written as it is.
+  const escaped = /^(s3|gs|hf):/i.test(text) ? text.replace(/[#?]/g, encodeURIComponent) : text;
+  const url = URL.canParse(escaped) ? new URL(escaped) : undefined;
+  if (!url || !/^(https?|s3|gs|hf):$/.test(url.protocol) || url.hostname === "") {
+    throw new InputError(shownAddress(text), "an address must begin with https://, http://, s3://, gs:// or hf://");
+  }
+  if (url.username || url.password) {
+    throw new InputError(
+      shownAddress(text),
+      "an address cannot hold a user name or a password; use a presigned address",
+    );
+  }
+  return huggingFaceAddress(url) ?? s3Address(url) ?? gcsAddress(url) ?? siteAddress(url);
+}
+
+function tokenFor({ host }: Address, given = ""): string | undefined {
+  const token = given.trim();
+  if (token === "" || !isHuggingFace(host.fileUrl([]))) return undefined;
+  // `fetch` would refuse it with a message that quotes it.
+  if (!/^[!-~]+$/.test(token)) throw new Error("The Hugging Face token holds spaces or odd characters; copy it again.");
+  return token;
+}
+
 /** The folder that an absolute URL stands for. A file gives a folder that lists it alone and can reach its siblings. */
-export async function openUrl(url: string, _access: RemoteAccess = {}): Promise<Folder> {
-  const at = (address: string): FileRef => ({
-    path: decodeURIComponent(baseName(new URL(address).pathname)),
-    source: { kind: "remote", remote: { url: address } },
-  });
-  return new Folder("", {
-    list: async () => ({ files: [at(url)], folders: [] }),
-    locate: (path) => at(new URL(path.split("/").map(encodeURIComponent).join("/"), url).href),
-    partial: true,
-  });
+export async function openUrl(url: string, { token, signal }: RemoteAccess = {}): Promise<Folder> {
+  const address = addressOf(url.trim());
+  const { host, path, exactUrl } = address;
+  const tree = new RemoteTree(host, tokenFor(address, token));
+  const asFile = (): Promise<Folder> => tree.openFile(path, exactUrl, signal);
+  const asFolder = (): Promise<Folder> => tree.openFolder(path, signal);
+  if (address.isFolder || path.length === 0) return asFolder();
+  if (isPresigned(url)) return asFile();
+  const looksLikeFile = /\.(?!zarr$)[a-z][a-z0-9]*$/i.test(path[path.length - 1]);
+  const [likely, unlikely] = looksLikeFile ? [asFile, asFolder] : [asFolder, asFile];
+  try {
+    return await likely();
+  } catch (error) {
+    if (!(error instanceof MissingFileError || error instanceof RefusedError)) throw error;
+    return unlikely().catch((second) => {
+      signal?.throwIfAborted();
+      throw second instanceof NetworkError ? second : error;
+    });
+  }
 }

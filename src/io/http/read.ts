@@ -1,30 +1,162 @@
-import { InputError } from "../errors";
+import { describeSize, joinBytes } from "../bytes";
+import { InputError, MissingFileError } from "../errors";
+import { LIMITS } from "../limits";
+import { KeptFiles, SharedWork } from "../sharedWork";
+import { type Answer, exchange } from "./exchange";
+import { RefusedError } from "./failures";
+import { readMerged } from "./merge";
+import { isPresigned } from "./presigned";
+import { exchangeRange } from "./redirects";
+import {
+  changedWhileOpen,
+  checkVersion,
+  isText,
+  keyOf,
+  type RemoteFile,
+  shownAddress,
+  statedRange,
+} from "./remoteFile";
 
-export interface RemoteFile {
-  url: string;
+export type { RemoteFile };
+
+/** Text up to this stated length is measured by reading it. */
+const SMALL_TEXT = 4 << 20;
+
+const kept = new KeptFiles(2 * LIMITS.bytesWithoutRanges);
+const measuring = new SharedWork<RemoteFile>();
+
+function noRanges({ url }: RemoteFile): InputError {
+  const limit = describeSize(LIMITS.bytesWithoutRanges);
+  const cause = `the server does not support range requests, which a file over ${limit} needs; serve it with \`rigscope PATH\` or nginx`;
+  return new InputError(shownAddress(url), cause);
 }
 
-async function request(remote: RemoteFile, init: RequestInit): Promise<Response> {
-  // Ranges on one URL queue behind the browser's cache unless it is bypassed.
-  const response = await fetch(remote.url, { ...init, cache: "no-store" });
-  if (!response.ok) throw new InputError(remote.url, `the server answered ${response.status}`);
-  return response;
+function mayBePage({ url }: RemoteFile, answer: Answer): boolean {
+  return /^text\/html/i.test(answer.headers.get("Content-Type") ?? "") && !/\.html?$/i.test(shownAddress(url));
+}
+
+/** The start of a file. Hosts of single-page apps answer any unknown address with their index.html. */
+async function readStart(remote: RemoteFile, answer: Answer, limit: number): Promise<Uint8Array> {
+  const bytes = await answer.body(limit);
+  if (mayBePage(remote, answer) && /^\s*</.test(new TextDecoder().decode(bytes.subarray(0, 200)))) {
+    const cause = "not found: the server answered with a web page; check that this is the address of the file itself";
+    throw new MissingFileError(shownAddress(remote.url), cause);
+  }
+  return bytes;
+}
+
+/** The size that an answer to `Range: bytes=0-` states. With a range, clients ask for no compression. */
+function statedSize(remote: RemoteFile, answer: Answer): number | undefined {
+  if (answer.status === 416) return 0;
+  if (new URL(answer.url).pathname.endsWith("/"))
+    throw new MissingFileError(shownAddress(remote.url), "it is a folder");
+  const { headers } = answer;
+  const isEncoded = (headers.get("Content-Encoding") ?? "identity") !== "identity";
+  if (isEncoded || mayBePage(remote, answer)) return undefined;
+  checkVersion(remote, headers);
+  return statedRange(headers)?.size ?? (Number(headers.get("Content-Length")) || undefined);
+}
+
+async function sizeByHead(remote: RemoteFile, signal: AbortSignal): Promise<number | undefined> {
+  // A signature covers one method.
+  if (isPresigned(remote.url) || isText(remote.url)) return undefined;
+  try {
+    return await exchangeRange(remote, { range: "0-", method: "HEAD", signal }, (answer) => statedSize(remote, answer));
+  } catch (error) {
+    if (error instanceof RefusedError && error.status !== 401) return undefined;
+    throw error;
+  }
+}
+
+function sizeByGet(remote: RemoteFile, signal: AbortSignal): Promise<number> {
+  return exchangeRange(remote, { range: "0-", signal }, async (answer) => {
+    const size = statedSize(remote, answer);
+    const trustedFrom = answer.status === 200 ? LIMITS.bytesWithoutRanges : isText(remote.url) ? SMALL_TEXT : 0;
+    if (size === 0 || (size !== undefined && size > trustedFrom)) return size;
+    const bytes = await readStart(remote, answer, LIMITS.bytesWithoutRanges + 1);
+    if (bytes.length > LIMITS.bytesWithoutRanges) throw noRanges(remote);
+    // What was compressed on the way cannot be addressed by ranges.
+    remote.ignoresRanges = answer.status === 200 || bytes.length !== size;
+    return kept.set(keyOf(remote), bytes).length;
+  });
 }
 
 export async function remoteSize(remote: RemoteFile, signal?: AbortSignal): Promise<number> {
-  return Number((await request(remote, { method: "HEAD", signal })).headers.get("Content-Length"));
+  if (remote.size === undefined) {
+    const measure = async (shared: AbortSignal): Promise<RemoteFile> => {
+      const file = { ...remote };
+      const size = (await sizeByHead(file, shared)) ?? (await sizeByGet(file, shared));
+      return { ...file, size, exists: true };
+    };
+    Object.assign(remote, await measuring.run(keyOf(remote), signal, measure));
+  }
+  return remote.size ?? 0;
+}
+
+/** One request without a range, which lets the server compress. */
+function download(remote: RemoteFile, limit: number, signal?: AbortSignal): Promise<Uint8Array> {
+  const { url, token, exists } = remote;
+  return exchange({ url, token, exists, signal }, (answer) => {
+    if (remote.ignoresRanges) checkVersion(remote, answer.headers);
+    return readStart(remote, answer, limit);
+  });
+}
+
+async function readWithoutRanges(
+  remote: RemoteFile,
+  start: number,
+  end: number,
+  signal: AbortSignal,
+): Promise<Uint8Array> {
+  const isSmall = (remote.size ?? 0) <= LIMITS.bytesWithoutRanges;
+  if (!isSmall && start > 0 && end > LIMITS.bytesWithoutRanges) throw noRanges(remote);
+  const bytes = await (isSmall
+    ? kept.load(keyOf(remote), signal, (shared) => download(remote, LIMITS.bytesWithoutRanges + 1, shared))
+    : download(remote, end, signal));
+  if (bytes.length !== (isSmall ? remote.size : end)) throw changedWhileOpen(remote);
+  return bytes.slice(start, end);
+}
+
+async function readSpan(remote: RemoteFile, start: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
+  if (remote.ignoresRanges) return readWithoutRanges(remote, start, end, signal);
+  const bytes = await exchangeRange(remote, { range: `${start}-${end - 1}`, signal }, async (answer) => {
+    if (answer.status === 200) return undefined;
+    if (answer.status === 416) throw changedWhileOpen(remote);
+    checkVersion(remote, answer.headers);
+    const body = await answer.body(end - start + 1);
+    if (body.length > 0 && body.length <= end - start && (statedRange(answer.headers)?.start ?? start) === start)
+      return body;
+    throw new InputError(shownAddress(remote.url), "the server sent another range than was asked for; check its proxy");
+  });
+  if (bytes?.length === end - start) return bytes;
+  // Some servers cap the length of a range.
+  if (bytes) return joinBytes([bytes, await readSpan(remote, start + bytes.length, end, signal)]);
+  remote.ignoresRanges = true;
+  return readWithoutRanges(remote, start, end, signal);
+}
+
+async function readWhole(remote: RemoteFile, signal?: AbortSignal): Promise<Uint8Array> {
+  const limit = LIMITS.decompressedBytes;
+  if ((remote.size ?? 0) <= limit) {
+    const bytes = kept.get(keyOf(remote))?.slice() ?? (await download(remote, limit + 1, signal));
+    if (bytes.length <= limit) return bytes;
+  }
+  throw new InputError(shownAddress(remote.url), `it is over ${describeSize(limit)}, too large to be read at once`);
 }
 
 export async function readRemote(
   remote: RemoteFile,
-  offset: number,
+  start: number,
   length: number | undefined,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  const end = length === undefined ? undefined : offset + length;
-  const whole = offset === 0 && end === undefined;
-  const headers = whole ? undefined : { Range: `bytes=${offset}-${end === undefined ? "" : end - 1}` };
-  const response = await request(remote, { headers, signal });
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  return response.status === 206 ? bytes : bytes.subarray(offset, end);
+  if (start === 0 && length === undefined) return readWhole(remote, signal);
+  // A range counted from the end would need a CORS preflight, so the size comes first.
+  const size = await remoteSize(remote, signal);
+  const end = Math.min(size, start + (length ?? size));
+  if (end <= start) return new Uint8Array(0);
+  const key = keyOf(remote);
+  const whole = kept.get(key);
+  if (whole) return whole.slice(start, end);
+  return readMerged(key, { start, end, signal }, (from, to, shared) => readSpan(remote, from, to, shared));
 }

@@ -1,0 +1,91 @@
+import { InputError, MissingFileError, NetworkError } from "../errors";
+import { isPresigned } from "./presigned";
+import { shownAddress } from "./remoteFile";
+
+export const HUGGING_FACE = "https://huggingface.co";
+
+export function isHuggingFace(url: string): boolean {
+  return new URL(url).origin === HUGGING_FACE;
+}
+
+/** The server answered, and refused. */
+export class RefusedError extends InputError {
+  constructor(
+    url: string,
+    cause: string,
+    readonly status: number,
+  ) {
+    super(shownAddress(url), cause);
+  }
+}
+
+/** The server answered, but the browser withholds the answer. */
+export class WithheldError extends InputError {}
+
+function denial(url: string, status: number, hasToken: boolean): string {
+  if (!isHuggingFace(url)) {
+    return isPresigned(url)
+      ? `access was denied (${status}); the presigned address has expired or was altered, so ask for a new one`
+      : `access was denied (${status}), or it does not exist; make it public, use a presigned address, or run \`rigscope PATH\` where the data is`;
+  }
+  if (!hasToken) {
+    return `the dataset is gated, private or misspelt (${status}); accept its terms on Hugging Face, and give a read token (HF_TOKEN on the command line)`;
+  }
+  return status === 401
+    ? "Hugging Face did not accept the token (401); check that it is complete and still valid"
+    : `the token gives no access to this dataset (${status}); accept its terms on Hugging Face, and let the token read gated repositories`;
+}
+
+export function statusFailure(url: string, status: number, hasToken: boolean): InputError {
+  const shown = shownAddress(url);
+  if (status === 404 || status === 410) {
+    return new MissingFileError(shown, `not found (${status}); check the address, and that the upload is complete`);
+  }
+  if (status === 401 || status === 403) return new RefusedError(url, denial(url, status, hasToken), status);
+  if (status === 429)
+    return new NetworkError(shown, "the server limits requests (429); wait a little, or show fewer sensors");
+  if (status === 408 || (status >= 500 && status !== 501)) {
+    return new NetworkError(shown, `the server is failing or overloaded (${status}); try again later`);
+  }
+  return new RefusedError(url, `the server refused the request (${status}); check the address`, status);
+}
+
+export function connectionFailure(url: string, error: unknown): NetworkError {
+  // Node says why; browsers do not.
+  const code = (error as { cause?: { code?: string } } | undefined)?.cause?.code;
+  const cause = `the connection failed${code ? ` (${code})` : ""}; check the network, and that the server is running`;
+  return new NetworkError(shownAddress(url), cause);
+}
+
+/** The page's or the worker's own address. Node has none, and none of the browser's rules. */
+function ownOrigin(): string | undefined {
+  return (globalThis as { location?: { origin: string } }).location?.origin;
+}
+
+export function isCrossOrigin(url: string): boolean {
+  return ownOrigin() !== undefined && new URL(url).origin !== ownOrigin();
+}
+
+export function corsFailure(url: string, othersWereReadable: boolean): InputError {
+  const shown = shownAddress(url);
+  if (othersWereReadable) {
+    return new MissingFileError(
+      shown,
+      "probably not found: the server's answer lacks the CORS header that it sends with files",
+    );
+  }
+  return new WithheldError(
+    shown,
+    `the server does not let this page read it (CORS). Check the address, then have the server send "Access-Control-Allow-Origin: ${ownOrigin()}", or run \`rigscope PATH\` where the data is`,
+  );
+}
+
+export function refuseMixedContent(url: string): void {
+  const { protocol, hostname } = new URL(url);
+  const isLoopback = /^((.*\.)?localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+  if (protocol !== "http:" || isLoopback || !ownOrigin()?.startsWith("https:")) return;
+  throw new InputError(
+    shownAddress(url),
+    "a page on https may not read from http (mixed content); use an https address, or run `rigscope PATH` where the data is",
+  );
+}
