@@ -1,0 +1,84 @@
+import { isNumber, numbersOf, type Row, toNumber } from "../../codecs/table";
+import type { Box } from "../../geometry/cuboid";
+import { compose, type Pose, poseFromEuler, poseFromRotation, translationPose, type Vec3 } from "../../geometry/pose";
+import type { ImageBox } from "../../recording/model";
+import { dataRows } from "../common/readRows";
+
+export interface Label {
+  classId: string;
+  /** The second column: how far the object leaves the image, or in View-of-Delft its track. */
+  truncation: number;
+  imageBox: ImageBox;
+  /** Left out for detections that are only 2D. */
+  solid?: Solid;
+  score?: number;
+}
+
+export interface Solid {
+  /** Length, width, height. */
+  size: Vec3;
+  /** The middle of the bottom face, in the reference camera's frame. */
+  base: Vec3;
+  rotation: number;
+}
+
+const COLUMNS = 15;
+
+/** The object columns of a row, which start at cell `from`. Undefined for a `DontCare` region. */
+export function parseLabel(row: Row, from = 0): Label | undefined {
+  const classId = row.cells[from];
+  const count = row.cells.length - from;
+  if (count < COLUMNS || count > COLUMNS + 1) {
+    throw new Error(`line ${row.line} has ${row.cells.length} values, not ${from + COLUMNS} or one more for a score`);
+  }
+  if (classId.toLowerCase() === "dontcare") return undefined;
+  const numbers = numbersOf(row, from + 1, COLUMNS - 1);
+  if (!numbers.every(Number.isFinite)) throw new Error(`line ${row.line} has a number that is not finite`);
+  const [truncation, , , left, top, right, bottom, height, width, length, x, y, z, rotation] = numbers;
+  const isSolid = height > 0 && width > 0 && length > 0 && x !== -1000;
+  return {
+    classId,
+    truncation,
+    imageBox: { classId, x: left + 0.5, y: top + 0.5, width: right - left, height: bottom - top },
+    solid: isSolid ? { size: [length, width, height], base: [x, y, z], rotation } : undefined,
+    score: count > COLUMNS ? toNumber(row.cells[from + COLUMNS], row.line) : undefined,
+  };
+}
+
+/** One frame's file. An empty one has no objects. */
+export function parseLabels(text: string): Label[] {
+  return dataRows(text).flatMap((row) => parseLabel(row) ?? []);
+}
+
+/** Tells results from the other text files that lie beside labels, such as ground planes. */
+export function looksLikeLabels(text: string, from = 0): boolean {
+  try {
+    const [{ cells }] = dataRows(text);
+    return cells.length >= from + COLUMNS && !isNumber(cells[from]);
+  } catch {
+    return false;
+  }
+}
+
+/** A box that stands on the x-y plane of `worldFromBase`. */
+export function standingBox(worldFromBase: Pose, size: Vec3): Box {
+  return { worldFromBox: compose(worldFromBase, translationPose([0, 0, size[2] / 2])), size };
+}
+
+/** At rotation 0 an object heads along the camera's x, and its top is towards -y. */
+const TURNED_FROM_BOX = poseFromRotation([1, 0, 0, 0, 0, -1, 0, 1, 0]);
+
+export function boxOf({ size, base, rotation }: Solid, worldFromReference: Pose): Box {
+  return standingBox(compose(worldFromReference, poseFromEuler(0, rotation, 0, base), TURNED_FROM_BOX), size);
+}
+
+/** Names the cuboid source of each of a folder's rows. Where only some have a score, those are a source of their own. */
+export function sourceNamer(folderName: string, labels: Label[]): (label: Label) => string {
+  const mixed = labels.some((label) => label.score === undefined);
+  return (label) => (mixed && label.score !== undefined ? `${folderName} (detections)` : folderName);
+}
+
+/** Adds a label's rectangle to a frame's, unless it is one of the fillers that 3D detectors write. */
+export function addImageBox(boxes: Map<number, ImageBox[]>, frame: number, box: ImageBox): void {
+  if (box.width > 0 && box.height > 0) boxes.set(frame, [...(boxes.get(frame) ?? []), box]);
+}

@@ -1,0 +1,130 @@
+import { numbersOf, type Row, toNumber } from "../../codecs/table";
+import { readText } from "../../codecs/text";
+import { compose, identityPose, invert, isFinitePose, type Pose, poseFromRows } from "../../geometry/pose";
+import type { FileRef } from "../../io/file";
+import type { Folder } from "../../io/folder";
+import type { Choice } from "../../recording/model";
+import { numbersIn } from "../common/numberedFiles";
+import { readRows } from "../common/readRows";
+import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
+import { type Calibration, parseCalibration } from "./calibration";
+import { MergedFolder } from "./downloads";
+import { assembleDrive, referenceFromLidarOf } from "./drive";
+import { scanSpec } from "./scans";
+import { cameraStreams, numberedTimeUs, reportMissing } from "./streams";
+
+function parsePose(row: Row): Pose {
+  const { length } = row.cells;
+  if (length !== 12 && length !== 16) throw new Error(`line ${row.line} has ${length} values, not the 12 of a pose`);
+  const pose = poseFromRows(numbersOf(row));
+  if (!isFinitePose(pose)) throw new Error(`line ${row.line} is not a valid pose`);
+  return pose;
+}
+
+/** The image archives bring a calib.txt of their own, which lacks the lidar. */
+async function readCalibration(folder: MergedFolder, context: OpenContext): Promise<Partial<Calibration>> {
+  const files = await folder.files("calib.txt");
+  if (files.length === 0) context.problem("The sequence has no calib.txt; it is in the download data_odometry_calib.");
+  const found = await Promise.all(
+    files.map((file) => attempt(context, () => readText(file, parseCalibration, context.signal))),
+  );
+  return found.find((calibration) => calibration?.referenceFromLidar) ?? found.find(Boolean) ?? {};
+}
+
+/** SemanticKITTI's poses lie in the sequence, and the benchmark's two folders above it. */
+async function choosePoses(
+  sequence: Folder,
+  folder: MergedFolder,
+  options: OpenOptions,
+  context: OpenContext,
+): Promise<{ file?: FileRef; choices: Choice[] }> {
+  const official = `poses/${sequence.name}.txt`;
+  const dataset = await MergedFolder.of(sequence.parent?.parent);
+  const files: Record<string, FileRef | undefined> = {
+    "poses.txt": await folder.file("poses.txt"),
+    [official]: (await dataset.file(official)) ?? (await sequence.parent?.file(official)),
+  };
+  const names = Object.keys(files).filter((name) => files[name]);
+  if (names.length === 0) {
+    context.problem(
+      `There are no poses, so the vehicle does not move. Sequences 00 to 10 have them in ${official}: open the folder that holds both "poses" and "sequences".`,
+    );
+    return { choices: [] };
+  }
+  const value = options.poses ?? names[0];
+  if (!names.includes(value)) throw new Error(`There are no poses called "${value}". There are: ${names.join(", ")}`);
+  const hint = "poses.txt is SemanticKITTI's estimate from the scans; the other is the benchmark's ground truth.";
+  return {
+    file: files[value],
+    choices: names.length > 1 ? [{ key: "poses", label: "Poses", value, options: names, hint }] : [],
+  };
+}
+
+async function readTimesUs(
+  folder: MergedFolder,
+  frames: number[],
+  context: OpenContext,
+): Promise<number[] | undefined> {
+  const file = await folder.file("times.txt");
+  const parse = ({ cells, line }: Row): number => {
+    // Alone on its line, a decimal comma looks like a separator.
+    const seconds = toNumber(cells.length === 2 && /^\d+$/.test(cells[0]) ? cells.join(".") : cells[0], line);
+    if (!Number.isFinite(seconds)) throw new Error(`line ${line} is not a time`);
+    return Math.round(seconds * 1e6);
+  };
+  const timesUs = await readRows(file, parse, context);
+  const rising = timesUs.every((timeUs, at): timeUs is number => (timeUs ?? Number.NaN) > (timesUs[at - 1] ?? -1));
+  if (rising && timesUs.length > (frames.at(-1) ?? 0)) return timesUs;
+  const cause = file ? `${file.path} does not give every frame a rising time` : "The sequence has no times.txt";
+  context.problem(`${cause}, so the frames are played at 10 Hz.`);
+  return undefined;
+}
+
+/** The odometry set, and SemanticKITTI, which adds point labels and poses to it. */
+export async function openOdometry(
+  sequence: Folder,
+  options: OpenOptions,
+  context: OpenContext,
+): Promise<RecordingDraft> {
+  const folder = await MergedFolder.of(sequence);
+  const lidar = { id: "velodyne", files: await folder.numbered("velodyne", ["bin"]) };
+  const labels = { id: "labels", files: await folder.numbered("labels", ["label"]) };
+  const predictions = await folder.numbered("predictions", ["label"]);
+  const cameras = await cameraStreams(folder, "image_");
+  const frames = numbersIn([lidar, ...cameras].map(({ files }) => files));
+  const calibration = await readCalibration(folder, context);
+  const timesUs = await readTimesUs(folder, frames, context);
+  const timeOf = (frame: number): number | undefined => (timesUs ? timesUs[frame] : numberedTimeUs(frame));
+  const { file, choices } = await choosePoses(sequence, folder, options, context);
+  const rows = await readRows(file, parsePose, context);
+  reportMissing([lidar, labels, ...cameras], Math.max(frames.length, timesUs?.length ?? rows.length), context);
+
+  const referenceFromLidar = referenceFromLidarOf({ calibration, lidar });
+  if (!referenceFromLidar && calibration.camera) {
+    context.problem(
+      "calib.txt has no Tr, so neither the cameras nor the poses can be tied to the scans. The one in the download data_odometry_calib has it.",
+    );
+  }
+  const semantic = labels.files.size + predictions.size > 0;
+  const worldFromFirst = semantic && referenceFromLidar ? invert(referenceFromLidar) : identityPose();
+  const poses = rows.flatMap((firstFromReference, frame) => {
+    const timeUs = timeOf(frame);
+    if (!firstFromReference || !referenceFromLidar || timeUs === undefined) return [];
+    return { timeUs, pose: compose(worldFromFirst, firstFromReference, referenceFromLidar) };
+  });
+  const scanOf = (frame: number, scan: FileRef): ReturnType<typeof scanSpec> =>
+    scanSpec(scan, { labels: labels.files.get(frame), predictions: predictions.get(frame) });
+  const rig = await assembleDrive({ lidar, cameras, calibration, timeOf, poses, onOxts: false, scanOf }, context);
+  const yDown = !semantic && poses.length > 0;
+  return {
+    format: semantic ? "semantickitti" : "kitti-odometry",
+    ...rig.parts,
+    hasClock: timesUs !== undefined,
+    worldUp: yDown ? [0, -1, 0] : [0, 0, 1],
+    choices,
+    facts: [
+      ["World", yDown ? "Camera 0 at frame 0: x right, y down, z forward." : "The lidar at frame 0."],
+      ["Scans", "Motion-compensated by the publisher."],
+    ],
+  };
+}

@@ -1,0 +1,105 @@
+import { numbersOf, type Row } from "../../codecs/table";
+import { readText } from "../../codecs/text";
+import { compose, invert } from "../../geometry/pose";
+import { type Cuboid, cuboidTable } from "../../recording/cuboids";
+import type { ImageBox } from "../../recording/model";
+import { numbersIn } from "../common/numberedFiles";
+import { dataRows, mapRows, readRows } from "../common/readRows";
+import { attempt, type OpenContext, type RecordingDraft } from "../format";
+import { parseCalibration } from "./calibration";
+import type { MergedFolder } from "./downloads";
+import { assembleDrive, referenceFromLidarOf } from "./drive";
+import { addImageBox, boxOf, type Label, parseLabel, sourceNamer } from "./labels";
+import { navigationOf, OXTS_WORLD, parseOxtsRow } from "./oxts";
+import { labelFolders } from "./results";
+import { cameraStreams, numberedTimeUs, reportMissing } from "./streams";
+
+const GROUND_TRUTH = "label_02";
+
+interface TrackLabel extends Label {
+  frame: number;
+  trackId: string;
+}
+
+function parseTrackLabel(row: Row): TrackLabel | undefined {
+  const label = parseLabel(row, 2);
+  const [frame, track] = numbersOf(row, 0, 2);
+  // Detections that no tracker has joined all carry -1.
+  return label && { ...label, frame, trackId: track < 0 ? `line ${row.line}` : String(track) };
+}
+
+async function readTrackLabels(
+  split: MergedFolder,
+  sequence: string,
+  context: OpenContext,
+): Promise<(TrackLabel & { source: string })[]> {
+  const sources = [];
+  for (const { name, files } of await labelFolders(split, GROUND_TRUTH, 2, context)) {
+    const file = files.get(Number(sequence));
+    const rows = file && (await attempt(context, () => readText(file, dataRows, context.signal)));
+    if (!file || !rows) continue;
+    const labels = mapRows(file, rows, parseTrackLabel, context).flatMap((label) => label ?? []);
+    const sourceOf = sourceNamer(name, labels);
+    sources.push(labels.map((label) => ({ ...label, source: sourceOf(label) })));
+  }
+  return sources.flat();
+}
+
+export async function trackingSequences(split: MergedFolder): Promise<string[]> {
+  const names = await Promise.all(["velodyne", "image_02", "image_03"].map((stream) => split.folderNames(stream)));
+  return [...new Set(names.flat())].filter((name) => /^\d+$/.test(name)).sort();
+}
+
+export async function openTracking(
+  split: MergedFolder,
+  sequence: string,
+  context: OpenContext,
+): Promise<RecordingDraft> {
+  const lidar = { id: "velodyne", files: await split.numbered(`velodyne/${sequence}`, ["bin"]) };
+  const cameras = await cameraStreams(split, "image_0", sequence);
+  const shown = new Set(numbersIn([lidar, ...cameras].map(({ files }) => files)));
+  const calibrationFile = await split.file(`calib/${sequence}.txt`);
+  const oxtsFile = await split.file(`oxts/${sequence}.txt`);
+  if (!calibrationFile) context.problem(`calib/${sequence}.txt is missing; it is in the download data_tracking_calib.`);
+  if (!oxtsFile) context.problem(`oxts/${sequence}.txt is missing (data_tracking_oxts), so the vehicle does not move.`);
+  const calibration =
+    (calibrationFile && (await attempt(context, () => readText(calibrationFile, parseCalibration, context.signal)))) ??
+    {};
+  const oxts = await readRows(oxtsFile, parseOxtsRow, context);
+  const navigation = navigationOf(
+    oxts.flatMap((values, frame) => (values ? { timeUs: numberedTimeUs(frame), values } : [])),
+  );
+  reportMissing([lidar, ...cameras], Math.max(shown.size, oxts.length), context);
+
+  const labels = (await readTrackLabels(split, sequence, context)).filter(({ frame }) => shown.has(frame));
+  const imageBoxes = new Map<number, ImageBox[]>();
+  for (const { source, frame, trackId, imageBox } of labels) {
+    if (source === GROUND_TRUTH) addImageBox(imageBoxes, frame, { ...imageBox, trackId });
+  }
+  const poses = navigation?.poses ?? [];
+  const rig = await assembleDrive(
+    { lidar, cameras, calibration, timeOf: numberedTimeUs, poses, onOxts: true, imageBoxes },
+    context,
+  );
+  const referenceFromLidar = referenceFromLidarOf({ calibration, lidar });
+  const lidarFromReference = referenceFromLidar && invert(referenceFromLidar);
+  if (!lidarFromReference && labels.length > 0) context.problem("Without Tr_velo_cam the 3D boxes cannot be placed.");
+  const cuboids = labels.flatMap(({ solid, frame, trackId, classId, source, score }): Cuboid[] => {
+    const worldFromLidar = rig.worldFromLidar(frame);
+    if (!solid || !worldFromLidar || !lidarFromReference) return [];
+    const box = boxOf(solid, compose(worldFromLidar, lidarFromReference));
+    return [{ ...box, trackId, classId, source, score, timeUs: numberedTimeUs(frame) }];
+  });
+  return {
+    format: "kitti-tracking",
+    ...rig.parts,
+    hasClock: false,
+    cuboids: cuboidTable(cuboids),
+    signals: navigation?.signals,
+    ecefFromWorld: navigation?.ecefFromWorld,
+    facts: [
+      ["Times", "The set has none. Frames are numbered at 10 Hz."],
+      ["World", navigation ? OXTS_WORLD : "The lidar's frame."],
+    ],
+  };
+}
