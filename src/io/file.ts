@@ -1,3 +1,4 @@
+import type { ZipMember } from "./archives/zipMember";
 import { InputError, isAbort, messageOf } from "./errors";
 import { type RemoteFile, readRemote, remoteSize } from "./http/read";
 
@@ -12,7 +13,8 @@ export type FileSource =
   | { kind: "blob"; blob: Blob }
   | { kind: "remote"; remote: RemoteFile }
   | { kind: "reader"; reader: ByteReader }
-  | { kind: "slice"; whole: FileRef; offset: number; length: number };
+  | { kind: "slice"; whole: FileRef; offset: number; length: number }
+  | { kind: "zipped"; member: ZipMember };
 
 /** Where a file's bytes lie. In the browser it is plain data, so any worker can be handed one and read it. */
 export interface FileRef {
@@ -58,6 +60,8 @@ export async function fileSize({ source }: FileRef, signal?: AbortSignal): Promi
       return source.reader.size();
     case "slice":
       return source.length;
+    case "zipped":
+      return source.member.size;
   }
 }
 
@@ -88,6 +92,9 @@ export async function readRange(
       if (bytes.length < wanted) throw new InputError(source.whole.path, "the file is cut short; download it again");
       return bytes;
     }
+    case "zipped":
+      // On demand, because it reads its archive through this module.
+      return (await import("./archives/zipMember")).readZipped(file.path, source.member, offset, length, signal);
   }
 }
 

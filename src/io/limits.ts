@@ -5,6 +5,8 @@ export const LIMITS = {
   decompressedBytes: 2_000_000_000,
   folderDepth: 32,
   files: 5_000_000,
+  archives: 500,
+  archiveDepth: 2,
   /** What all the .tgz files of one opening may unpack to. */
   unpackedBytes: 4_000_000_000,
   /** The largest file that is fetched whole from a server that ignores ranges. */
@@ -17,6 +19,8 @@ const NOUNS: Record<keyof typeof LIMITS, string> = {
   decompressedBytes: "bytes of data",
   folderDepth: "levels of folders",
   files: "files",
+  archives: "archives",
+  archiveDepth: "levels of archives",
   unpackedBytes: "bytes of unpacked data",
   bytesWithoutRanges: "bytes",
 };
