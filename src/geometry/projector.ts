@@ -2,7 +2,9 @@ import { fieldOfView } from "./lenses/fieldOfView";
 import type { Lens } from "./lenses/lens";
 import {
   angleBetween,
+  compose,
   distanceBetween,
+  identityPose,
   interpolator,
   invert,
   type Pose,
@@ -54,8 +56,11 @@ export class Projector {
     const start = relativeTo(exposure.worldFromCameraAtStart, origin);
     const end = relativeTo(exposure.worldFromCameraAtEnd, origin);
     const still = start.every((value, at) => value === end[at]);
-    // Interpolating world-from-camera keeps the path straight; its inverse would swing about the origin.
-    const poseAt = still ? () => start : interpolator(start, end);
+    // The motion is interpolated as seen from the start, as NCore does with its origin there. Interpolating
+    // camera-from-world itself would swing about a far origin.
+    const startFromWorld = invert(start);
+    const fromStart = interpolator(identityPose(), compose(invert(end), start));
+    const cameraFromWorld = (share: number): Pose => compose(fromStart(share), startFromWorld);
     const { axis, lines, shareOf } = readoutOf(shutter, lens.width, lens.height);
     const rolling = mode === "rolling-shutter" && shutter !== "global" && !still;
     this.lens = lens;
@@ -64,8 +69,8 @@ export class Projector {
     this.travel = rolling ? 0.51 * distanceBetween(positionOf(start), positionOf(end)) : 0;
     this.turn = rolling ? 0.51 * angleBetween(start, end) : 0;
     this.poses = rolling
-      ? linePoses(lines, (line) => invert(poseAt(shareOf(line))))
-      : invert(poseAt(mode === "rolling-shutter" ? 0 : FIXED_SHARE[mode]));
+      ? linePoses(lines, (line) => cameraFromWorld(shareOf(line)))
+      : cameraFromWorld(mode === "rolling-shutter" ? 0 : FIXED_SHARE[mode]);
   }
 
   /** Fills `result`, which may lie outside the image. False where the lens has no answer. */
