@@ -5,31 +5,43 @@ import type { StoredPoints } from "./points";
 import { utf8Bytes } from "./text";
 
 export interface DecodedCloud extends StoredPoints {
-  /** The names given to columns that the file leaves unnamed. */
-  guessedColumns?: string[];
+  /** What the columns were taken for, where the file leaves them unnamed. */
+  columnNames?: string[];
+  /** What is wrong with a file that can still be shown, such as rows that were skipped. */
+  warnings?: string[];
 }
 
-type Decoder = (bytes: Uint8Array) => DecodedCloud | Promise<DecodedCloud>;
+type Decoder = (bytes: Uint8Array, columnNames?: string[]) => DecodedCloud | Promise<DecodedCloud>;
 
-const DECODERS = {
+export type CloudEncoding = "pcd" | "ply" | "las" | "npy" | "text";
+
+const DECODERS: Record<CloudEncoding, () => Promise<Decoder>> = {
   pcd: async () => (await import("./pcd")).decodePcd,
   ply: async () => (await import("./ply")).decodePly,
+  las: async () => (await import("./las")).decodeLas,
   npy: async () => (await import("./npyCloud")).decodeNpyCloud,
-} satisfies Record<string, () => Promise<Decoder>>;
+  text: async () => (await import("./textCloud")).decodeTextCloud,
+};
 
-function encodingOf(bytes: Uint8Array, path: string): keyof typeof DECODERS {
-  const text = new TextDecoder("latin1").decode(utf8Bytes(bytes.subarray(0, 4096)));
+/** By a file's first bytes. Where they say nothing it goes by the extension, so that the error is that format's. */
+export function cloudEncodingOf(path: string, head: Uint8Array): CloudEncoding {
+  const text = new TextDecoder("latin1").decode(utf8Bytes(head.subarray(0, 4096)));
+  if (text.startsWith("LASF")) return "las";
   if (text.startsWith("NUMPY", 1)) return "npy";
-  if (/^\s*ply\b/i.test(text) || extensionOf(path) === "ply") return "ply";
-  if (/^(FIELDS|COLUMNS)\s/im.test(text) || extensionOf(path) === "pcd") return "pcd";
-  throw new Error("it is not a point cloud in a supported encoding");
+  if (/^\s*ply\s/i.test(text)) return "ply";
+  if (/^(FIELDS|COLUMNS)\s/im.test(text) && /^DATA\s/im.test(text)) return "pcd";
+  const extension = extensionOf(path).replace("laz", "las");
+  return Object.hasOwn(DECODERS, extension) ? (extension as CloudEncoding) : "text";
 }
 
-/** Decodes a point cloud file that describes itself. Errors name the file. */
-export function readCloudFile(file: FileRef, signal?: AbortSignal): Promise<DecodedCloud> {
+/**
+ * Decodes a point cloud file that describes itself. Errors name the file. `columnNames` replaces the guess for a
+ * table or array that has no names of its own.
+ */
+export function readCloudFile(file: FileRef, signal?: AbortSignal, columnNames?: string[]): Promise<DecodedCloud> {
   return naming(file.path, async () => {
     const bytes = await readFile(file, signal);
     refuseImpostor(bytes);
-    return (await DECODERS[encodingOf(bytes, file.path)]())(bytes);
+    return (await DECODERS[cloudEncodingOf(file.path, bytes)]())(bytes, columnNames);
   });
 }

@@ -1,4 +1,6 @@
 import { type NumericArray, sampleQuantiles } from "./arrays";
+import type { DecodedCloud } from "./cloudFile";
+import { pointsOfColumns } from "./columns";
 
 /** The usual length of a vector whose parts are these columns, and the share of them longer than 1. */
 function lengths(parts: NumericArray[]): { median: number; shareAboveOne: number } {
@@ -56,4 +58,11 @@ export function guessColumnNames(columns: NumericArray[]): string[] {
   claim(["red", "green", "blue"], columns.length % 3 === 1 && !endsInAlpha ? [4, 3, 7, 6] : [3, 6, 4], areColours);
   claim(["intensity"], [3], () => true);
   return names;
+}
+
+/** Points from columns that the file leaves unnamed: under the user's names, where `_` drops one, or else guessed. */
+export function pointsOfUnnamed(arrays: NumericArray[], names = guessColumnNames(arrays)): DecodedCloud {
+  if (names.length !== arrays.length) throw new Error(`it has ${arrays.length} columns, but ${names.length} are named`);
+  const columns = names.flatMap((name, at) => (name === "_" ? [] : { name, width: 1, values: arrays[at] }));
+  return { ...pointsOfColumns(columns), columnNames: names };
 }

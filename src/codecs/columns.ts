@@ -9,7 +9,15 @@ export interface Column {
   values: NumericArray;
 }
 
-const POSITION_NAMES = [["x", "y", "z"], ["easting", "northing", "elevation"], ["xyz"], ["position"]];
+const POSITION_NAMES = [
+  ["x", "y", "z"],
+  ...["elevation", "height", "altitude", "z"].flatMap((up) => [
+    ["easting", "northing", up],
+    ["x", "y", up],
+  ]),
+  ["xyz"],
+  ["position"],
+];
 const FLAT_POSITION_NAMES = [["x", "y"]];
 const NORMAL_NAMES = [["nx", "ny", "nz"], ["normalx", "normaly", "normalz"], ["normal"], ["normals"]];
 const COLOUR_NAMES = [
@@ -94,22 +102,14 @@ function isCategorical({ name, width, values }: Column): boolean {
   return true;
 }
 
-/** Finds the positions, intensity, colour and normals by their usual names. Other columns keep their own. */
-export function pointsOfColumns(columns: Column[]): StoredPoints {
+/** Intensity, colour and normals are found by their usual names. Other columns keep their own. */
+export function fieldsOfColumns(columns: Column[]): PointField[] {
   let rest = columns;
   const take = (sets: string[][], width: number): Column[] | undefined => {
     const found = findColumns(rest, sets, width);
     if (found) rest = rest.filter((column) => !found.includes(column));
     return found;
   };
-  const axes = take(POSITION_NAMES, 3) ?? take(FLAT_POSITION_NAMES, 2);
-  if (!axes) {
-    const names = columns.slice(0, 12).map((column) => column.name.slice(0, 40));
-    throw new Error(`it has no x, y and z, so it is not a point cloud (its fields: ${names.join(", ") || "none"})`);
-  }
-  const single = axes.every(({ values }) => values instanceof Float32Array || values.BYTES_PER_ELEMENT < 4);
-  const positions = single ? triples(axes, Float32Array) : triples(axes, Float64Array);
-
   const fields: PointField[] = [];
   const intensity = take(INTENSITY_NAMES, 1);
   if (intensity) fields.push({ name: "intensity", kind: "continuous", width: 1, values: intensity[0].values });
@@ -126,5 +126,17 @@ export function pointsOfColumns(columns: Column[]): StoredPoints {
     taken.add(name);
     fields.push({ ...column, name, kind: isCategorical(column) ? "categorical" : "continuous" });
   });
-  return { positions, fields };
+  return fields;
+}
+
+/** Positions are doubles where the columns hold more digits than float32 does. */
+export function pointsOfColumns(columns: Column[]): StoredPoints {
+  const axes = findColumns(columns, POSITION_NAMES, 3) ?? findColumns(columns, FLAT_POSITION_NAMES, 2);
+  if (!axes) {
+    const names = columns.slice(0, 12).map((column) => column.name.slice(0, 40));
+    throw new Error(`it has no x, y and z, so it is not a point cloud (its fields: ${names.join(", ") || "none"})`);
+  }
+  const single = axes.every(({ values }) => values instanceof Float32Array || values.BYTES_PER_ELEMENT < 4);
+  const positions = single ? triples(axes, Float32Array) : triples(axes, Float64Array);
+  return { positions, fields: fieldsOfColumns(columns.filter((column) => !axes.includes(column))) };
 }

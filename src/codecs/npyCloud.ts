@@ -1,7 +1,7 @@
 import { checkLimit } from "../io/limits";
 import { arrayLike } from "./arrays";
 import type { DecodedCloud } from "./cloudFile";
-import { guessColumnNames } from "./columnGuess";
+import { pointsOfUnnamed } from "./columnGuess";
 import { pointsOfColumns, positionColumns } from "./columns";
 import { type NpyHeader, parseNpy, parseNpyHeader } from "./npy";
 
@@ -25,7 +25,7 @@ export function holdsPoints({ shape, structured, members }: NpyHeader): boolean 
   return columnAxis(shape) !== undefined;
 }
 
-export function decodeNpyCloud(bytes: Uint8Array): DecodedCloud {
+export function decodeNpyCloud(bytes: Uint8Array, names?: string[]): DecodedCloud {
   const header = parseNpyHeader(bytes);
   if (!header.structured && !holdsPoints(header)) {
     throw new Error(
@@ -43,9 +43,5 @@ export function decodeNpyCloud(bytes: Uint8Array): DecodedCloud {
     for (let point = 0; point < count; point++) array[point] = values[point * pointStep + column * columnStep];
     return array;
   });
-  const guessedColumns = guessColumnNames(arrays);
-  return {
-    ...pointsOfColumns(guessedColumns.map((name, at) => ({ name, width: 1, values: arrays[at] }))),
-    guessedColumns,
-  };
+  return pointsOfUnnamed(arrays, names);
 }
