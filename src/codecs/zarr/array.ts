@@ -4,6 +4,7 @@ import { messageOf, naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";
 import { describeImpostor } from "../../io/impostors";
 import type { NumericArray } from "../arrays";
+import { decodeBlosc } from "./blosc";
 import { type Elements, emptyElements, storageTypeOf, toNumbers } from "./elements";
 import { type ArrayLayout, chunkGrid, ELEMENT_BYTES, productOf } from "./layout";
 
@@ -27,28 +28,17 @@ interface Chunk {
   stride: number[];
 }
 
-const BLOSC_HEADER_BYTES = 16;
-
 function rowMajorStrides(shape: number[]): number[] {
   return shape.map((_, axis) => productOf(shape.slice(axis + 1)));
 }
 
-/** The decoder trusts the sizes in a blosc header, so they are checked first. */
-function checkStoredSize({ codecs, chunkShape, type }: ArrayLayout, bytes: Uint8Array): void {
-  const expected = productOf(chunkShape) * ELEMENT_BYTES[type];
-  const refuse = (cause: string): never => {
-    throw new Error(describeImpostor(bytes) ?? cause);
-  };
-  if (codecs.length === 0 && bytes.length !== expected) refuse(`it has ${bytes.length} bytes instead of ${expected}`);
-  if (!codecs.at(-1)?.name.endsWith("blosc")) return;
-  const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  if (bytes.length < BLOSC_HEADER_BYTES || header.getUint32(12, true) > bytes.length) refuse("it is cut short");
-  const claimed = header.getUint32(4, true);
-  if (claimed !== expected) refuse(`it claims ${claimed} bytes instead of ${expected}`);
-}
-
-async function decodeChunk(array: ArrayLayout, bytes: Uint8Array): Promise<Chunk> {
-  checkStoredSize(array, bytes);
+async function decodeChunk(array: ArrayLayout, stored: Uint8Array): Promise<Chunk> {
+  const expectedBytes = productOf(array.chunkShape) * ELEMENT_BYTES[array.type];
+  const unpacked = array.codecs.at(-1)?.name.endsWith("blosc") ? decodeBlosc(stored, expectedBytes) : undefined;
+  const bytes = unpacked ?? stored;
+  const codecs = unpacked ? array.codecs.slice(0, -1) : array.codecs;
+  if (codecs.length === 0 && bytes.length !== expectedBytes)
+    throw new Error(`it has ${bytes.length} bytes instead of ${expectedBytes}`);
   const { Array: ZarrArray } = await import("zarrita");
   const metadata: ArrayMetadata = {
     zarr_format: 3,
@@ -57,7 +47,7 @@ async function decodeChunk(array: ArrayLayout, bytes: Uint8Array): Promise<Chunk
     data_type: storageTypeOf(array.type),
     chunk_grid: { name: "regular", configuration: { chunk_shape: array.chunkShape } },
     chunk_key_encoding: { name: "default" },
-    codecs: array.codecs.map(({ name, configuration = {} }) => ({ name, configuration })),
+    codecs: codecs.map(({ name, configuration = {} }) => ({ name, configuration })),
     fill_value: 0,
     attributes: {},
   };
@@ -81,7 +71,7 @@ async function readChunk(array: ArrayRef, index: number, signal?: AbortSignal): 
   try {
     return await decodeChunk(array, bytes);
   } catch (error) {
-    throw new Error(`${which} cannot be decoded: ${messageOf(error)}`);
+    throw new Error(`${which} cannot be decoded: ${describeImpostor(bytes) ?? messageOf(error)}`);
   }
 }
 

@@ -40,6 +40,7 @@ async function documentKeysBelow(top: Folder, signal?: AbortSignal): Promise<str
       const { files, folders } = await folder.list();
       const names = files.map((file) => baseName(file.path));
       const listed = names.filter((name) => DOCUMENT.test(name));
+      // A server may leave names that begin with a dot out of its listings, yet serve them.
       const showsDots = listed.length > 0 || names.includes(".zgroup");
       for (const name of showsDots ? listed : [".zattrs", ".zarray"]) keys.push(joinPath(path, name));
       return folders.map((sub) => ({ folder: sub, path: joinPath(path, sub.name) }));
@@ -56,16 +57,8 @@ export function folderKeys(folder: Folder, prefix = ""): KeyStore {
     path: prefix === "" ? folder.path : joinPath(folder.path, prefix),
     locate,
     async read(key, signal): Promise<Uint8Array | undefined> {
-      const listed = await folder.file(joinPath(prefix, key));
-      if (listed) return readFile(listed, signal);
-      // Servers leave names that begin with a dot out of their listings, yet may serve them.
-      const hidden = baseName(key).startsWith(".") ? await locate(key) : undefined;
-      try {
-        return hidden && (await readFile(hidden, signal));
-      } catch {
-        signal?.throwIfAborted();
-        return undefined;
-      }
+      const file = await folder.file(joinPath(prefix, key));
+      return file && readFile(file, signal);
     },
     async documentKeys(signal): Promise<string[]> {
       const top = await folder.folder(prefix);

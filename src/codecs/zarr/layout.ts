@@ -56,6 +56,8 @@ interface V3Array {
   codecs?: Codec[];
 }
 
+/** NCore writes one chunk to an array, or a few. */
+const MAX_CHUNKS = 65_536;
 const V2_KINDS: Record<string, string> = { i: "int", u: "uint", f: "float" };
 
 export function productOf(lengths: number[]): number {
@@ -122,7 +124,7 @@ export function chunkGrid({ shape, chunkShape }: ArrayLayout): number[][] {
   const counts = shape.map((length, axis) => Math.ceil(length / chunkShape[axis]));
   const total = productOf(counts);
   if (total === 1) return [counts.fill(0)];
-  checkLimit("files", total);
+  if (total > MAX_CHUNKS) throw new Error(`it claims ${total} chunks, and the limit is ${MAX_CHUNKS}`);
   return Array.from({ length: total }, (_, index) =>
     counts.map((count, axis) => Math.floor(index / productOf(counts.slice(axis + 1))) % count),
   );

@@ -11,7 +11,8 @@ const storeFolders = new WeakSet<Folder>();
 const format: Format = {
   id: "ncore",
   title: "NVIDIA NCore V4",
-  specificity: 100,
+  // Above the layouts that NCore clips are converted from, whose file names a manifest may share.
+  specificity: 110,
   async recognise(folder, listing): Promise<boolean> {
     if (isStoreFolder(folder, listing)) storeFolders.add(folder);
     if (storeFolders.has(folder) || listing.files.some((file) => isArchiveName(file.path))) return true;
