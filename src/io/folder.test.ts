@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { pathsBelow } from "../testing/loopback";
 import { writeFolder } from "../testing/referenceData";
 import { openDiskPath } from "./disk";
 import { InputError, MissingFileError, NetworkError, naming } from "./errors";
@@ -9,15 +10,10 @@ import { Folder, folderOfFiles } from "./folder";
 
 const folderWith = (...paths: string[]) => folderOfFiles(paths.map((path) => blobFile(path, new Blob([path]))));
 
-async function allPaths(folder: Folder): Promise<string[]> {
-  const { files, folders } = await folder.list();
-  return [...files.map((file) => file.path), ...(await Promise.all(folders.map(allPaths))).flat()];
-}
-
 describe("Folder", () => {
   it("lists in natural order, without litter", async () => {
     const folder = folderWith("10.pcd", "2.pcd", "._2.pcd", ".DS_Store", "__MACOSX/a.pcd", ".zattrs", "b/Thumbs.db");
-    expect(await allPaths(folder)).toEqual([".zattrs", "2.pcd", "10.pcd"]);
+    expect(await pathsBelow(folder)).toEqual([".zattrs", "2.pcd", "10.pcd"]);
   });
 
   it("finds a file despite case, decomposed accents and backslashes, and prefers the exact name", async () => {
@@ -74,7 +70,7 @@ describe("on disk", () => {
       "c/out": "../../other",
     };
     for (const [link, target] of Object.entries(links)) symlinkSync(target, join(root, "set", link));
-    expect(await allPaths(await openDiskPath(join(root, "set")))).toEqual([
+    expect(await pathsBelow(await openDiskPath(join(root, "set")))).toEqual([
       "set/a/1.txt",
       "set/a/toB/2.txt",
       "set/b/2.txt",
@@ -86,7 +82,7 @@ describe("on disk", () => {
   it("lists a given file alone, reaches its siblings, and names one that was removed", async () => {
     const root = writeFolder({ "set/a.txt": "", "set/b.txt": "" });
     const folder = await openDiskPath(join(root, "set/a.txt"));
-    expect(await allPaths(folder)).toEqual(["set/a.txt"]);
+    expect(await pathsBelow(folder)).toEqual(["set/a.txt"]);
     expect(await folder.file("a.txt/c.txt")).toBeUndefined();
     const sibling = (await folder.file("b.txt")) as FileRef;
     rmSync(join(root, "set/b.txt"));

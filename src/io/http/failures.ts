@@ -20,7 +20,14 @@ export class RefusedError extends InputError {
 }
 
 /** The server answered, but the browser withholds the answer. */
-export class WithheldError extends InputError {}
+class CorsError extends InputError {}
+
+/** The same, from a server whose other answers were readable. Many send no CORS header with a 404. */
+class UnreadableMissError extends MissingFileError {}
+
+export function isWithheld(error: unknown): boolean {
+  return error instanceof CorsError || error instanceof UnreadableMissError;
+}
 
 function denial(url: string, status: number, hasToken: boolean): string {
   if (!isHuggingFace(url)) {
@@ -69,12 +76,12 @@ export function isCrossOrigin(url: string): boolean {
 export function corsFailure(url: string, othersWereReadable: boolean): InputError {
   const shown = shownAddress(url);
   if (othersWereReadable) {
-    return new MissingFileError(
+    return new UnreadableMissError(
       shown,
       "probably not found: the server's answer lacks the CORS header that it sends with files",
     );
   }
-  return new WithheldError(
+  return new CorsError(
     shown,
     `the server does not let this page read it (CORS). Check the address, then have the server send "Access-Control-Allow-Origin: ${ownOrigin()}", or run \`rigscope PATH\` where the data is`,
   );

@@ -1,6 +1,6 @@
 import { InputError, MissingFileError, NetworkError } from "../errors";
 import type { Folder } from "../folder";
-import { isHuggingFace, RefusedError } from "./failures";
+import { isHuggingFace, isWithheld, RefusedError } from "./failures";
 import { gcsAddress } from "./hosts/gcs";
 import type { Address } from "./hosts/host";
 import { huggingFaceAddress } from "./hosts/huggingFace";
@@ -54,7 +54,14 @@ export async function openUrl(url: string, { token, signal }: RemoteAccess = {})
   try {
     return await likely();
   } catch (error) {
-    if (!(error instanceof MissingFileError || error instanceof RefusedError)) throw error;
+    if (
+      !(
+        error instanceof MissingFileError ||
+        error instanceof RefusedError ||
+        (likely === asFolder && isWithheld(error))
+      )
+    )
+      throw error;
     return unlikely().catch((second) => {
       signal?.throwIfAborted();
       throw second instanceof NetworkError ? second : error;

@@ -3,7 +3,7 @@ import { InputError, MissingFileError } from "../errors";
 import { LIMITS } from "../limits";
 import { KeptFiles, SharedWork } from "../sharedWork";
 import { type Answer, exchange } from "./exchange";
-import { RefusedError } from "./failures";
+import { isWithheld, RefusedError } from "./failures";
 import { readMerged } from "./merge";
 import { isPresigned } from "./presigned";
 import { exchangeRange } from "./redirects";
@@ -63,7 +63,8 @@ async function sizeByHead(remote: RemoteFile, signal: AbortSignal): Promise<numb
   try {
     return await exchangeRange(remote, { range: "0-", method: "HEAD", signal }, (answer) => statedSize(remote, answer));
   } catch (error) {
-    if (error instanceof RefusedError && error.status !== 401) return undefined;
+    // A bucket's CORS rule often names GET alone.
+    if (isWithheld(error) || (error instanceof RefusedError && error.status !== 401)) return undefined;
     throw error;
   }
 }

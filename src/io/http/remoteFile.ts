@@ -23,12 +23,15 @@ export function keyOf({ opening, url }: RemoteFile): string {
   return `${opening} ${url}`;
 }
 
+/** A typed address may hold a bare percent sign beside its escapes. */
 export function decodeLeniently(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return text.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
 }
 
 /** An address for messages: without credentials and query, which may hold a signature. */

@@ -1,7 +1,7 @@
 import { InputError, MissingFileError, NetworkError } from "../errors";
 import { type FileRef, fileSize } from "../file";
 import { Folder, isThere, joinPath, type Listing } from "../folder";
-import { isHuggingFace, RefusedError } from "./failures";
+import { isHuggingFace, isWithheld, RefusedError } from "./failures";
 import type { Entry, Host, Parts } from "./hosts/host";
 import { Listings } from "./listings";
 import { isPresigned } from "./presigned";
@@ -56,8 +56,11 @@ export class RemoteTree {
         throw new MissingFileError(shownAddress(url), "nothing is there");
       return this.folder(folder, shown, entries);
     } catch (error) {
-      if (!(error instanceof MissingFileError || isForbidden(error)) || isHuggingFace(url)) throw error;
-      const files = await this.zarrRoot(folder, shown, ZARR_ROOT);
+      const isUnlisted = error instanceof MissingFileError || isForbidden(error) || isWithheld(error);
+      if (!isUnlisted || isHuggingFace(url)) throw error;
+      const files = await this.zarrRoot(folder, shown, ZARR_ROOT).catch((second) => {
+        throw isWithheld(second) && isWithheld(error) ? error : second;
+      });
       if (files.length > 0) {
         return new Folder(shown, {
           ...this.reach(folder, shown),
