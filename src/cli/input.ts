@@ -1,12 +1,12 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type Catalogue, discover, type Watcher } from "../formats/discover";
+import { type Catalogue, discover } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
 import { openSequence } from "../formats/open";
 import { openDiskPath } from "../io/disk";
 import type { Folder } from "../io/folder";
 import { openUrl } from "../io/http/open";
 import type { Recording } from "../recording/model";
-import { printMessage, terminalWatcher } from "./terminal";
+import { terminalWatcher } from "./terminal";
 
 /** What commander makes of the options that `addInputOptions` adds. */
 export interface InputFlags {
@@ -61,17 +61,18 @@ export async function findSequences(paths: readonly string[], watcher = terminal
   return discover(await Promise.all(paths.map(async (path) => openPath(path, watcher.signal))), watcher);
 }
 
-/** Opens the sequence that the flags name, else the first, and points out a choice that had no effect. */
-export async function openChosen(
-  catalogue: Catalogue,
-  flags: InputFlags,
-  watcher: Watcher = terminalWatcher,
-): Promise<Recording> {
-  const recording = await openSequence(catalogue, flags.sequence, openOptionsOf(flags), watcher);
+/** Opens the sequence that the flags name, else the first. */
+export function openChosen(catalogue: Catalogue, flags: InputFlags, watcher = terminalWatcher): Promise<Recording> {
+  return openSequence(catalogue, flags.sequence, openOptionsOf(flags), watcher);
+}
+
+/** A sentence for each option that the recording does not know, so that a slip of the pen is not ignored silently. */
+export function unusedChoices(recording: Recording, flags: InputFlags): string[] {
   const keys = recording.choices.map((choice) => choice.key);
-  for (const key of Object.keys(flags.set ?? {})) {
-    if (keys.includes(key)) continue;
-    printMessage(`Warning: ${recording.id} lists no choice "${key}". Its choices: ${keys.join(", ") || "none"}.`);
-  }
-  return recording;
+  const named = Object.keys(openOptionsOf({ ...flags, set: undefined }));
+  // A reader that knows the named options refuses a wrong value itself, and lists no choice where there is only one.
+  const knowsNamed = keys.includes("world-frame-id");
+  return [...(knowsNamed ? [] : named), ...Object.keys(flags.set ?? {})]
+    .filter((key) => !keys.includes(key))
+    .map((key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`);
 }

@@ -2,6 +2,11 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { messageOf } from "../io/errors";
+import { addCheckCommand } from "./check";
+import { addExportCommands } from "./export/command";
+import { addInfoCommand } from "./info";
+import { addInputOptions } from "./input";
+import { addServeCommands } from "./serve/command";
 import { clearProgress, printMessage } from "./terminal";
 
 const UNUSABLE = 2;
@@ -13,12 +18,33 @@ function createProgram(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ writeErr: () => {} });
+  addServeCommands(program);
+  addInfoCommand(program);
+  addCheckCommand(program);
+  addExportCommands(program);
   return program;
 }
 
+/** Moves shared options that come before a command's name behind it. Commander would hand them all to `serve`. */
+function commandFirst(program: Command, args: string[]): string[] {
+  const shared = addInputOptions(new Command()).options.map((option) => option.long);
+  let at = 0;
+  while (at < args.length && shared.includes(args[at].split("=")[0])) at += args[at].includes("=") ? 1 : 2;
+  let end = at;
+  const named = (parent: Command): Command | undefined => parent.commands.find((child) => child.name() === args[end]);
+  for (let command = named(program); command; command = named(command)) end++;
+  return [...args.slice(at, end), ...args.slice(0, at), ...args.slice(end)];
+}
+
+function causeOf(error: unknown): string {
+  if (!(error instanceof CommanderError)) return messageOf(error);
+  // Here commander would print the whole help.
+  if (error.code === "commander.help") return "the command is missing or unknown; --help lists them";
+  return error.message.replace(/^error: /, "");
+}
+
 function fail(error: unknown): never {
-  const message = error instanceof CommanderError ? error.message.replace(/^error: /, "") : messageOf(error);
-  printMessage(`rigscope: ${message}`);
+  printMessage(`rigscope: ${causeOf(error)}`);
   process.exit(UNUSABLE);
 }
 
@@ -28,7 +54,8 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 process.on("uncaughtException", fail);
 
+const program = createProgram();
 // Not awaited: chunks that load on demand import this one, and would wait for it for ever.
-createProgram()
-  .parseAsync()
+program
+  .parseAsync(commandFirst(program, process.argv.slice(2)), { from: "user" })
   .then(clearProgress, (error) => (error instanceof CommanderError && error.exitCode === 0) || fail(error));

@@ -1,0 +1,43 @@
+import { imageHeader } from "../../codecs/imageHeader";
+import type { Outline } from "../../recording/model";
+import { defaultPointSensor } from "../../recording/sensors";
+import { fileNamePart } from "./names";
+import type { ExportRequest, PointsRequest } from "./request";
+
+const IMAGE_EXTENSIONS = { jpeg: ["jpg", "jpeg"], png: ["png"], pnm: ["pnm", "pgm", "ppm"] };
+
+/** The extensions that fit an encoded image, the usual one first; none for an unknown encoding. */
+export function imageExtensions(bytes: Uint8Array): string[] {
+  try {
+    return IMAGE_EXTENSIONS[imageHeader(bytes).type];
+  } catch {
+    return [];
+  }
+}
+
+function spanOf(frames: PointsRequest["frames"]): string {
+  return typeof frames === "number" ? `${frames}` : `${frames.first}-${frames.last ?? "end"}`;
+}
+
+function partsOf(recording: Outline, request: ExportRequest, firstChunk: Uint8Array): [string[], string] {
+  switch (request.kind) {
+    case "points":
+      return [[request.sensorId ?? defaultPointSensor(recording)?.id ?? "", spanOf(request.frames)], request.format];
+    case "projection":
+      return [[request.cameraId, `${request.frame}`, "projection"], "csv"];
+    case "picture":
+      return [[request.cameraId, `${request.frame}`, ...request.overlays], "png"];
+    case "cuboids":
+      return [[request.sensorId ?? "", `${request.frame}`, "cuboids"], "json"];
+    case "labels":
+      return [[request.layerId, `${request.frame}`], "npy"];
+    case "image":
+      return [[request.cameraId, `${request.frame}`], imageExtensions(firstChunk)[0] ?? "bin"];
+  }
+}
+
+/** A name for a download, such as `street_lidar_top_12.ply`. An image's extension comes from its content. */
+export function suggestedFileName(recording: Outline, request: ExportRequest, firstChunk: Uint8Array): string {
+  const [parts, extension] = partsOf(recording, request, firstChunk);
+  return `${[recording.id, ...parts].map(fileNamePart).filter(Boolean).join("_")}.${extension}`;
+}

@@ -1,0 +1,34 @@
+import type { Watcher } from "../../formats/discover";
+import type { Recording } from "../../recording/model";
+import { exportCuboids } from "./cuboids";
+import { exportImage } from "./image";
+import { exportLabels } from "./labels";
+import { exportPicture } from "./picture";
+import { exportPoints } from "./points";
+import { exportProjection } from "./projection";
+import type { Chunks, ExportRequest } from "./request";
+
+function chunksOf(recording: Recording, request: ExportRequest, watcher: Watcher): Chunks {
+  switch (request.kind) {
+    case "points":
+      return exportPoints(recording, request, watcher);
+    case "projection":
+      return exportProjection(recording, request, watcher);
+    case "picture":
+      return exportPicture(recording, request, watcher);
+    case "cuboids":
+      return exportCuboids(recording, request);
+    case "labels":
+      return exportLabels(recording, request, watcher);
+    case "image":
+      return exportImage(recording, request, watcher);
+  }
+}
+
+/** The file that a request asks for. It throws when it is cancelled or fails, so only a whole file ever ends. */
+export async function* exportFile(recording: Recording, request: ExportRequest, watcher: Watcher = {}): Chunks {
+  for await (const chunk of chunksOf(recording, request, watcher)) {
+    watcher.signal?.throwIfAborted();
+    yield chunk;
+  }
+}

@@ -1,0 +1,69 @@
+import type { Overlay } from "../../frames/picture/overlays";
+import type { ProjectionMode } from "../../geometry/shutter";
+
+/** A file in pieces. The consumer may keep each piece. */
+export type Chunks = AsyncGenerator<Uint8Array, void>;
+
+export const CLOUD_FORMATS = ["csv", "ply", "pcd"] as const;
+export type CloudFormat = (typeof CLOUD_FORMATS)[number];
+
+export interface FrameRange {
+  first: number;
+  /** Included. Left out, it is the sensor's last frame. */
+  last?: number;
+  step: number;
+}
+
+export interface PointsRequest {
+  kind: "points";
+  format: CloudFormat;
+  /** Left out, the first lidar, else the first source of points. */
+  sensorId?: string;
+  /** A range is fused into one cloud, with a `frame` column. */
+  frames: number | FrameRange;
+  returnIndex?: number;
+  /** `sensor` is the sensor's frame at the end of the first exported frame. */
+  space?: "world" | "sensor";
+  /** On unless false. */
+  motionCompensation?: boolean;
+  /** Adds what the cameras see at each point, as the cloud's colour. */
+  cameraColours?: boolean;
+}
+
+export interface ProjectionRequest {
+  kind: "projection";
+  cameraId: string;
+  frame: number;
+  sensorId?: string;
+  mode?: ProjectionMode;
+}
+
+/** A camera frame with overlays, as PNG. */
+export interface PictureRequest extends Omit<ProjectionRequest, "kind"> {
+  kind: "picture";
+  overlays: Overlay[];
+}
+
+export interface CuboidsRequest {
+  kind: "cuboids";
+  /** Any sensor, cameras included. */
+  sensorId?: string;
+  frame: number;
+}
+
+export interface LabelsRequest {
+  kind: "labels";
+  layerId: string;
+  /** Counts the layer's own time stamps. */
+  frame: number;
+}
+
+export interface ImageRequest {
+  kind: "image";
+  cameraId: string;
+  frame: number;
+}
+
+/** What to export, as plain data that can be sent to a worker. */
+export type ExportRequest =
+  PointsRequest | ProjectionRequest | PictureRequest | CuboidsRequest | LabelsRequest | ImageRequest;

@@ -1,0 +1,41 @@
+import { sweepFor } from "../../frames/picture/overlays";
+import { InputError } from "../../io/errors";
+import type { Camera, LabelLayer, PointSensor, Recording, Sensor } from "../../recording/model";
+import { camerasOf, defaultPointSensor, pointSensorsOf } from "../../recording/sensors";
+
+const MOST_LISTED = 20;
+
+/** The item with an id, or an error that lists the ids there are. */
+export function chooseById<T extends { id: string }>(noun: string, items: readonly T[], id: string): T {
+  const found = items.find((item) => item.id === id);
+  if (found) return found;
+  const ids = items.slice(0, MOST_LISTED).map((item) => item.id);
+  if (items.length > MOST_LISTED) ids.push("...");
+  throw new Error(`There is no ${noun} "${id}". The recording has ${ids.length > 0 ? ids.join(", ") : "none"}.`);
+}
+
+export function chooseCamera(recording: Recording, id: string): Camera {
+  return chooseById("camera", camerasOf(recording), id);
+}
+
+export function choosePointSensor(recording: Recording, id: string | undefined): PointSensor {
+  if (id !== undefined) return chooseById("source of points", pointSensorsOf(recording), id);
+  const sensor = defaultPointSensor(recording);
+  if (!sensor) throw new Error("The recording has no frames of points.");
+  return sensor;
+}
+
+export function chooseFrame<T extends Sensor | LabelLayer>({ id, frames }: T, index: number): T["frames"][number] {
+  const frame = frames[index];
+  if (frame !== undefined) return frame;
+  const extent = frames.length > 0 ? `it has ${frames.length}, counted from 0` : "it has no frames";
+  throw new InputError(id, `there is no frame ${index}; ${extent}`);
+}
+
+/** The frame of points that belongs on a camera's frame. */
+export function chooseSweep(recording: Recording, camera: Camera, frame: number, sensor: PointSensor): number {
+  chooseFrame(camera, frame);
+  const sweep = sweepFor(recording, camera, frame, sensor);
+  if (sweep < 0) throw new InputError(sensor.id, `it has no frame that goes with frame ${frame} of ${camera.id}`);
+  return sweep;
+}

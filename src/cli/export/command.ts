@@ -1,0 +1,147 @@
+import { type Command, Option } from "commander";
+import { exportFile } from "../../analysis/export";
+import { imageExtensions } from "../../analysis/export/fileName";
+import { type Chunks, CLOUD_FORMATS, type ExportRequest, type FrameRange } from "../../analysis/export/request";
+import type { Catalogue } from "../../formats/discover";
+import { OVERLAYS, type Overlay } from "../../frames/picture/overlays";
+import { PROJECTION_MODES, type ProjectionMode } from "../../geometry/shutter";
+import { extensionOf } from "../../io/file";
+import type { Recording } from "../../recording/model";
+import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "../input";
+import { printMessage, terminalWatcher } from "../terminal";
+import { formatOf, parseCount, parseFrameRange, parseOverlays } from "./arguments";
+import { guardTarget } from "./guardTarget";
+import { writeWhole } from "./writeWhole";
+
+const MOST_PROBLEMS = 5;
+
+/** The flags of all kinds of export. Commander sees to it that each kind has those that it requires. */
+interface ExportFlags extends InputFlags {
+  out: string;
+  frame: number;
+  frames?: FrameRange;
+  sensor?: string;
+  camera: string;
+  labels: string;
+  return: number;
+  space: "world" | "sensor";
+  motionCompensation: boolean;
+  cameraColours?: boolean;
+  mode: ProjectionMode;
+  overlays?: Overlay[];
+}
+
+/** What somebody who has not run `info` should know about the recording behind their file. */
+function noticesOf({ sequences }: Catalogue, recording: Recording, flags: InputFlags): string[] {
+  const { id, problems } = recording;
+  const notices = [
+    ...unusedChoices(recording, flags),
+    ...problems.slice(0, MOST_PROBLEMS).map(({ message }) => message),
+  ];
+  if (problems.length > MOST_PROBLEMS) notices.push(`"rigscope info" lists all ${problems.length} problems.`);
+  if (sequences.length > 1 && flags.sequence === undefined) {
+    notices.push(`This is ${id}, the first of ${sequences.length} sequences; --sequence picks another.`);
+  }
+  return notices;
+}
+
+async function* noticingEncoding(chunks: Chunks, out: string, notices: string[]): Chunks {
+  for await (const image of chunks) {
+    const fitting = imageExtensions(image);
+    if (fitting.length > 0 && extensionOf(out) !== "" && !fitting.includes(extensionOf(out))) {
+      notices.push(`${out} holds the stored bytes, which are those of a .${fitting[0]} file.`);
+    }
+    yield image;
+  }
+}
+
+async function run(paths: string[], flags: ExportFlags, request: ExportRequest): Promise<void> {
+  const { out } = flags;
+  if (out === "") throw new Error("--out needs the name of a file.");
+  const catalogue = await findSequences(paths);
+  const recording = await openChosen(catalogue, flags);
+  guardTarget(out, paths, recording);
+  const notices = noticesOf(catalogue, recording, flags);
+  const chunks = exportFile(recording, request, terminalWatcher);
+  await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks);
+  // Only now, because a failure is one line and no more.
+  for (const notice of notices) printMessage(`Note: ${notice}`);
+}
+
+function addKind(parent: Command, name: string, description: string, outHelp: string): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .argument("<path...>", "folders, files or URLs")
+    .requiredOption("--out <file>", outHelp)
+    .option("--frame <number>", "which frame, counted from 0", parseCount, 0);
+}
+
+function finish(command: Command, requestOf: (flags: ExportFlags) => ExportRequest): void {
+  addInputOptions(command).action((paths: string[], flags: ExportFlags) => run(paths, flags, requestOf(flags)));
+}
+
+const SENSOR_HELP = "which sensor (default: the first lidar, else the first source of points)";
+
+function addPoints(parent: Command): void {
+  const frames = new Option("--frames <first:last[:step]>", "fuse these frames, both ends included");
+  const command = addKind(parent, "points", "one frame of points, or several fused", "a .csv, .ply or .pcd file")
+    .addOption(frames.argParser(parseFrameRange).conflicts("frame"))
+    .option("--sensor <id>", SENSOR_HELP)
+    .option("--return <number>", "which return of each ray", parseCount, 0)
+    .addOption(new Option("--space <space>", "the coordinates").choices(["world", "sensor"]).default("world"))
+    .option("--no-motion-compensation", "place all of a frame's points with the pose at its end")
+    .option("--camera-colours", "add the colour that the cameras see at each point");
+  finish(command, (flags) => ({
+    kind: "points",
+    format: formatOf(flags.out, CLOUD_FORMATS),
+    sensorId: flags.sensor,
+    frames: flags.frames ?? flags.frame,
+    returnIndex: flags.return,
+    space: flags.space,
+    motionCompensation: flags.motionCompensation,
+    cameraColours: flags.cameraColours,
+  }));
+}
+
+function addProjection(parent: Command): void {
+  const mode = new Option("--mode <mode>", "which of the camera's poses during its exposure");
+  const command = addKind(parent, "projection", "the nearest sweep in a camera's frame", "a .csv or .png file")
+    .requiredOption("--camera <id>", "which camera")
+    .option("--sensor <id>", SENSOR_HELP)
+    .addOption(mode.choices(PROJECTION_MODES).default("rolling-shutter"))
+    .option("--overlays <list>", `what a PNG shows, among ${OVERLAYS.join(",")} (default: lidar)`, parseOverlays);
+  finish(command, ({ out, camera, frame, sensor, mode, overlays }) => {
+    const shot = { cameraId: camera, frame, sensorId: sensor, mode };
+    if (formatOf(out, ["csv", "png"]) === "png") return { kind: "picture", ...shot, overlays: overlays ?? ["lidar"] };
+    if (overlays) throw new Error("--overlays needs an --out that ends in .png.");
+    return { kind: "projection", ...shot };
+  });
+}
+
+function addCuboids(parent: Command): void {
+  const command = addKind(parent, "cuboids", "the cuboids of every source in a sensor's frame", "a .json file");
+  finish(command.option("--sensor <id>", SENSOR_HELP), ({ out, sensor, frame }) => {
+    formatOf(out, ["json"]);
+    return { kind: "cuboids", sensorId: sensor, frame };
+  });
+}
+
+function addLabels(parent: Command): void {
+  const command = addKind(parent, "labels", "one frame of a label layer, decoded", "a .npy file");
+  finish(command.requiredOption("--labels <id>", "which layer"), ({ out, labels, frame }) => {
+    formatOf(out, ["npy"]);
+    return { kind: "labels", layerId: labels, frame };
+  });
+}
+
+function addImage(parent: Command): void {
+  const command = addKind(parent, "image", "a camera's image as it is stored", "any file");
+  command.requiredOption("--camera <id>", "which camera");
+  finish(command, ({ camera, frame }) => ({ kind: "image", cameraId: camera, frame }));
+}
+
+export function addExportCommands(program: Command): void {
+  const parent = program.command("export").description("write points, a projection, cuboids, labels or an image");
+  for (const add of [addPoints, addProjection, addCuboids, addLabels, addImage]) add(parent);
+}

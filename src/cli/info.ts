@@ -1,0 +1,106 @@
+import type { Command } from "commander";
+import { exactJson } from "../analysis/export/exactJson";
+import type { Catalogue } from "../formats/discover";
+import type { Choice, Recording, Sensor } from "../recording/model";
+import { absoluteTimeUs, framePeriodUs } from "../recording/sensors";
+import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "./input";
+import { printable, printJson, printLines, printMessage } from "./terminal";
+
+const MOST_SEQUENCES = 20;
+
+export function infoJson(catalogue: Catalogue, recording: Recording): string {
+  return exactJson({
+    format: recording.format,
+    sequences: catalogue.sequences.map(({ id }) => id),
+    id: recording.id,
+    startUs: BigInt(absoluteTimeUs(recording, recording.startUs)),
+    endUs: BigInt(absoluteTimeUs(recording, recording.endUs)),
+    sensors: recording.sensors.map(({ id, kind, frames }) => ({ id, kind, frames: frames.length })),
+    labels: recording.labels.map(({ id }) => id),
+    choices: recording.choices.map(({ key, value, options }) => ({ key, value, options })),
+    problems: recording.problems.map(({ message }) => ({ message })),
+  });
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function aligned(rows: string[][]): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, cell.length);
+  const lineOf = (row: string[]): string => row.map((cell, at) => cell.padEnd(widths[at])).join("  ");
+  return cells.map((row) => lineOf(row).trimEnd());
+}
+
+function section(title: string, rows: string[][]): string[] {
+  return rows.length === 0 ? [] : ["", title, ...aligned(rows).map((line) => `  ${line}`)];
+}
+
+function timeText(recording: Recording): string {
+  if (!recording.hasClock) return "no clock; the frames are only numbered";
+  const { startUs, endUs } = recording;
+  const seconds = ((endUs - startUs) / 1e6).toFixed(3);
+  return `${absoluteTimeUs(recording, startUs)} to ${absoluteTimeUs(recording, endUs)} us (${seconds} s)`;
+}
+
+function sensorRow(recording: Recording, sensor: Sensor): string[] {
+  const periodUs = recording.hasClock ? framePeriodUs(sensor) : 0;
+  const rate = periodUs > 0 ? `${(1e6 / periodUs).toFixed(1)} Hz` : "";
+  const row = [sensor.id, sensor.kind, counted(sensor.frames.length, "frame"), rate];
+  if (sensor.kind !== "camera") return row;
+  const lens = sensor.lens ?? sensor.frames[0]?.lens;
+  return [...row, lens ? `${lens.width} x ${lens.height}, ${lens.model}, ${sensor.shutter} shutter` : "no calibration"];
+}
+
+function choiceRows({ key, value, options = [], hint }: Choice): string[][] {
+  const others = options.filter((option) => option !== value);
+  return [[`${key}=${value}${others.length > 0 ? ` (or ${others.join(", ")})` : ""}`], [`    ${hint}`]];
+}
+
+function sequenceRows({ sequences }: Catalogue): string[][] {
+  if (sequences.length < 2) return [];
+  const rows = sequences.slice(0, MOST_SEQUENCES).map(({ id, description = "" }) => [id, description]);
+  return rows.length < sequences.length ? [...rows, ["...", `--json lists all ${sequences.length}`]] : rows;
+}
+
+export function infoLines(catalogue: Catalogue, recording: Recording): string[] {
+  const { sensors, labels, cuboids, choices, facts, problems } = recording;
+  const tracksOf = (source: string): number => cuboids.tracks.filter((track) => track.source === source).length;
+  const sensorRows = sensors.map((sensor) => sensorRow(recording, sensor));
+  const labelRows = labels.map(({ id, category, frames }) => [id, category, counted(frames.length, "frame")]);
+  const cuboidRows = cuboids.sources.map((source) => [source, counted(tracksOf(source), "track")]);
+  const problemRows = problems.map(({ message }) => [message]);
+  return [
+    ...aligned([
+      ["Sequence", recording.id],
+      ["Format", recording.format],
+      ["Time", timeText(recording)],
+    ]),
+    ...section("Sequences (--sequence ID)", sequenceRows(catalogue)),
+    ...section("Sensors", sensorRows),
+    ...section("Labels", labelRows),
+    ...section("Cuboids", cuboidRows),
+    ...section("Facts", facts),
+    ...section("Choices (--set key=value)", choices.flatMap(choiceRows)),
+    ...section("Problems", problemRows),
+  ];
+}
+
+async function run(paths: string[], flags: InputFlags & { json?: boolean }): Promise<void> {
+  const catalogue = await findSequences(paths);
+  const recording = await openChosen(catalogue, flags);
+  if (flags.json) printJson(infoJson(catalogue, recording));
+  else printLines(infoLines(catalogue, recording));
+  for (const notice of unusedChoices(recording, flags)) printMessage(`Note: ${notice}`);
+}
+
+export function addInfoCommand(program: Command): void {
+  const command = program
+    .command("info")
+    .description("list a recording's sensors, labels, choices and problems")
+    .argument("<path...>", "folders, files or URLs")
+    .option("--json", "print JSON");
+  addInputOptions(command).action(run);
+}
