@@ -110,7 +110,7 @@ export class Hierarchy {
   }
 }
 
-async function readDocument(keys: KeyStore, key: string, signal?: AbortSignal): Promise<unknown> {
+export async function readDocument(keys: KeyStore, key: string, signal?: AbortSignal): Promise<unknown> {
   const bytes = await keys.read(key, signal);
   return bytes && naming(joinPath(keys.path, key), () => parseJson(decodeText(bytes)));
 }

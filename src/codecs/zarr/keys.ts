@@ -2,14 +2,14 @@ import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef, readFile } from "../../io/file";
 import { type Folder, joinPath } from "../../io/folder";
 import { checkLimit } from "../../io/limits";
-import { openItar } from "../itar";
+import { type Itar, openItar } from "../itar";
 
 /** The keys of one zarr store, in an archive or a folder. */
 export interface KeyStore {
   /** For messages. */
   path: string;
-  /** The archive, where it is one. Its index is complete, so a key that it lacks was never written. */
-  archive?: FileRef;
+  /** Where it is an archive. Its index is complete, so a key that it lacks was never written. */
+  archive?: Itar & { file: FileRef };
   /** Asks nothing of the transport, so a file in a folder may turn out to be missing when it is read. */
   locate(key: string): FileRef | undefined | Promise<FileRef | undefined>;
   read(key: string, signal?: AbortSignal): Promise<Uint8Array | undefined>;
@@ -19,14 +19,14 @@ export interface KeyStore {
 
 const DOCUMENT = /(^|\/)(\.zattrs|\.zarray|zarr\.json)$/;
 
-export async function archiveKeys(archive: FileRef, signal?: AbortSignal): Promise<KeyStore> {
-  const { keys, member, read } = await openItar(archive, signal);
+export async function archiveKeys(file: FileRef, signal?: AbortSignal): Promise<KeyStore> {
+  const archive = { ...(await openItar(file, signal)), file };
   return {
-    path: archive.path,
+    path: file.path,
     archive,
-    locate: member,
-    read,
-    documentKeys: async () => keys.filter((key) => DOCUMENT.test(key)),
+    locate: archive.member,
+    read: archive.read,
+    documentKeys: async () => archive.keys.filter((key) => DOCUMENT.test(key)),
   };
 }
 

@@ -4,6 +4,7 @@ import { attempt, type OpenContext } from "../format";
 import { parseCalibration } from "./calibration";
 import type { Component } from "./components";
 import { type FrameGroup, frameGroupsOf, usableFrames } from "./frames";
+import { ImageArchive } from "./imageArchive";
 import { storedRaster } from "./rasters";
 
 function calibrationOf(id: string, { zarr, path }: Component): Promise<Pick<Camera, "lens" | "shutter">> {
@@ -31,6 +32,7 @@ export async function readCamera(
 ): Promise<Camera> {
   const { zarr, name: id } = component;
   const describe = async ({ startUs, endUs, path }: FrameGroup): Promise<CameraFrame> => {
+    if (zarr instanceof ImageArchive) return { startUs, endUs, stored: zarr.image(path) };
     const frame: CameraFrame = { startUs, endUs, stored: storedRaster(await zarr.array(`${path}/image`)) };
     const mask = `${path}/generic_data/mask`;
     if (!zarr.hasArray(mask)) return frame;

@@ -1,4 +1,4 @@
-import { compose, type Pose, poseFromEuler, type Vec3 } from "../../geometry/pose";
+import type { Pose, Vec3 } from "../../geometry/pose";
 import { InputError } from "../../io/errors";
 import { type Cuboid, type CuboidTable, cuboidTable } from "../../recording/cuboids";
 import type { OpenContext } from "../format";
@@ -26,6 +26,28 @@ function isObservation(value: Partial<Observation> | null): value is Observation
   return Number.isFinite(value.timestamp_us) && Number.isFinite(value.reference_frame_timestamp_us);
 }
 
+/** Turns a pose about one of its own axes, taking axis `from` towards axis `to`. */
+function turn(pose: Pose, from: number, to: number, angle: number): void {
+  const sine = Math.sin(angle);
+  const cosine = Math.cos(angle);
+  for (let row = 0; row < 12; row += 4) {
+    const first = pose[row + from];
+    pose[row + from] = cosine * first + sine * pose[row + to];
+    pose[row + to] = cosine * pose[row + to] - sine * first;
+  }
+}
+
+/** World-from-frame, moved to the centroid and turned by Rz Ry Rx. It works in place, as allocating would cost more. */
+function placeBox(out: Pose, worldFromFrame: Pose, { centroid, rot }: Observation["bbox3"]): Pose {
+  out.set(worldFromFrame);
+  for (let row = 0; row < 12; row += 4)
+    out[row + 3] += out[row] * centroid[0] + out[row + 1] * centroid[1] + out[row + 2] * centroid[2];
+  turn(out, 0, 1, rot[2]);
+  turn(out, 2, 0, rot[1]);
+  turn(out, 1, 2, rot[0]);
+  return out;
+}
+
 export function readCuboids({ zarr, path }: Component, poseOf: PoseLookup, context: OpenContext): CuboidTable {
   const name = zarr.nameOf(path);
   const observations = zarr.attributes(`${path}/cuboids`).cuboid_track_observations ?? [];
@@ -33,6 +55,7 @@ export function readCuboids({ zarr, path }: Component, poseOf: PoseLookup, conte
   const valid = observations.filter(isObservation);
   const poses = new Map<string, Map<number, Pose | undefined>>();
   const cuboids: Cuboid[] = [];
+  const boxPoses = new Float64Array(valid.length * 12);
   let unplaced: Observation | undefined;
   for (const observation of valid) {
     const { reference_frame_id: frame, reference_frame_timestamp_us: frameTimeUs, bbox3: box } = observation;
@@ -48,7 +71,7 @@ export function readCuboids({ zarr, path }: Component, poseOf: PoseLookup, conte
       classId: String(observation.class_id),
       source: String(observation.source),
       timeUs: observation.timestamp_us,
-      worldFromBox: compose(worldFromFrame, poseFromEuler(box.rot[0], box.rot[1], box.rot[2], box.centroid)),
+      worldFromBox: placeBox(boxPoses.subarray(cuboids.length * 12, cuboids.length * 12 + 12), worldFromFrame, box),
       size: box.dim,
     });
   }

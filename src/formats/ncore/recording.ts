@@ -123,7 +123,9 @@ export async function describeSequence(
       : undefined,
     cuboids: cuboids && (await attempt(context, () => readCuboids(cuboids, poseOf, context))),
     labels,
-    checksums: stores.flatMap(({ md5, zarr }) => (md5 && zarr.keys.archive ? { md5, stored: zarr.keys.archive } : [])),
+    checksums: stores.flatMap(({ md5, zarr }) =>
+      md5 && zarr.keys.archive ? { md5, stored: zarr.keys.archive.file } : [],
+    ),
     choices: chooser.choices,
     facts: factsOf(stores, components, [poses, intrinsics, masks, cuboids]),
     metadata: metadataOf(stores, components),

@@ -7,6 +7,7 @@ import { InputError, messageOf, naming } from "../../io/errors";
 import { fileSize } from "../../io/file";
 import { joinPath } from "../../io/folder";
 import { attempt, type OpenContext } from "../format";
+import { openImageArchive } from "./imageArchive";
 import { pathInside, readManifest } from "./manifest";
 import { isArchiveName } from "./names";
 import { archiveSource, type ManifestSource, type SequenceFiles, type StoreSource } from "./sequences";
@@ -63,7 +64,9 @@ async function listedStores(
 }
 
 async function openStore(source: ListedSource, context: OpenContext): Promise<Store> {
-  const zarr = await openHierarchy(await source.open(context.signal), context.problem, context.signal);
+  const keys = await source.open(context.signal);
+  const zarr =
+    (await openImageArchive(keys, context.signal)) ?? (await openHierarchy(keys, context.problem, context.signal));
   const attributes = zarr.attributes("");
   if (attributes.version !== "v4") {
     const { version } = attributes;
