@@ -16,7 +16,10 @@ const CAUSES: Record<string, string> = {
 };
 
 /** Writes beside the target and renames at the end, so that a failure or Ctrl+C leaves the target as it was. */
-export async function writeWhole(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+export async function writeWhole(
+  path: string,
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+): Promise<void> {
   const writing = <T>(step: () => T): T => {
     try {
       return step();
