@@ -16,11 +16,44 @@ export function utf8Bytes(bytes: Uint8Array): Uint8Array {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
 }
 
+/** The longest string that every JavaScript engine can hold. */
+const LONGEST_TEXT = 2 ** 29 - 24;
+
+/** What is saved under a text file's name by mistake, by its first bytes. */
+const NOT_TEXT: [number[], string][] = [
+  [[0x50, 0x4b, 3, 4], "it is a ZIP archive or a spreadsheet, not text; unpack it, or save it as CSV"],
+  [[0xd0, 0xcf, 0x11, 0xe0], "it is an Office document, not text; save it as CSV"],
+  [[0x1f, 0x8b, 8], "it is compressed with gzip; unpack it first"],
+  [[0xff, 0xfe, 0, 0], "it is in UTF-32; save it as UTF-8"],
+  [[0, 0, 0xfe, 0xff], "it is in UTF-32; save it as UTF-8"],
+];
+
+export function refuseNonText(bytes: Uint8Array): void {
+  const cause = NOT_TEXT.find(([magic]) => magic.every((byte, at) => bytes[at] === byte))?.[1];
+  if (cause) throw new Error(cause);
+}
+
+function decodeUnmarked(bytes: Uint8Array): string {
+  try {
+    // As a stream, so that the start of a file may end inside a character.
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
+  } catch {
+    // What Excel and Notepad write in the West. Numbers read the same in any code page.
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
 /** Text with `\n` line ends and no byte-order mark, whatever it was saved as. */
 export function decodeText(bytes: Uint8Array): string {
   if (bytes.length > 0) refuseImpostor(bytes);
-  const text = new TextDecoder(detectEncoding(bytes)).decode(bytes);
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  refuseNonText(bytes);
+  if (bytes.length > LONGEST_TEXT) throw new Error("it is too large to read as text (the limit is 512 MB)");
+  const encoding = detectEncoding(bytes);
+  const decoded = encoding === "utf-8" ? decodeUnmarked(bytes) : new TextDecoder(encoding).decode(bytes);
+  // Files joined with `cat` keep their marks in the middle, and DOS tools end a file with Ctrl-Z.
+  const text = decoded.replaceAll("\ufeff", "").replaceAll("\x1a", "");
+  if (text.startsWith("\0\0\0\0")) throw new Error("it begins with zero bytes, as a download that never finished does");
+  return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
 }
 
 /** Reads a text file and parses it; any error names the file. An empty file gives empty text. */
@@ -28,20 +61,27 @@ export function readText<T>(file: FileRef, parse: (text: string) => T, signal?: 
   return naming(file.path, async () => parse(decodeText(await readFile(file, signal))));
 }
 
-const STRING_OR_SLIP = /"(?:[^"\\]|\\.)*"|-?\bInfinity\b|\bNaN\b|,(?=\s*[\]}])/g;
+/** Closing marks are optional so that a cut-off string or comment is passed once, and not again from each quote. */
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|-?\b(?:Infinity|NaN)\b/g;
+const STRING_OR_TRAILING_COMMA = /("[^"\\]*(?:\\.[^"\\]*)*"?)|,(?=\s*[\]}])/g;
 
-/** JSON, forgiving trailing commas and the bare NaN and Infinity that Python writes (they become null). */
+function withoutSlips(text: string): string {
+  return text
+    .replace(STRING_OR_SLIP, (match) => (match[0] === '"' ? match : match[0] === "/" ? " " : "null"))
+    .replace(STRING_OR_TRAILING_COMMA, "$1");
+}
+
+/** JSON, forgiving trailing commas, comments, and the bare NaN and Infinity that Python writes (they become null). */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
     if (text.trim() === "") throw new Error("the file is empty");
     try {
-      return JSON.parse(
-        text.replace(STRING_OR_SLIP, (match) => (match[0] === '"' ? match : match === "," ? "" : "null")),
-      );
+      return JSON.parse(withoutSlips(text));
     } catch {
-      throw new Error(`it is not valid JSON, or is cut short (${(error as Error).message})`);
+      const cause = (error as Error).message.replace(/\s+/g, " ");
+      throw new Error(`it is not valid JSON, or is cut short (${cause})`);
     }
   }
 }

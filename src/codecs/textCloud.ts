@@ -4,7 +4,7 @@ import type { DecodedCloud } from "./cloudFile";
 import { pointsOfUnnamed } from "./columnGuess";
 import { pointsOfColumns } from "./columns";
 import { Cell, NumberLines } from "./numberLines";
-import { utf8Bytes } from "./text";
+import { refuseNonText, utf8Bytes } from "./text";
 import { sniffTextLayout, type TextLayout } from "./textLayout";
 
 export interface TextRows {
@@ -75,6 +75,7 @@ export function readTextRows(bytes: Uint8Array, layout: TextLayout): TextRows {
 /** PTS, XYZ, CSV and the like. `columnNames` replaces the guess for a file without a header. */
 export function decodeTextCloud(stored: Uint8Array, columnNames?: string[]): DecodedCloud {
   refuseImpostor(stored);
+  refuseNonText(stored);
   const bytes = utf8Bytes(stored);
   const layout = sniffTextLayout(bytes);
   const { columns, warnings } = readTextRows(bytes, layout);
