@@ -1,0 +1,71 @@
+import * as v from "valibot";
+import { decodeFloatRows } from "../../codecs/floatRows";
+import { readJson } from "../../codecs/json";
+import { decodePcd } from "../../codecs/pcd";
+import type { FieldInfo, PointField, StoredPoints } from "../../codecs/points";
+import { InputError } from "../../io/errors";
+import { extensionOf, type FileRef, readFile } from "../../io/file";
+import { describeImpostor } from "../../io/impostors";
+import type { PointRequest } from "../format";
+import { describeRadar } from "./radar";
+
+export interface PointSpec {
+  path: string;
+  file: FileRef;
+  /** Set for radar: whether to keep only the returns that the devkit keeps. */
+  radar?: { validOnly: boolean };
+  /** T4's description of a merged sweep, with the channel of each sensor token. */
+  info?: { file: FileRef; channels: Record<string, string> };
+  lidarseg?: { file: FileRef; classNames: Record<number, string> };
+}
+
+const COLUMNS = ["x", "y", "z", "intensity", "ring"];
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const INFO = v.object({
+  num_pts_feats: v.nullish(v.pipe(count, v.minValue(3), v.maxValue(64)), COLUMNS.length),
+  sources: v.nullish(v.array(v.object({ sensor_token: v.string(), idx_begin: count, length: count })), []),
+});
+
+/** Which of the merged lidars each point came from. */
+function sourceField(
+  { sources }: v.InferOutput<typeof INFO>,
+  channels: Record<string, string>,
+  points: number,
+): PointField {
+  const values = new Uint8Array(points);
+  const classNames: Record<number, string> = { 0: "unlisted" };
+  sources.forEach(({ sensor_token, idx_begin, length }, at) => {
+    values.fill(at + 1, idx_begin, idx_begin + length);
+    classNames[at + 1] = channels[sensor_token] ?? sensor_token;
+  });
+  return { name: "source", kind: "categorical", width: 1, classNames, values };
+}
+
+async function readClasses(file: FileRef, points: number, signal?: AbortSignal): Promise<Uint8Array> {
+  const classes = await readFile(file, signal);
+  if (classes.length === points) return classes;
+  throw new InputError(file.path, describeImpostor(classes) ?? `it has ${classes.length} labels for ${points} points`);
+}
+
+export async function decodePoints(stored: unknown, { fields, signal }: PointRequest): Promise<StoredPoints> {
+  const spec = stored as PointSpec;
+  const [bytes, info] = await Promise.all([
+    readFile(spec.file, signal),
+    spec.info && readJson(spec.info.file, INFO, signal),
+  ]);
+  const names = Array.from(
+    { length: info?.num_pts_feats ?? COLUMNS.length },
+    (_, at) => COLUMNS[at] ?? `feature_${at}`,
+  );
+  // The tables' `fileformat` says "pcd" for the headerless files too.
+  const points = extensionOf(spec.file.path) === "pcd" ? decodePcd(bytes) : decodeFloatRows(bytes, names);
+  const total = points.positions.length / 3;
+  if (spec.radar) return describeRadar(points, spec.radar.validOnly);
+  if (spec.info && info?.sources.length) points.fields.push(sourceField(info, spec.info.channels, total));
+  if (spec.lidarseg) {
+    const field: FieldInfo = { name: "lidarseg", kind: "categorical", width: 1, classNames: spec.lidarseg.classNames };
+    if (fields !== "all" && !fields.includes(field.name)) return { ...points, otherFields: [field] };
+    points.fields.push({ ...field, values: await readClasses(spec.lidarseg.file, total, signal) });
+  }
+  return points;
+}
