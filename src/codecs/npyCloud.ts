@@ -2,7 +2,7 @@ import { checkLimit } from "../io/limits";
 import { arrayLike } from "./arrays";
 import type { DecodedCloud } from "./cloudFile";
 import { pointsOfUnnamed } from "./columnGuess";
-import { pointsOfColumns, positionColumns } from "./columns";
+import { pointsOfColumns } from "./columns";
 import { type NpyHeader, parseNpy, parseNpyHeader } from "./npy";
 
 const MOST_COLUMNS = 64;
@@ -14,24 +14,23 @@ function columnAxis(shape: number[]): number | undefined {
   return (shape.length === 2 || shape.length === 3) && fits(shape.length - 1) ? shape.length - 1 : undefined;
 }
 
-/** Whether an array could be points. Arrays of bytes in three dimensions are images, and N x 4 x 4 are poses. */
-export function holdsPoints({ shape, structured, members }: NpyHeader): boolean {
+/** Refuses an array that cannot be points. Bytes in three dimensions are an image, and N x 4 x 4 are poses. */
+export function checkPointArray({ shape, structured, members }: NpyHeader): void {
   if (structured) {
-    return (
-      positionColumns(members.map((member) => member.name)) !== undefined || members.some(({ width }) => width === 3)
+    pointsOfColumns(members.map(({ name, width }) => ({ name, width, values: new Float32Array(0) })));
+    return;
+  }
+  const isOther = shape.length === 3 && (members[0].type === "u1" || (shape[1] <= 4 && shape[2] <= 4));
+  if (isOther || columnAxis(shape) === undefined) {
+    throw new Error(
+      `it is an array of shape (${shape.join(", ")}), and a point cloud has a row of x, y, z for each point`,
     );
   }
-  if (shape.length === 3 && (members[0].type === "u1" || (shape[1] <= 4 && shape[2] <= 4))) return false;
-  return columnAxis(shape) !== undefined;
 }
 
 export function decodeNpyCloud(bytes: Uint8Array, names?: string[]): DecodedCloud {
   const header = parseNpyHeader(bytes);
-  if (!header.structured && !holdsPoints(header)) {
-    throw new Error(
-      `it is an array of shape (${header.shape.join(", ")}), and a cloud has a row of x, y, z for each point`,
-    );
-  }
+  checkPointArray(header);
   const axis = header.structured ? -1 : (columnAxis(header.shape) ?? -1);
   const count = header.shape.reduce((total, extent, at) => (at === axis ? total : total * extent), 1);
   checkLimit("pointsPerFrame", count);

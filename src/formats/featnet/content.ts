@@ -1,0 +1,25 @@
+import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
+import { isAbort, NetworkError } from "../../io/errors";
+import { extensionOf, type FileRef } from "../../io/file";
+
+export type Content = "clouds" | "keypoints";
+
+/** A few, so that one damaged file does not hide its folder. */
+const FILES_TRIED = 3;
+
+export const isBin = (file: FileRef): boolean => extensionOf(file.path) === "bin";
+
+/** What a folder's `.bin` files hold, by their values. Undefined where they are not 3DFeat-Net's. */
+export async function contentOf(files: FileRef[], signal?: AbortSignal): Promise<Content | undefined> {
+  for (const file of files.filter(isBin).slice(0, FILES_TRIED)) {
+    try {
+      const sample = await sampleFloats(file, signal);
+      const names = guessFloatColumns(sample, guessFloatWidth(sample));
+      if (names[3] === "descriptor") return "keypoints";
+      return names.join(" ") === "x y z nx ny nz" ? "clouds" : undefined;
+    } catch (error) {
+      if (isAbort(error) || error instanceof NetworkError) throw error;
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,32 @@
+import { decodeFloatRows } from "../../codecs/floatRows";
+import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
+import type { PointField, StoredPoints } from "../../codecs/points";
+import { blobFile, type FileRef, readFile } from "../../io/file";
+
+export interface BinSpec {
+  path: string;
+  file: FileRef;
+  /** Values per point. Left out, it is recognised for each file: clouds and descriptors can share a folder. */
+  width?: number;
+}
+
+/** One fixed projection for all files, so that keypoints that match have the same colour in both clouds of a pair. */
+function descriptorColours({ values, width }: PointField): PointField {
+  const rgb = new Uint8ClampedArray((values.length / width) * 3);
+  for (let at = 0; at < rgb.length; at++) {
+    const start = Math.floor(at / 3) * width;
+    let sum = 0;
+    for (let part = 0; part < width; part++)
+      sum += (part >> (at % 3)) & 1 ? values[start + part] : -values[start + part];
+    rgb[at] = 127.5 * (1 + Math.tanh(sum));
+  }
+  return { name: "descriptor_colour", kind: "rgb", width: 3, values: new Uint8Array(rgb.buffer) };
+}
+
+export async function decodeBin({ file, width }: BinSpec, signal?: AbortSignal): Promise<StoredPoints> {
+  const bytes = await readFile(file, signal);
+  const sample = await sampleFloats(blobFile(file.path, new Blob([bytes as Uint8Array<ArrayBuffer>])));
+  const points = decodeFloatRows(bytes, guessFloatColumns(sample, width ?? guessFloatWidth(sample)));
+  const descriptor = points.fields.find((field) => field.name === "descriptor");
+  return descriptor ? { ...points, fields: [...points.fields, descriptorColours(descriptor)] } : points;
+}
