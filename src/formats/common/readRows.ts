@@ -7,7 +7,7 @@ import { attempt, type OpenContext } from "../format";
 
 /** Also true of a row with a damaged first cell, which would shift all the others if it passed for a title. */
 function holdsNumbers({ cells }: Row): boolean {
-  return isNumber(cells[0]) || cells.filter(isNumber).length > cells.length / 2;
+  return cells.filter(isNumber).length > cells.length / 2;
 }
 
 /** The rows of a table of numbers that has no header, below any title. */

@@ -23,7 +23,7 @@ export class KeyedRows {
   constructor(text: string) {
     if (text.trim() === "") throw new Error("the file is empty");
     text.split("\n").forEach((content, index) => {
-      const [, key, rest] = /^[\s"]*([a-z]\w*)[\s,;:"]+(.*)$/i.exec(content) ?? [];
+      const [, key, rest] = /^[\s"]*([a-z]\w*):?"?[\s,;:]*(.*)$/i.exec(content) ?? [];
       const cells = key ? splitCells(rest) : [];
       if (cells.length > 0) this.rows.set(key.toLowerCase(), { line: index + 1, cells });
     });

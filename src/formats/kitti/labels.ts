@@ -14,6 +14,12 @@ export interface Label {
   score?: number;
 }
 
+export interface FrameLabel extends Label {
+  frame: number;
+  source: string;
+  trackId: string;
+}
+
 export interface Solid {
   /** Length, width, height. */
   size: Vec3;
@@ -78,7 +84,12 @@ export function sourceNamer(folderName: string, labels: Label[]): (label: Label)
   return (label) => (mixed && label.score !== undefined ? `${folderName} (detections)` : folderName);
 }
 
-/** Adds a label's rectangle to a frame's, unless it is one of the fillers that 3D detectors write. */
-export function addImageBox(boxes: Map<number, ImageBox[]>, frame: number, box: ImageBox): void {
-  if (box.width > 0 && box.height > 0) boxes.set(frame, [...(boxes.get(frame) ?? []), box]);
+/** One source's rectangles by frame, without the fillers that 3D detectors write. */
+export function imageBoxesOf(labels: FrameLabel[], wanted: string): Map<number, ImageBox[]> {
+  const boxes = new Map<number, ImageBox[]>();
+  for (const { source, frame, trackId, imageBox } of labels) {
+    if (source !== wanted || imageBox.width <= 0 || imageBox.height <= 0) continue;
+    boxes.set(frame, [...(boxes.get(frame) ?? []), { ...imageBox, trackId }]);
+  }
+  return boxes;
 }

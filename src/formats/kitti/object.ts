@@ -1,15 +1,15 @@
 import { identityPose, invert, type Pose } from "../../geometry/pose";
 import { staticEdge } from "../../geometry/poseGraph";
-import { type Cuboid, cuboidTable } from "../../recording/cuboids";
-import type { ImageBox, Sensor } from "../../recording/model";
+import { cuboidTable } from "../../recording/cuboids";
+import type { Sensor } from "../../recording/model";
 import { numbersIn } from "../common/numberedFiles";
-import { readEach } from "../common/readRows";
 import type { OpenContext, RecordingDraft } from "../format";
 import type { Calibration } from "./calibration";
 import type { MergedFolder } from "./downloads";
 import { referenceFromLidarOf } from "./drive";
 import { mountPerFrame, readFrameCalibrations } from "./frameCalibrations";
-import { addImageBox, boxOf, parseLabels, sourceNamer } from "./labels";
+import { filesOf, readFrameLabels } from "./frameLabels";
+import { boxOf, imageBoxesOf } from "./labels";
 import { labelFolders } from "./results";
 import { scanSpec } from "./scans";
 import { cameraStreams, framesOf, numberedTimeUs, reportMissing } from "./streams";
@@ -23,10 +23,8 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
   const shown = new Map(numbersIn([lidar, ...cameras].map(({ files }) => files)).map((frame, place) => [frame, place]));
   const timeOf = (frame: number): number => numberedTimeUs(shown.get(frame) ?? 0);
   const calibrationFiles = await split.numbered("calib", ["txt"]);
-  const ofShown = <T>(files: Map<number, T>): Map<number, T> =>
-    new Map([...files].filter(([frame]) => shown.has(frame)));
   reportMissing([lidar, ...cameras], new Set([...shown.keys(), ...calibrationFiles.keys()]).size, context);
-  const calibrations = await readFrameCalibrations(ofShown(calibrationFiles), context);
+  const calibrations = await readFrameCalibrations(filesOf(calibrationFiles, shown), context);
   const worldFromReference = (calibration: Calibration | undefined): Pose | undefined => {
     const referenceFromLidar = calibration && referenceFromLidarOf({ calibration, lidar });
     return referenceFromLidar && invert(referenceFromLidar);
@@ -38,22 +36,12 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
     );
   }
 
-  const cuboids: Cuboid[] = [];
-  const imageBoxes = new Map<number, ImageBox[]>();
-  for (const { name, files } of await labelFolders(split, GROUND_TRUTH, 0, context)) {
-    const byFrame = await readEach(ofShown(files), `boxes in ${name}`, parseLabels, context);
-    const sourceOf = sourceNamer(name, [...byFrame.values()].flat());
-    for (const [frame, labels] of byFrame) {
-      const pose = worldFromReference(calibrations.get(frame));
-      labels.forEach((label, at) => {
-        const { classId, score, solid } = label;
-        const [source, trackId] = [sourceOf(label), `${frame}-${at}`];
-        if (source === GROUND_TRUTH) addImageBox(imageBoxes, frame, { ...label.imageBox, trackId });
-        if (solid && pose)
-          cuboids.push({ ...boxOf(solid, pose), trackId, classId, source, score, timeUs: timeOf(frame) });
-      });
-    }
-  }
+  const labels = await readFrameLabels(await labelFolders(split, GROUND_TRUTH, 0, context), shown, context);
+  const imageBoxes = imageBoxesOf(labels, GROUND_TRUTH);
+  const cuboids = labels.flatMap(({ frame, solid, trackId, classId, source, score }) => {
+    const pose = worldFromReference(calibrations.get(frame));
+    return solid && pose ? { ...boxOf(solid, pose), trackId, classId, source, score, timeUs: timeOf(frame) } : [];
+  });
 
   const sensors: Sensor[] = [];
   if (lidar.files.size > 0) {

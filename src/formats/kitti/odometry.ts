@@ -5,6 +5,7 @@ import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { Choice } from "../../recording/model";
 import { numbersIn } from "../common/numberedFiles";
+import { pickOption } from "../common/pickOption";
 import { readRows } from "../common/readRows";
 import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
 import { type Calibration, parseCalibration } from "./calibration";
@@ -51,13 +52,9 @@ async function choosePoses(
     );
     return { choices: [] };
   }
-  const value = options.poses ?? names[0];
-  if (!names.includes(value)) throw new Error(`There are no poses called "${value}". There are: ${names.join(", ")}`);
   const hint = "poses.txt is SemanticKITTI's estimate from the scans; the other is the benchmark's ground truth.";
-  return {
-    file: files[value],
-    choices: names.length > 1 ? [{ key: "poses", label: "Poses", value, options: names, hint }] : [],
-  };
+  const choice = pickOption({ key: "poses", label: "Poses", value: names[0], options: names, hint }, options, context);
+  return { file: files[choice.value], choices: names.length > 1 ? [choice] : [] };
 }
 
 async function readTimesUs(

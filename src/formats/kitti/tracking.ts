@@ -2,37 +2,27 @@ import { numbersOf, type Row } from "../../codecs/table";
 import { readText } from "../../codecs/text";
 import { compose, invert } from "../../geometry/pose";
 import { type Cuboid, cuboidTable } from "../../recording/cuboids";
-import type { ImageBox } from "../../recording/model";
 import { numbersIn } from "../common/numberedFiles";
 import { dataRows, mapRows, readRows } from "../common/readRows";
 import { attempt, type OpenContext, type RecordingDraft } from "../format";
 import { parseCalibration } from "./calibration";
 import type { MergedFolder } from "./downloads";
 import { assembleDrive, referenceFromLidarOf } from "./drive";
-import { addImageBox, boxOf, type Label, parseLabel, sourceNamer } from "./labels";
+import { boxOf, type FrameLabel, imageBoxesOf, parseLabel, sourceNamer } from "./labels";
 import { navigationOf, OXTS_WORLD, parseOxtsRow } from "./oxts";
 import { labelFolders } from "./results";
 import { cameraStreams, numberedTimeUs, reportMissing } from "./streams";
 
 const GROUND_TRUTH = "label_02";
 
-interface TrackLabel extends Label {
-  frame: number;
-  trackId: string;
-}
-
-function parseTrackLabel(row: Row): TrackLabel | undefined {
+function parseTrackLabel(row: Row): Omit<FrameLabel, "source"> | undefined {
   const label = parseLabel(row, 2);
   const [frame, track] = numbersOf(row, 0, 2);
   // Detections that no tracker has joined all carry -1.
   return label && { ...label, frame, trackId: track < 0 ? `line ${row.line}` : String(track) };
 }
 
-async function readTrackLabels(
-  split: MergedFolder,
-  sequence: string,
-  context: OpenContext,
-): Promise<(TrackLabel & { source: string })[]> {
+async function readTrackLabels(split: MergedFolder, sequence: string, context: OpenContext): Promise<FrameLabel[]> {
   const sources = [];
   for (const { name, files } of await labelFolders(split, GROUND_TRUTH, 2, context)) {
     const file = files.get(Number(sequence));
@@ -72,10 +62,7 @@ export async function openTracking(
   reportMissing([lidar, ...cameras], Math.max(shown.size, oxts.length), context);
 
   const labels = (await readTrackLabels(split, sequence, context)).filter(({ frame }) => shown.has(frame));
-  const imageBoxes = new Map<number, ImageBox[]>();
-  for (const { source, frame, trackId, imageBox } of labels) {
-    if (source === GROUND_TRUTH) addImageBox(imageBoxes, frame, { ...imageBox, trackId });
-  }
+  const imageBoxes = imageBoxesOf(labels, GROUND_TRUTH);
   const poses = navigation?.poses ?? [];
   const rig = await assembleDrive(
     { lidar, cameras, calibration, timeOf: numberedTimeUs, poses, onOxts: true, imageBoxes },

@@ -1,0 +1,153 @@
+import { describe, expect, it } from "vitest";
+import { positionOf, rotateVector } from "../../geometry/pose";
+import type { Recording } from "../../recording/model";
+import { exposureOf, worldFromRig } from "../../recording/poses";
+import { expectSurvivesDamage } from "../../testing/damage";
+import { cameraOf, gap, openFiles, openPaths } from "../../testing/recordings";
+import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";
+import { greyImage } from "../../testing/scans";
+import { encodingVariants, tableVariants } from "../../testing/textVariants";
+
+const TRUTH = "mars_1_sensors/ground_truth/ground_truth_80hz.csv";
+const LIST = "mars_1_nav_cam/nav_cam_timestamps.csv";
+const MARS = "insane_sensor_calib_preprocessed/camera_calibration_mars.yaml";
+
+/** The camera is 0.25 m ahead of the IMU and looks down. */
+const calibration = (fx: number) => `nav_cam_radtan:
+  intrinsics: [${fx}, 41.0, 32.0, 24.0]
+  distortion_model: radtan
+  distortion_coeffs: [-0.2, 0.08, 0.001, 0.002]
+  resolution: [64, 48]
+nav_cam_extr:
+  T_cam_px4imu:
+  - [-1.0, 0, 0, 0.25]
+  - [0, 1.0, 0, 0]
+  - [0, 0, -1.0, 0]
+  - [0, 0, 0, 1.0]
+`;
+
+const FLIGHT = {
+  // Heading north. The quaternion changes its sign, as it does in the real files.
+  [TRUTH]:
+    "t, p_x, p_y, p_z, q_w, q_x, q_y, q_z\n100.0, 0, 0, 5.0, 0.7071, 0, 0, 0.7071\n100.5, 2.0, 0, 5.0, -0.7071, 0, 0, -0.7071\n",
+  "mars_1_sensors/px4_imu.csv": "t, a_x, a_y, a_z, w_x, w_y, w_z\n100.0, 1, 2, 9.8, 0.1, 0.2, 0.3\n",
+  "mars_1_sensors/px4_baro.csv": "t, p\n100.0, 95000\n",
+  "mars_1_sensors/px4_gps.csv":
+    "t, lat, long, alt, p_x, p_y, p_z, cov_p_x, cov_p_y, cov_p_z,\n100.0, 30.6, 34.8, 500, 0, 0, 0, 1, 1, 1\n",
+  "mars_1_sensors/rs_odom.csv":
+    "t, p_x, p_y, p_z, q_w, q_x, q_y, q_z\n100.0, 7, 0, 0, 1, 0, 0, 0\n100.5, 7, 0, 0, 1, 0, 0, 0\n",
+  [LIST]: "#img_no, t[ns], filename\n1, 100.25, 1\n2, 100.3, 2\n",
+  "mars_1_nav_cam/img/1.png": greyImage(64, 48),
+  "mars_1_stereo_cam/stereo_cam_timestamps.csv": "#img_no, t[ns], filename\n1, 100.1, 1_c2\n2, 100.1, 2_c1\n",
+  "mars_1_stereo_cam/img/1_c2.png": greyImage(8, 8),
+  "mars_1_stereo_cam/img/2_c1.png": greyImage(8, 8),
+  [MARS]: calibration(40),
+  "insane_sensor_calib_preprocessed/camera_calibration_klu1.yaml": calibration(50),
+};
+
+const channels = (recording: Recording, id: string) =>
+  recording.signals.find((signal) => signal.id === id)?.channels.map(({ values }) => [...values]);
+
+describe("an INSANE flight", () => {
+  it("joins its downloads, and splits the stereo list by suffix", async () => {
+    const recording = await openFiles(FLIGHT);
+    expect(recording).toMatchObject({ format: "insane", id: "mars_1" });
+    expect(recording.sensors.map(({ id, frames }) => [id, frames.map(({ name, startUs }) => [name, startUs])])).toEqual(
+      [
+        ["nav_cam", [["1", 100_250_000]]],
+        ["stereo_cam_c1", [["2_c1", 100_100_000]]],
+        ["stereo_cam_c2", [["1_c2", 100_100_000]]],
+      ],
+    );
+    expect(recording.problems).toEqual([{ message: expect.stringContaining("1 of 2 in nav_cam") }]);
+  });
+
+  it("hangs the navigation camera under the drone, looking down", async () => {
+    const recording = await openFiles(FLIGHT);
+    const pose = exposureOf(recording, cameraOf(recording, "nav_cam"), 0)?.worldFromCameraAtEnd;
+    expect(gap(pose && positionOf(pose), [1, 0.25, 5])).toBeLessThan(1e-6);
+    expect(gap(pose && rotateVector(pose, [0, 0, 1]), [0, 0, -1])).toBeLessThan(1e-6);
+    expect(cameraOf(recording, "nav_cam").lens).toMatchObject({
+      fx: 40,
+      radial: [-0.2, 0.08],
+      tangential: [0.001, 0.002],
+    });
+    expect(cameraOf(await openFiles(FLIGHT, { intrinsics: "klu1" }), "nav_cam").lens).toMatchObject({ fx: 50 });
+  });
+
+  it("does not hang it on the RealSense's odometry, which follows another body", async () => {
+    const recording = await openFiles(FLIGHT, { poses: "rs_odom" });
+    expect(worldFromRig(recording, 100_250_000)?.[3]).toBe(7);
+    expect(exposureOf(recording, cameraOf(recording, "nav_cam"), 0)).toBeUndefined();
+  });
+
+  it("has the signals", async () => {
+    const recording = await openFiles(FLIGHT);
+    expect(channels(recording, "px4_imu acceleration")).toEqual([[1], [2], [9.8]]);
+    expect(channels(recording, "px4_imu angular rate")).toEqual([[0.1], [0.2], [0.3]]);
+    expect(channels(recording, "px4_baro")).toEqual([[95000]]);
+    expect(channels(recording, "px4_gps position")).toEqual([[30.6], [34.8]]);
+  });
+
+  it("shows images that came alone, and says what would complete them", async () => {
+    const recording = await openFiles(
+      Object.fromEntries(Object.entries(FLIGHT).filter(([path]) => path.includes("nav_cam"))),
+    );
+    expect(recording.sensors[0].frames).toHaveLength(1);
+    expect(recording.problems.map(({ message }) => message).join()).toMatch(
+      /mars_1_sensors.*insane_sensor_calib_preprocessed/,
+    );
+  });
+
+  it("keeps the rows before a cut", async () => {
+    const recording = await openFiles({ ...FLIGHT, [TRUTH]: `${FLIGHT[TRUTH]}101.0, 4` });
+    expect(recording.problems[0].message).toMatch(/ground_truth_80hz\.csv: line 4 has too few values/);
+    expect(worldFromRig(recording, 100_500_000)?.[3]).toBe(2);
+  });
+
+  it.each([TRUTH, LIST, MARS])("opens with any damage to %s", async (path) => {
+    await expectSurvivesDamage(FLIGHT, path);
+  });
+
+  it.each([TRUTH, LIST, MARS] as const)("reads %s the same however it was saved", async (path) => {
+    const text = FLIGHT[path];
+    const expected = JSON.stringify(await openFiles(FLIGHT));
+    const variants =
+      path === MARS
+        ? {
+            ...encodingVariants(text),
+            tabs: text.replaceAll("\n  ", "\n\t"),
+            capitals: text.toUpperCase(),
+            title: `Mars\n${text}`,
+          }
+        : tableVariants(text.replaceAll(", ", ","));
+    for (const [name, content] of Object.entries(variants)) {
+      const recording = await openFiles({ ...FLIGHT, [path]: content });
+      // The one comma in "1 100,25 1" could as well be a separator.
+      const ambiguous = path === LIST && name === "spaces and decimal commas";
+      if (ambiguous) expect(recording.problems[0].message).toMatch(/timestamps\.csv: it holds no rows of numbers/);
+      else expect(JSON.stringify(recording), name).toBe(expected);
+    }
+  });
+});
+
+describe.skipIf(lacksData("real", "insane"))("the real INSANE flight", () => {
+  it.each(["open_field_sensors", "."])("gives numpy's answers when opened at %s", async (inner) => {
+    const recording = await openPaths(dataPath("real/insane/open-field-csv-only", inner));
+    const { files } = readAnswers("real/insane/open-field-csv-only/expected.json");
+    const [truth, ranges] = [files["ground_truth/ground_truth_80hz.csv"], files["uwb_range.csv"]];
+    expect(recording).toMatchObject({ id: "open_field", sensors: [], problems: [] });
+    expect(gap([recording.startUs / 1e6, recording.endUs / 1e6], truth.time_range)).toBeLessThan(2e-6);
+    expect(recording.poseEdges[0]).toHaveProperty("timesUs.length", truth.rows);
+    expect(gap(worldFromRig(recording, recording.startUs), truth.first_pose_matrix.flat().slice(0, 12))).toBeLessThan(
+      1e-9,
+    );
+
+    const distances = channels(recording, "uwb_range") ?? [];
+    expect(distances.map((values) => values.length)).toEqual([ranges.rows, ranges.rows, ranges.rows]);
+    expect(distances.map((values) => values[0])).toEqual([ranges.first_3_rows[0][1], Number.NaN, Number.NaN]);
+    expect(distances.map((values) => Math.max(...values.filter(Number.isFinite)))).toEqual(
+      ranges.column_max.slice(1, 4),
+    );
+  });
+});

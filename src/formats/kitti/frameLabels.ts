@@ -1,0 +1,26 @@
+import { readEach } from "../common/readRows";
+import type { OpenContext } from "../format";
+import { type FrameLabel, parseLabels, sourceNamer } from "./labels";
+import type { LabelFolder } from "./results";
+
+/** The files of the frames that are shown. */
+export function filesOf<T>(files: Map<number, T>, shown: { has(frame: number): boolean }): Map<number, T> {
+  return new Map([...files].filter(([frame]) => shown.has(frame)));
+}
+
+/** Every row of folders that hold one label file per frame. */
+export async function readFrameLabels(
+  folders: LabelFolder[],
+  shown: { has(frame: number): boolean },
+  context: OpenContext,
+): Promise<FrameLabel[]> {
+  const found: FrameLabel[][] = [];
+  for (const { name, files } of folders) {
+    const byFrame = await readEach(filesOf(files, shown), `boxes in ${name}`, parseLabels, context);
+    const sourceOf = sourceNamer(name, [...byFrame.values()].flat());
+    for (const [frame, labels] of byFrame) {
+      found.push(labels.map((label, at) => ({ ...label, frame, source: sourceOf(label), trackId: `${frame}-${at}` })));
+    }
+  }
+  return found.flat();
+}

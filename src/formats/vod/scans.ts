@@ -1,0 +1,37 @@
+import { decodeFloatRows } from "../../codecs/floatRows";
+import type { PointField, StoredPoints } from "../../codecs/points";
+import { type FileRef, fileSize, readFile } from "../../io/file";
+import type { NumberedFiles } from "../common/numberedFiles";
+
+export type ScanKind = "lidar" | "radar";
+
+export interface ScanSpec {
+  path: string;
+  file: FileRef;
+  kind: ScanKind;
+}
+
+/** The devkit's names. `time` counts scans back from the current one: 0, -1, -2. */
+const COLUMNS: Record<ScanKind, string[]> = {
+  lidar: ["x", "y", "z", "intensity"],
+  radar: ["x", "y", "z", "RCS", "v_r", "v_r_compensated", "time"],
+};
+
+export async function decodeScan({ file, kind }: ScanSpec, signal?: AbortSignal): Promise<StoredPoints> {
+  const points = decodeFloatRows(await readFile(file, signal), COLUMNS[kind]);
+  if (kind === "lidar") return points;
+  const [rcs, measured, compensated, time] = points.fields;
+  // The speed over the ground comes first, because it is the one that shows what moves.
+  const speeds = [compensated, measured].map((field): PointField => ({ ...field, role: "radial-velocity" }));
+  return { ...points, fields: [rcs, ...speeds, time] };
+}
+
+/** Five radar scans stay far below this, and a lidar scan has megabytes. */
+const LARGEST_RADAR_BYTES = 500_000;
+
+/** For a split that was opened without the folder above it, whose name would tell. */
+export async function guessScanKind(files: NumberedFiles, signal?: AbortSignal): Promise<ScanKind> {
+  const sizes = await Promise.all([...files.values()].slice(0, 8).map((file) => fileSize(file, signal)));
+  const fitting = sizes.filter((size) => size < LARGEST_RADAR_BYTES && size % (COLUMNS.radar.length * 4) === 0);
+  return fitting.length > sizes.length / 2 ? "radar" : "lidar";
+}
