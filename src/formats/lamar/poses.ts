@@ -3,6 +3,7 @@ import { dynamicEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph
 import type { Folder } from "../../io/folder";
 import type { Choice } from "../../recording/model";
 import { pickOption } from "../common/pickOption";
+import { UP_AXES } from "../common/upAxes";
 import type { OpenContext, OpenOptions } from "../format";
 import { byDevice, type Naming } from "./names";
 import {
@@ -110,15 +111,6 @@ export async function readPoses(
     choices: sources.length > 1 ? [choice] : [],
   };
 }
-
-export const UP_AXES: Record<string, Vec3> = {
-  z: [0, 0, 1],
-  y: [0, 1, 0],
-  x: [1, 0, 0],
-  "-z": [0, 0, -1],
-  "-y": [0, -1, 0],
-  "-x": [-1, 0, 0],
-};
 
 /** Scans and the global frame are z-up. Odometry has its device's own axes, which the upright images give away. */
 export function guessUp(cameraPoses: Pose[], surveyed: boolean): Required<Choice> {

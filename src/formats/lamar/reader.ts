@@ -7,11 +7,12 @@ import { compareNames, type Folder } from "../../io/folder";
 import type { Camera } from "../../recording/model";
 import { BODY_FROM_OPTICAL } from "../common/cameraAxes";
 import { pickOption } from "../common/pickOption";
+import { UP_AXES } from "../common/upAxes";
 import { attempt, type OpenContext, type OpenOptions, type RecordingDraft, type SequenceEntry } from "../format";
 import { frameOf, readStreams, type Streams } from "./captures";
 import { describeDepth } from "./depth";
 import { namingOf } from "./names";
-import { guessUp, readPoses, type SessionPoses, UP_AXES } from "./poses";
+import { guessUp, readPoses, type SessionPoses } from "./poses";
 import { chooseMesh, describeClouds } from "./scans";
 import { readSignals } from "./signals";
 import { readLenses } from "./tables";
@@ -85,7 +86,9 @@ async function openSession(
       ["World", poses.global ? "The location's global frame" : "The frame of trajectories.txt"],
       ...depth.sensors.map(({ id, depth: source }): [string, string] => [
         `Depth of ${id}`,
-        source?.measure === "ray" ? "Lengths of rays, in millimetres" : "Taken as z, in millimetres",
+        source?.measure === "ray"
+          ? "Lengths of rays in millimetres, at poses interpolated to their times"
+          : "Taken as z, in millimetres",
       ]),
     ],
   };

@@ -58,6 +58,11 @@ export function placementOf(record: SamaRecord): Placement {
     if (!isRotation(placed.pose)) throw new Error("matrix does not hold a rotation");
     return { ...placed, timeUs };
   }
+  // Absent numbers are 0, but a rotation under other names must not pass for none.
+  const foreign = record.keys().find((key) => /^(q[wxyz]$|roll|pitch|yaw|rot|quat|orient|heading)/.test(key));
+  if (foreign && !QUATERNION.some((key) => record.has(key))) {
+    throw new Error(`it has ${foreign}, but a rotation is given as ${QUATERNION.join(", ")} or as a matrix`);
+  }
   const quaternion = QUATERNION.map((key) => record.number(key));
   const pose = poseFromQuaternion(quaternion.some(Boolean) ? quaternion : [0, 0, 0, 1], position);
   return { pose, eitherOrder: false, timeUs };

@@ -1,3 +1,4 @@
+import { plainName } from "../../codecs/columns";
 import { isNumber, parseTable } from "../../codecs/table";
 import { parseJson } from "../../codecs/text";
 import { messageOf } from "../../io/errors";
@@ -5,32 +6,36 @@ import type { FileRef } from "../../io/file";
 import { readEach } from "../common/readRows";
 import type { OpenContext } from "../format";
 
-/** One pose or calibration, with its keys in lower case. */
+/** One pose or calibration, whose keys may be spelled `rotation_w`, `Rotation W` or `rotationW`. */
 export class SamaRecord {
   private readonly entries: Map<string, unknown>;
 
   constructor(entries: [string, unknown][]) {
-    this.entries = new Map(entries.map(([key, value]) => [key.trim().toLowerCase(), value]));
+    this.entries = new Map(entries.map(([key, value]) => [plainName(key), value]));
   }
 
   has(key: string): boolean {
-    return this.entries.has(key);
+    return this.entries.has(plainName(key));
+  }
+
+  keys(): string[] {
+    return [...this.entries.keys()];
   }
 
   number(key: string, absent = 0): number {
-    return this.has(key) ? finite(this.entries.get(key), key) : absent;
+    return this.has(key) ? finite(this.entries.get(plainName(key)), key) : absent;
   }
 
   /** From a list, nested or not, or from a CSV cell that holds one. */
   numbers(key: string): number[] {
-    const value = this.entries.get(key);
+    const value = this.entries.get(plainName(key));
     const parts = Array.isArray(value) ? value.flat() : (String(value).match(/[^\s,;[\]]+/g) ?? []);
     return parts.map((part) => finite(part, key));
   }
 
   /** In lower case; empty when absent. */
   word(key: string): string {
-    const value = this.entries.get(key);
+    const value = this.entries.get(plainName(key));
     return typeof value === "string" ? value.trim().toLowerCase() : "";
   }
 }
@@ -46,20 +51,22 @@ function finite(value: unknown, key: string): number {
 }
 
 /** An empty cell under one of these is a row that was cut short, and must not pass for 0. */
-const ESSENTIAL = /^([xyz]|rotation_[xyzw]|[fc]_[xy])$/;
+function isEssential(name: string): boolean {
+  return /^([xyz]|rotation[xyzw]|[fc][xy])$/.test(plainName(name));
+}
 
 function parseCsv(text: string): SamaRecord[] {
   const holdsValues = (cells: string[]): boolean =>
     cells.filter(isNumber).length > 2 || /\[[^\]]*\d/.test(cells.join());
   const { header, rows } = parseTable(text, holdsValues);
-  if (rows.length > 0 && !header.some((name) => name === "matrix" || ESSENTIAL.test(name))) {
+  if (rows.length > 0 && !header.some((name) => name === "matrix" || isEssential(name))) {
     throw new Error("it has no header that names its columns, such as x, y, z, rotation_x");
   }
   return rows.map(({ line, cells }) => {
     if (cells.length > header.length)
       throw new Error(`line ${line} has ${cells.length} values for ${header.length} columns`);
     const kept = header.map((name, at): [string, unknown] => [name, cells[at] || undefined]);
-    return new SamaRecord(kept.filter(([name, cell]) => cell !== undefined || ESSENTIAL.test(name)));
+    return new SamaRecord(kept.filter(([name, cell]) => cell !== undefined || isEssential(name)));
   });
 }
 

@@ -102,6 +102,7 @@ describe("poses", () => {
   const TURNED_POINT = [100.4, 1.2, 0.3];
   it.each([
     [{ ...TURNED_LEFT, x: 100 }, {}],
+    [{ "X (m)": 100, "Rotation Z": 0.7, rotationW: 0.7 }, {}],
     [{ x: 100, matrix: [0, -1, 0, 1, 0, 0, 0, 0, 1] }, {}],
     [{ x: 100, matrix: [0, 1, 0, -1, 0, 0, 0, 0, 1] }, { "matrix-order": "columns" }],
     [{ matrix: [0, -1, 0, 100, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1] }, {}],
@@ -162,6 +163,7 @@ describe("an incomplete or damaged scene", () => {
       scene({ [POSES]: undefined, "s/location_poses/p.csv": "x,y,z,rotation_w\n0,0,0\n0,0,0,1" }),
       "rotation_w has no value",
     ],
+    [scene({ [POSES]: json([{ x: 1, yaw: 90 }, LEVEL]) }), "it has yaw, but a rotation is given as"],
     [scene({ "s/camera_rear/drive.mp4": "video" }), "videos are not read"],
   ])("names the cause and keeps the rest: %#", async (files, cause) => {
     const recording = await openFiles(files);
