@@ -143,7 +143,7 @@ test("a PNG is painted where the CSV says that points land, and not where it say
 test("a failed export leaves the earlier file and nothing else", async () => {
   const input = writeFolder({ "1.ply": plyText(["1 2 3"]), "2.ply": plyText(["1 2 3"], 50) });
   const cwd = writeFolder({ "out.ply": "earlier" });
-  const { code, stderr } = await runCli(["export", "points", input, "--frames", ":", "--out", "out.ply"], { cwd });
+  const { code, stderr } = await runCli(["export", "points", input, "--frame", "1", "--out", "out.ply"], { cwd });
   expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining("2.ply") });
   expect(readdirSync(cwd)).toEqual(["out.ply"]);
   expect(readFileSync(join(cwd, "out.ply"), "utf8")).toBe("earlier");
