@@ -196,6 +196,13 @@ describe("text clouds", () => {
     expect(cloud.warnings).toEqual(['skipped 3 rows without 3 usable values, first at line 3: "4 x 6"']);
   });
 
+  it("does not take a damaged first row for a title", async () => {
+    for (const header of ["x y z\n", ""]) {
+      const { warnings } = await readCloudFile(fileOf("a.xyz", `${header}1 2 ?\n4 5 6\n7 8 9\n`));
+      expect(warnings).toEqual([expect.stringContaining('"1 2 ?"')]);
+    }
+  });
+
   it("follows the counts of a PTS file with several scans", async () => {
     const cloud = await readCloudFile(fileOf("a.pts", "1\n1 2 3\n9 9 9\n3\n4 5 6\n"));
     expect([...cloud.positions]).toEqual([1, 2, 3, 4, 5, 6]);

@@ -1,6 +1,6 @@
 const TAB = 9;
-const LF = 10;
-const CR = 13;
+export const LF = 10;
+export const CR = 13;
 const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;

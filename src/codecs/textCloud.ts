@@ -3,7 +3,7 @@ import { checkLimit, LIMITS } from "../io/limits";
 import type { DecodedCloud } from "./cloudFile";
 import { pointsOfUnnamed } from "./columnGuess";
 import { pointsOfColumns } from "./columns";
-import { Cell, NumberLines } from "./numberLines";
+import { Cell, CR, LF, NumberLines } from "./numberLines";
 import { refuseNonText, utf8Bytes } from "./text";
 import { sniffTextLayout, type TextLayout } from "./textLayout";
 
@@ -16,10 +16,8 @@ export interface TextRows {
 /** No more rows than lines, nor than fit in the bytes: a file of blank lines reserves nothing. */
 function mostRows(bytes: Uint8Array, width: number): number {
   let lines = 1;
-  for (let at = 0; at < bytes.length; at++) {
-    const byte = bytes[at];
-    if (byte <= 13 && (byte === 10 || (byte === 13 && bytes[at + 1] !== 10))) lines++;
-  }
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) lines++;
+  for (let at = bytes.indexOf(CR); at >= 0; at = bytes.indexOf(CR, at + 1)) if (bytes[at + 1] !== LF) lines++;
   return Math.min(lines, Math.ceil(bytes.length / width), LIMITS.pointsPerFrame + 1);
 }
 
@@ -44,12 +42,11 @@ export function readTextRows(bytes: Uint8Array, layout: TextLayout): TextRows {
   let due: number | undefined;
   while (lines.next() && count < capacity) {
     const isCount = lines.count === 1 && lines.kinds[0] === Cell.integer && lines.values[0] >= 0;
-    const aboveRows = lines.line < firstLine;
     // A row that was cut off after its first digits is not a count.
-    if (isCount && (aboveRows || (due !== undefined && lines.bytesLeft > 0))) {
-      if (!aboveRows) lacking += due ?? 0;
+    if (isCount && (count + skipped === 0 || (due !== undefined && lines.bytesLeft > 0))) {
+      if (count > 0) lacking += due ?? 0;
       due = lines.values[0];
-    } else if (aboveRows) continue;
+    } else if (lines.line < firstLine) continue;
     else if (due === 0) surplus++;
     else {
       if (due !== undefined) due--;
@@ -65,6 +62,7 @@ export function readTextRows(bytes: Uint8Array, layout: TextLayout): TextRows {
   lacking += due ?? 0;
   const warnings = [
     skipped > 0 && `skipped ${counted(skipped)} without ${layout.width} usable values, first at ${firstSkipped}`,
+    layout.wordColumns.length > 0 && `left out what is not numbers: column ${layout.wordColumns.join(", ")}`,
     surplus > 0 && `left out ${counted(surplus)} beyond the count that it declares`,
     lacking > 0 && `it is cut short: it has ${counted(lacking)} fewer than it declares`,
   ].filter((warning) => warning !== false);

@@ -9,6 +9,8 @@ export interface TextLayout {
   width: number;
   /** The cells that hold numbers. The others, such as class names, are not read. */
   numeric: number[];
+  /** Those others, counted from 1 for messages. */
+  wordColumns: number[];
   /** The cells without which a row is no point. */
   positions: number[];
   /** One for each of `numeric`, where a header names the positions. */
@@ -27,7 +29,7 @@ interface SampleRow {
 
 export const LAYOUT_SAMPLE_BYTES = 1 << 16;
 const MOST_COLUMNS = 256;
-const MOST_HEADER_LINES = 100;
+const MOST_HEADER_LINES = 500;
 
 const holdsNumber = (kind: number | undefined): boolean => kind === Cell.integer || kind === Cell.decimal;
 
@@ -69,11 +71,9 @@ export function sniffTextLayout(bytes: Uint8Array): TextLayout {
   if (indexed) rows.shift();
 
   const firstUsual = rows.find((row) => row.kinds.length === usual) ?? rows[0];
-  const above = textLines
-    .slice(0, firstUsual.line - 1)
-    .slice(-MOST_HEADER_LINES)
-    .map(cellsOn);
-  const header = above.findLast((cells) => positionColumns(cells) && !cells.some(isNumber));
+  const above = textLines.slice(0, Math.min(firstUsual.line - 1, MOST_HEADER_LINES)).map(cellsOn);
+  const headerAt = above.findLastIndex((cells) => positionColumns(cells) && !cells.some(isNumber));
+  const header: string[] | undefined = above[headerAt];
   const fitsHeader = (row: SampleRow): boolean =>
     header !== undefined && row.kinds.length <= header.length && header.length <= row.paddedCount;
   const names = fitsHeader(firstUsual) && rows.some((row) => row.kinds.length === header?.length) ? header : undefined;
@@ -90,15 +90,22 @@ export function sniffTextLayout(bytes: Uint8Array): TextLayout {
   });
   const positions = (names && named) ?? cells.slice(0, 3);
   const wordy = positions.find((cell) => !numeric.includes(cell));
-  if (wordy !== undefined) throw new Error(`its column ${wordy + 1} holds no numbers, so it is not a point cloud`);
+  if (wordy !== undefined) {
+    const example = `line ${firstUsual.line} is "${textLines[firstUsual.line - 1].slice(0, 60)}"`;
+    throw new Error(`its column ${wordy + 1} holds no plain numbers, so it is not a point cloud: ${example}`);
+  }
+  const firstRow = rows.find(({ kinds }) => kinds.length === width || !kinds.includes(Cell.word)) ?? firstUsual;
   const last = above.findLast((line) => line.length > 0);
   return {
     dialect,
     width,
     numeric,
+    wordColumns: cells
+      .filter((cell) => !numeric.includes(cell) && firstUsual.kinds[cell] === Cell.word)
+      .map((cell) => cell + 1),
     positions,
     names: names && numeric.map((cell) => names[cell] || `column${cell + 1}`),
     otherHeader: !header && last?.length === width && !last.some(isNumber) ? last : undefined,
-    firstLine: (rows.find((row) => numeric.every((cell) => row.kinds[cell] !== Cell.word)) ?? firstUsual).line,
+    firstLine: header ? headerAt + 2 : firstRow.line,
   };
 }

@@ -52,7 +52,7 @@ function otherKindOf(layout: TextLayout, columns: Float64Array[], name: string):
   if (endsInQuaternions(columns)) return "a list of poses";
   if (isLog(columns)) return "a log";
   const tooFew = columns.length < 3 ? columns[0].length < 20 : columns[0].length < 3;
-  return tooFew || columns.length > MOST_UNNAMED_COLUMNS || OTHER_TABLE.test(name)
+  return tooFew || columns.length > MOST_UNNAMED_COLUMNS || (OTHER_TABLE.test(name) && !/cloud|scan|points/i.test(name))
     ? "another kind of table"
     : undefined;
 }

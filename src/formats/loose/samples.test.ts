@@ -7,7 +7,7 @@ import { fieldAt, gap, openPaths, pointAt, sweepOf } from "../../testing/recordi
 import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";
 
 const extent = (values: Iterable<number>) => {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
   return [sorted[0], sorted[sorted.length - 1]];
 };
 
