@@ -229,6 +229,11 @@ describe("headerless float32", () => {
     }
   });
 
+  it("does not double the width of a handful of points", async () => {
+    const rows = [0, 1, 0, 0, -1, 0, 0, 2].map((x, at) => [x, at % 3 === 2 ? 1 : 0, at % 2, 100 + 5 * at]);
+    expect(guessFloatWidth(await sampleFloats(fileOf("a.bin", packRows("f4", rows))))).toBe(4);
+  });
+
   it("keeps the true width of a file that is cut short to a size that fits another", async () => {
     const bytes = packRows(
       "f4",

@@ -17,6 +17,8 @@ const WIDTHS = [...Array.from({ length: 22 }, (_, at) => at + 3), 35, 67, 131];
 const KINDS = 128;
 /** How many values a column must show before they count for more than the file's overall mix. */
 const PRIOR_WEIGHT = 4;
+/** What each column costs, so that chance patterns in a handful of points do not argue for a wider row. */
+const BITS_PER_COLUMN = 1;
 /** A multiple of the true width explains the values as well, and slightly better where lasers fire in turn. */
 const NEARLY_AS_GOOD = 0.85;
 
@@ -65,7 +67,7 @@ function savings({ pieces }: FloatSample): Map<number, number> {
   const savingOf = (width: number): number => {
     const counts = new Uint32Array(width * KINDS);
     const seen = new Uint32Array(width);
-    let bits = 0;
+    let bits = -BITS_PER_COLUMN * width;
     kinds.forEach((piece, index) => {
       for (let at = 0; at < piece.length; at++) {
         const column = (pieces[index].first + at) % width;

@@ -49,7 +49,7 @@ async function inspectHeaderless(file: FileRef, options: OpenOptions, context: O
     (width) => Number.isInteger(width) && width >= 2 && sample.fileBytes % (width * 4) === 0,
   );
   const widths = [...new Set([guess, ...typed, ...fittingWidths(sample.fileBytes)])].sort((a, b) => a - b);
-  const hint = `The file has no header. Its values repeat their pattern every ${guess} float32 numbers.`;
+  const hint = `The file has no header. Its float32 values best fit rows of ${guess}, which is a guess.`;
   const offer = {
     key: "width",
     label: "Values per point",
