@@ -1,8 +1,16 @@
+import { messageOf } from "../../io/errors";
 import type { Recording } from "../../recording/model";
+import { camerasOf, pointSensorsOf } from "../../recording/sensors";
+import { type CameraVerdict, checkAlignment } from "./alignment/verdict";
 import { checkChecksums } from "./checksums";
-import { checkContinuity } from "./continuity";
-import { CHECKS, type Finding } from "./finding";
+import { type Break, checkContinuity } from "./continuity";
+import { checkCuboids } from "./cuboids";
+import { diagnose } from "./diagnosis";
+import { CHECKS, type CheckId, type Finding, skipped } from "./finding";
+import { checkFusion, type FusionVerdict } from "./fusion/verdict";
+import { checkImages, checkMasks } from "./images";
 import { Inspection } from "./inspection";
+import { checkPoints } from "./points";
 import { checkPoses } from "./poses";
 import { checkTime } from "./time";
 
@@ -16,15 +24,93 @@ export interface CheckOptions {
   checksums?: boolean;
 }
 
-/** Runs every check, in the order of `CHECKS`. Rejects only when it is cancelled. */
-export async function checkRecording(recording: Recording, options: CheckOptions = {}): Promise<Finding[]> {
-  const inspection = new Inspection(recording, options.signal, options.progress);
-  const findings = [
-    ...checkTime(recording),
-    ...checkPoses(recording),
-    ...(await checkContinuity(inspection)).findings,
-    ...(await checkChecksums(inspection, options.checksums ?? false)),
+interface Step {
+  /** Where it is reported if the step itself breaks. */
+  check: CheckId;
+  sensor?: string;
+  /** Roughly in seconds, for the progress bar. */
+  cost: number;
+  run(): Finding[] | Promise<Finding[]>;
+}
+
+function checkOpening({ problems }: Recording): Finding[] {
+  if (problems.length === 0) return [{ check: "opening", status: "pass", message: "Every part could be opened." }];
+  return problems.map(({ message }) => ({ check: "opening", status: "warn", message }));
+}
+
+function stepsOf(inspection: Inspection, checksums: boolean): Step[] {
+  const { recording } = inspection;
+  const cameras = camerasOf(recording).filter(({ frames }) => frames.length > 0);
+  const points = pointSensorsOf(recording).filter(({ frames }) => frames.length > 0);
+  const fusable = points.filter(({ kind, hidden }) => kind !== "radar" && !hidden);
+  const lidars = fusable.filter(({ kind, depth }) => kind === "lidar" && !depth);
+  const breaks: Break[] = [];
+  const fusions: FusionVerdict[] = [];
+  const alignments: CameraVerdict[] = [];
+  const step = (check: CheckId, cost: number, run: Step["run"], sensor?: string): Step => ({
+    check,
+    cost,
+    run,
+    sensor,
+  });
+  const lacking = (check: CheckId, reason: string): Step => step(check, 0, () => [skipped(check, reason)]);
+  // Verdicts become findings in the diagnosis, once all are in.
+  const keep = <T>(verdicts: T[], verdict: T): Finding[] => {
+    verdicts.push(verdict);
+    return [];
+  };
+  return [
+    step("opening", 0, () => checkOpening(recording)),
+    step("frame-order", 0.1, () => checkTime(recording)),
+    step("pose-tree", 0.1, () => checkPoses(recording)),
+    step("pose-continuity", 0.1, async () => {
+      const continuity = await checkContinuity(inspection);
+      for (const found of continuity.breaks) breaks.push(found);
+      return continuity.findings;
+    }),
+    ...points.map((sensor) => step("decoding", 1, () => checkPoints(inspection, sensor), sensor.id)),
+    ...cameras.map((camera) => step("decoding", 0.5, () => checkImages(inspection, camera), camera.id)),
+    step("ego-mask", 0.1, () => checkMasks(inspection, cameras)),
+    step("cuboid-points", 1, () => checkCuboids(inspection, breaks)),
+    ...fusable.map((sensor) =>
+      step("fusion", 3, async () => keep(fusions, await checkFusion(inspection, sensor, breaks)), sensor.id),
+    ),
+    ...(fusable.length === 0 ? [lacking("fusion", "There is no lidar or depth camera.")] : []),
+    ...(cameras.length === 0 || lidars.length === 0
+      ? [lacking("camera-alignment", "It takes a camera and a lidar.")]
+      : cameras.map((camera) =>
+          step(
+            "camera-alignment",
+            4,
+            async () => keep(alignments, await checkAlignment(inspection, camera, lidars, breaks)),
+            camera.id,
+          ),
+        )),
+    step("diagnosis", 0, () => diagnose(fusions, alignments, breaks)),
+    step("checksums", checksums ? 2 * recording.checksums.length : 0, () => checkChecksums(inspection, checksums)),
   ];
+}
+
+/** Runs every check, and gives the findings in the order of `CHECKS`. Rejects only when it is cancelled. */
+export async function checkRecording(recording: Recording, options: CheckOptions = {}): Promise<Finding[]> {
+  const { signal, progress, checksums = false } = options;
+  const inspection = new Inspection(recording, signal);
+  const steps = stepsOf(inspection, checksums);
+  const total = steps.reduce((sum, { cost }) => sum + cost, 0);
+  const findings: Finding[] = [];
+  let spent = 0;
+  for (const { check, sensor, cost, run } of steps) {
+    inspection.progress = (message, done) => progress?.(message, Math.min(1, (spent + done * cost) / total));
+    inspection.progress(CHECKS[check], 0);
+    await inspection.breathe();
+    try {
+      findings.push(...(await run()));
+    } catch (error) {
+      signal?.throwIfAborted();
+      findings.push(skipped(check, `It could not be run: ${messageOf(error)}`, sensor));
+    }
+    spent += cost;
+  }
   const order = Object.keys(CHECKS);
   return findings.sort((a, b) => order.indexOf(a.check) - order.indexOf(b.check));
 }

@@ -22,6 +22,7 @@ const IMPOSSIBLE_M_S2 = 40;
 const ACCELERATION_SPAN_US = 100_000;
 /** Nearly anything can happen between poses further apart than this. */
 const LONGEST_STEP_S = 1;
+const MARGIN_US = 2_000_000;
 const MOST_REPORTED = 5;
 
 /** An interval in which the poses move as nothing real can. */
@@ -119,18 +120,15 @@ function merged(breaks: Break[]): Break[] {
 function checkTrajectory(inspection: Inspection, trajectory: Trajectory): { findings: Finding[]; breaks: Break[] } {
   const { recording } = inspection;
   const { name, sensor } = trajectory;
-  const samples = trajectory.samples.filter((sample, at, all) => at === 0 || sample.timeUs > all[at - 1].timeUs);
+  // Of a partial download, the poses far from any frame do no harm.
+  const samples = trajectory.samples
+    .filter(({ timeUs }) => timeUs >= recording.startUs - MARGIN_US && timeUs <= recording.endUs + MARGIN_US)
+    .filter((sample, at, all) => at === 0 || sample.timeUs > all[at - 1].timeUs);
   const periodUs = median(samples.slice(1).map((sample, at) => sample.timeUs - samples[at].timeUs));
   if (samples.length < 3 || periodUs >= LONGEST_STEP_S * 1e6) {
-    const lack = samples.length < 3 ? `only ${counted(samples.length, "pose")}` : `poses ${duration(periodUs)} apart`;
+    const lack = samples.length < 3 ? "fewer than three" : `${duration(periodUs)} apart`;
     return {
-      findings: [
-        skipped(
-          check,
-          `There ${samples.length === 1 ? "is" : "are"} ${lack} of ${name}, which cannot show a jump.`,
-          sensor,
-        ),
-      ],
+      findings: [skipped(check, `The poses of ${name} are ${lack}, which cannot show a jump.`, sensor)],
       breaks: [],
     };
   }
@@ -149,7 +147,8 @@ function checkTrajectory(inspection: Inspection, trajectory: Trajectory): { find
   const breaks = [...jumps, ...merged(jolts)].sort((a, b) => b.excess - a.excess);
   if (breaks.length === 0) {
     const most = accelerations.length > 0 ? highest(accelerations, ({ size }) => size).size : undefined;
-    const message = `${counted(samples.length, "pose")} of ${name} have no jump${most === undefined ? "" : `, and accelerate at up to ${most.toFixed(1)} m/s²`}.`;
+    const leastM = POSITION.floor + (POSITION.acceleration * (periodUs / 1e6) ** 2) / 2;
+    const message = `${counted(samples.length, "pose")} of ${name} have no jump that stands out from their noise by ${length(leastM)}${most === undefined ? "" : `, and accelerate at up to ${most.toFixed(1)} m/s²`}.`;
     return { findings: [{ check, status: "pass", sensor, message }], breaks };
   }
   const own = recording.sensors.find(({ id, frames }) => id === sensor && frames.length > 0);

@@ -3,9 +3,9 @@ import { distanceBetween, invert, positionOf, rotateVector, transformPoint, type
 import type { Outline } from "../../recording/model";
 import { worldFromRig, worldFromSensor } from "../../recording/poses";
 import { defaultReference } from "../../recording/sensors";
-import { cross, dot, minus, rounded, sampled, unit } from "./numbers";
+import { cross, dot, minus, sampled, unit } from "./numbers";
 import { trajectoriesOf } from "./trajectories";
-import { length } from "./wording";
+import { length, rounded } from "./wording";
 
 const MOST_POINTS = 1000;
 /** Further from the ellipsoid than this, the stated position on Earth is a placeholder. */
