@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { describe, expect, it } from "vitest";
 import { blobFile } from "../io/file";
 import { asciiPcd, joinBytes, lasFile, npyFile, packRows, pcdHeader, streetRows } from "../testing/cloudFiles";
-import { fuzz } from "../testing/fuzz";
+import { FUZZ_OPTIONS, fuzz } from "../testing/fuzz";
 import { dataPath, lacksData } from "../testing/referenceData";
 import { decodeFloatRows } from "./floatRows";
 import { guessFloatColumns, guessFloatWidth, sampleFloats } from "./floatWidth";
@@ -25,7 +25,7 @@ function isConsistent({ positions, fields }: StoredPoints) {
   for (const field of fields) expect(field.values.length).toBe((positions.length / 3) * field.width);
 }
 
-describe("fuzzing", () => {
+describe("fuzzing", FUZZ_OPTIONS, () => {
   it("PCD", () => {
     const counted = pcdHeader("x y z _ rgb", "f4 f4 f4 u1 f4", 1, "ascii").replace("WIDTH", "COUNT 1 1 1 2 1\nWIDTH");
     const packed = joinBytes(

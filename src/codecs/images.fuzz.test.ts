@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import jpeg from "jpeg-js";
 import { describe, expect, it } from "vitest";
 import { joinBytes } from "../testing/cloudFiles";
-import { fuzz } from "../testing/fuzz";
+import { FUZZ_OPTIONS, fuzz } from "../testing/fuzz";
 import type { Raster } from "./arrays";
 import { imageHeader } from "./imageHeader";
 import { decodePng, decodePngRgba, encodePng } from "./png";
@@ -27,7 +27,7 @@ function isWhole({ width, height, channels, values }: Raster) {
   expect(values.length).toBe(width * height * channels);
 }
 
-describe("fuzzing", () => {
+describe("fuzzing", FUZZ_OPTIONS, () => {
   it("image headers", () => {
     const seeds = [png, jpeg.encode({ width: 6, height: 5, data: pixels }).data, ...pnms];
     return fuzz(seeds, imageHeader, ({ width, height }) => expect(width * height).toBeGreaterThan(0));

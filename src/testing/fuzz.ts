@@ -3,6 +3,8 @@ import fc from "fast-check";
 /** Short by default. Set FUZZ_RUNS for a long run, and FUZZ_SEED for other inputs. */
 export const FUZZ_RUNS = Number(process.env.FUZZ_RUNS ?? 150);
 const FUZZ_SEED = Number(process.env.FUZZ_SEED ?? 1);
+/** For `describe`: a long run needs longer than other tests may take. */
+export const FUZZ_OPTIONS = { timeout: 120_000 + FUZZ_RUNS * 100 };
 
 /** Seeds are small, so a parser that holds this much more afterwards has believed a header. */
 const MOST_BYTES = 256 << 20;
