@@ -1,12 +1,13 @@
-import { numbersOf, type Row, toNumber } from "../../codecs/table";
+import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/table";
+import { readText } from "../../codecs/text";
 import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import { mapLimited } from "../../io/concurrency";
 import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
-import type { OpenContext } from "../format";
+import { attempt, type OpenContext } from "../format";
 import { reportMissingFrames } from "./numberedFiles";
-import { readRows } from "./readRows";
+import { mapRows } from "./readRows";
 import type { TimedFile } from "./rgbd";
 
 export interface ListedImage {
@@ -16,13 +17,21 @@ export interface ListedImage {
 
 type Clock = (stamp: number) => number;
 
+/** Lines begin with a time, and the rest may be paths. */
+function stampedRows(text: string): Row[] {
+  const { rows } = parseTable(text, (cells) => cells.length > 1 && isNumber(cells[0]));
+  if (rows.length === 0) throw new Error(text.trim() === "" ? "the file is empty" : "no line begins with a time");
+  return rows;
+}
+
 /** The usable lines of a list; undefined where it has none. */
 export async function readLines<T>(
   file: FileRef | undefined,
   parse: (row: Row) => T,
   context: OpenContext,
 ): Promise<T[] | undefined> {
-  const lines = (await readRows(file, parse, context)).filter((line) => line !== undefined);
+  const rows = file && (await attempt(context, () => readText(file, stampedRows, context.signal)));
+  const lines = file && rows ? mapRows(file, rows, parse, context).filter((line) => line !== undefined) : [];
   return lines.length > 0 ? lines : undefined;
 }
 
