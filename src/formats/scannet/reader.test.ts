@@ -4,6 +4,7 @@ import { loadLabel } from "../../frames/stored";
 import { cameraOf, fieldAt, gap, openFiles, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { flatPng } from "../../testing/rgbd";
 import { encodingVariants } from "../../testing/textVariants";
+import { decodeMesh } from "./reader";
 
 const matrix = (...rows: (number | string)[][]) =>
   `${[...rows, [0, 0, 0, 1]].map((row) => row.join(" ")).join("\n")}\n`;
@@ -17,13 +18,15 @@ const COLOUR = encodePng(
   15,
   Uint8Array.from({ length: 21 * 15 * 4 }, (_, at) => [(at >> 2) % 21, Math.floor(at / 84), 0, 255][at % 4]),
 );
+const TRIANGLE = `ply\nformat ascii 1.0\nelement vertex 3\n${[..."xyz"].map((axis) => `property float ${axis}\n`).join("")}element face 1
+property list uchar int vertex_indices\nend_header\n0 0 0\n1 0 0\n0 1 0\n3 0 2 1\n`;
 
 function open(changes: Record<string, string | Uint8Array | undefined> = {}, options = {}) {
   const files: Record<string, string | Uint8Array | undefined> = {
     "intrinsic/intrinsic_depth.txt": camera(4, 3, 2),
     "intrinsic/intrinsic_color.txt": camera(8, 10, 7),
     "intrinsic/extrinsic_color.txt": camera(1, 0, 0),
-    "scene0001_00_vh_clean_2.ply": "opening reads no payload",
+    "scene0001_00_vh_clean_2.ply": TRIANGLE,
   };
   for (const n of [0, 20, 100]) {
     Object.assign(files, {
@@ -81,6 +84,11 @@ describe("a ScanNet export", () => {
     expect(recording.problems[0].message).toContain(message);
     await expect(sweepOf(recording, "depth", 1)).rejects.toThrow("no pose");
     expect((await sweepOf(recording, "depth", 2)).count).toBe(35);
+  });
+
+  it("decodes the scene's mesh", async () => {
+    const { stored } = (await open()).meshes[0];
+    expect((await decodeMesh("spec" in stored && stored.spec)).indices).toEqual(Uint32Array.of(0, 2, 1));
   });
 
   it("scales intrinsics that the exporter left at the sensor's size", async () => {

@@ -1,7 +1,8 @@
+import type { TriangleMesh } from "../../codecs/points";
 import { readText } from "../../codecs/text";
 import { identityPose, isFinitePose } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
-import type { FileRef } from "../../io/file";
+import { type FileRef, readFile } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { LabelLayer, Mesh } from "../../recording/model";
 import { reportMissingFrames } from "../common/numberedFiles";
@@ -79,7 +80,12 @@ async function readLabels(root: Folder, facts: [string, string][], context: Open
 
 async function findMeshes(root: Folder): Promise<Mesh[]> {
   const file = (await root.list()).files.find(({ path }) => /_vh_clean_2\.ply$/i.test(path));
-  return file ? [{ id: "vh_clean_2", worldFromMesh: identityPose(), stored: file }] : [];
+  return file ? [{ id: "vh_clean_2", worldFromMesh: identityPose(), stored: { spec: file } }] : [];
+}
+
+export async function decodeMesh(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh> {
+  const { decodePlyMesh } = await import("../../codecs/ply");
+  return decodePlyMesh(await readFile(spec as FileRef, signal));
 }
 
 async function open(root: Folder, options: OpenOptions, context: OpenContext): Promise<RecordingDraft> {
