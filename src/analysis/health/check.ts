@@ -111,6 +111,8 @@ export async function checkRecording(recording: Recording, options: CheckOptions
     }
     spent += cost;
   }
-  const order = Object.keys(CHECKS);
+  const order = Object.keys(CHECKS) as CheckId[];
+  const unanswered = order.filter((check) => check !== "diagnosis" && !findings.some((found) => found.check === check));
+  findings.push(...unanswered.map((check) => skipped(check, "No sensor has such data.")));
   return findings.sort((a, b) => order.indexOf(a.check) - order.indexOf(b.check));
 }

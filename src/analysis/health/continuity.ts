@@ -45,15 +45,16 @@ export function rotationVector(pose: Pose): Vec3 {
 function misses(changes: Vec3[], seconds: number[], limits: typeof POSITION): { size: number; excess: number }[] {
   const rates = changes.map((change, at) => scaled(change, 1 / seconds[at]));
   const sizes = changes.map((change, at) => {
-    const expected = medianVector([-2, -1, 1, 2].flatMap((by) => (rates[at + by] ? [rates[at + by]] : [])));
+    const beside = [-2, -1, 1, 2].filter((by) => rates[at + by]);
+    const expected = medianVector(beside.map((by) => rates[at + by]));
     const miss = minus(change, scaled(expected, seconds[at]));
     const along = dot(miss, unit(expected));
     const excused = Math.min(Math.abs(along), norm(expected) * JITTER_S) * Math.sign(along);
-    return { whole: norm(miss), unexcused: norm(minus(miss, scaled(unit(expected), excused))) };
+    // Near the ends the prediction is lopsided, and acceleration upsets it more.
+    const lever = Math.max(0.5, Math.abs(median(beside)));
+    return { lever, whole: norm(miss), unexcused: norm(minus(miss, scaled(unit(expected), excused))) };
   });
-  return sizes.map(({ whole, unexcused }, at) => {
-    // The first and last steps are predicted from one side, which acceleration upsets three times as much.
-    const lever = at === 0 || at === sizes.length - 1 ? 1.5 : 0.5;
+  return sizes.map(({ lever, whole, unexcused }, at) => {
     const physical = limits.floor + lever * limits.acceleration * seconds[at] ** 2;
     if (unexcused <= physical || seconds[at] > LONGEST_STEP_S) return { size: whole, excess: 0 };
     const nearby = [

@@ -73,8 +73,8 @@ function withCause(finding: Finding, cause: () => string): Finding {
 
 /** One conclusion for a lidar, where several findings have one cause. */
 function conclusion(fusion: FusionVerdict, cameras: CameraVerdict[], consensus: Consensus): Finding[] {
-  const { sensor, frame, status } = fusion.finding;
-  const about = { check: "diagnosis", sensor, frame, overlay: "lidar", status: "warn" } as const;
+  const { sensor, frame, against, status } = fusion.finding;
+  const about = { check: "diagnosis", sensor, frame, against, overlay: "lidar", status: "warn" } as const;
   if (fusion.mountErrorDeg && cameras.some((camera) => camera.lidarId === sensor && explainedByMount(camera, fusion))) {
     const message = `Its mount is off by about ${angle(norm(fusion.mountErrorDeg))}: its sweeps do not fuse, and the cameras ask for the same turn. Correct it first, and leave the cameras as they are.`;
     return [{ ...about, status, message }];

@@ -39,6 +39,8 @@ export interface Finding {
   frame?: number;
   /** What was measured and, for an alarm, its likely cause; for `skipped`, the reason. */
   message: string;
+  /** What it was compared with: a camera's lidar, or the other sweep of a pair. */
+  against?: { sensor: string; frame?: number };
   /** What to draw on the cameras to see it. */
   overlay?: "lidar" | "radar" | "cloud" | "cuboids" | "mask";
   /** The what-if correction that makes the camera agree with the points. */

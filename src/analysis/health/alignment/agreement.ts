@@ -3,7 +3,7 @@ import { Projector } from "../../../geometry/projector";
 import type { Camera, Outline } from "../../../recording/model";
 import { type CameraAdjustment, exposureOf } from "../../../recording/poses";
 import { solve } from "../numbers";
-import { CHANNEL, type ContrastMap } from "./imageMaps";
+import { CHANNEL } from "./imageMaps";
 import type { View } from "./views";
 
 /** A trial correction: degrees about the camera's x, y and z, then milliseconds. */
@@ -84,7 +84,9 @@ function tilesOf(
   }));
 }
 
-function read({ width, height, values }: ContrastMap, u: number, v: number, channel: number): number {
+const { edgeAcross, edgeDown, brightness } = CHANNEL;
+
+function read(values: Int8Array, width: number, height: number, u: number, v: number, channel: number): number {
   return u >= 0 && v >= 0 && u < width && v < height ? values[((v | 0) * width + (u | 0)) * 3 + channel] : 0;
 }
 
@@ -135,9 +137,13 @@ export class Agreement {
   /** The sum of each cue, or with `slotOf` one set of sums for each slot that it names. */
   cues(trial: Trial, slots = 1, slotOf?: (region: number, view: View) => number): Float64Array {
     const sums = new Float64Array(slots * CUES);
-    const [x, y, z, time] = trial.map((value, part) => value - this.about[part]);
+    const change = Float64Array.from(trial, (value, part) => value - this.about[part]);
+    const x = change[0];
+    const y = change[1];
+    const z = change[2];
+    const time = change[TIME];
     for (const { view, region, outlines, marks, weightSquares } of this.tiles) {
-      const { map } = view;
+      const { values, width, height } = view.map;
       let plain = 0;
       let products = 0;
       let squares = 0;
@@ -149,10 +155,12 @@ export class Agreement {
         if (outlines) {
           const du = marks[at + 11];
           const dv = marks[at + 12];
-          plain += weight * read(map, u, v, du * du > dv * dv ? CHANNEL.edgeAcross : CHANNEL.edgeDown);
-          contrast = read(map, u - du, v - dv, CHANNEL.brightness) - read(map, u + du, v + dv, CHANNEL.brightness);
+          plain += weight * read(values, width, height, u, v, du * du > dv * dv ? edgeAcross : edgeDown);
+          contrast =
+            read(values, width, height, u - du, v - dv, brightness) -
+            read(values, width, height, u + du, v + dv, brightness);
         } else {
-          contrast = read(map, u, v, CHANNEL.brightness);
+          contrast = read(values, width, height, u, v, brightness);
           plain += weight * contrast;
         }
         products += weight * contrast;

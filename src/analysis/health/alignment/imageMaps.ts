@@ -20,15 +20,22 @@ export function greyOf({ width, height, data }: RgbaImage, shrink: number): Plan
   return { ...plane, values };
 }
 
-/** An exponential filter run both ways along both axes, twice: close to a Gaussian, at any width for the same cost. */
-export function blurred({ width, height, values: source }: Plane, sigma: number): Plane {
+/** An exponential filter run both ways along both axes: any width costs the same, and two passes are near a Gaussian. */
+export function blurred({ width, height, values: source }: Plane, sigma: number, passes = 2): Plane {
   const values = source.slice();
-  const variance = (sigma * sigma) / 2;
+  const variance = (sigma * sigma) / passes;
   const keep = 1 + (1 - Math.sqrt(1 + 2 * variance)) / variance;
-  for (let pass = 0; pass < 2; pass++) {
+  for (let pass = 0; pass < passes; pass++) {
     for (let first = 0; first < values.length; first += width) {
-      for (let at = first + 1; at < first + width; at++) values[at] += keep * (values[at - 1] - values[at]);
-      for (let at = first + width - 2; at >= first; at--) values[at] += keep * (values[at + 1] - values[at]);
+      let level = values[first];
+      for (let at = first; at < first + width; at++) {
+        level = keep * level + (1 - keep) * values[at];
+        values[at] = level;
+      }
+      for (let at = first + width - 1; at >= first; at--) {
+        level = keep * level + (1 - keep) * values[at];
+        values[at] = level;
+      }
     }
     for (let at = width; at < values.length; at++) values[at] += keep * (values[at - width] - values[at]);
     for (let at = values.length - width - 1; at >= 0; at--) values[at] += keep * (values[at + width] - values[at]);
@@ -58,7 +65,8 @@ export function contrastMap(grey: Plane, sigma: number, surroundings: number): C
   const { width, height } = grey;
   const smooth = blurred(grey, sigma).values;
   const values = new Int8Array(smooth.length * 3);
-  const around = (plane: Float32Array): Float32Array => blurred({ width, height, values: plane }, surroundings).values;
+  const around = (plane: Float32Array): Float32Array =>
+    blurred({ width, height, values: plane }, surroundings, 1).values;
   const work = new Float32Array(smooth.length);
   for (const [channel, step] of [
     [CHANNEL.edgeAcross, 1],

@@ -57,7 +57,13 @@ function judge(recording: Recording, fit: CameraFit): CameraVerdict {
   const shiftDeg = Math.abs(timeOffsetMs) < LEAST_SHIFT_MS ? 0 : Math.abs(timeOffsetMs) * degreesPerMs;
   const sizeDeg = Math.hypot(rotationDeg, shiftDeg);
   const leastDeg = Math.max(SIZE_DEG.warn, 2 * fit.pixelDeg);
-  const about = { check, sensor: camera.id, frame: frames[frames.length >> 1], overlay: "lidar" } as const;
+  const about = {
+    check,
+    sensor: camera.id,
+    frame: frames[frames.length >> 1],
+    against: { sensor: lidar.id },
+    overlay: "lidar",
+  } as const;
   const evidence = { score: rounded(best.score, 1), lead: rounded(lead, 1) };
   const measured = { rotationDeg: rounded(rotationDeg, 2), pitchDeg, yawDeg, rollDeg, timeOffsetMs, ...evidence };
   const over = `over ${counted(frames.length, "image")}`;

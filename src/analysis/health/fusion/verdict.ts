@@ -44,7 +44,6 @@ function mountError(fits: PairFit[]): Vec3 | undefined {
 }
 
 function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionVerdict {
-  const about = { check, sensor: sensor.id, overlay: sensor.kind } as const;
   const most = (test: (fit: PairFit) => boolean): boolean => fits.filter(test).length * 2 >= fits.length;
   const bad = fits.filter((fit) => exceeds(fit, LIMITS.warn));
   const throughout = bad.length * 2 >= fits.length;
@@ -60,13 +59,15 @@ function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionV
   };
   const moved = fits.some((fit) => norm(fit.travel) >= LEAST_TRAVEL_M);
   const pairs = `${counted(fits.length, "pair")} of sweeps ${length(travelM)} apart`;
-  const frame = worst.frames[1];
+  const [earlier, frame] = worst.frames;
+  const against = { sensor: sensor.id, frame: earlier };
+  const about = { check, sensor: sensor.id, against, overlay: sensor.kind } as const;
   if (shown.length > 0) {
     const mountErrorDeg = throughout ? mountError(fits) : undefined;
     const corrected = length(median(shown.map((fit) => fit.correctedM)));
     const mend = mountErrorDeg
       ? `The sweeps travel ${angle(norm(mountErrorDeg))} away from the direction that the poses give; without that they would be ${corrected} thick.`
-      : `Moving frame ${frame} by ${length(norm(worst.shift))} and ${angle(norm(worst.turnDeg))} against frame ${worst.frames[0]} would leave ${length(worst.correctedM)}.`;
+      : `Moving frame ${frame} by ${length(norm(worst.shift))} and ${angle(norm(worst.turnDeg))} against frame ${earlier} would leave ${length(worst.correctedM)}.`;
     const message = `Static surfaces that face ${FACING_WORDS[worst.facing]} are ${length(thicknessM)} thick, and at worst ${length(worst.thicknessM)}, in ${shown.length} of ${pairs}. ${mend}`;
     const status = most((fit) => exceeds(fit, LIMITS.fail)) ? "fail" : "warn";
     const withMount = mountErrorDeg ? { ...measured, mountErrorDeg: rounded(norm(mountErrorDeg), 2) } : measured;
