@@ -32,7 +32,17 @@ function withoutTransparency(bytes: Uint8Array): Buffer {
   throw new Error("the PNG image is cut short");
 }
 
+/** Deflate packs at most 1032 bytes into one. pngjs allocates by the header alone. */
+function checkClaimedSize(bytes: Uint8Array): void {
+  const { width, height } = imageHeader(bytes);
+  const bitsPerPixel = bytes[DEPTH_AT] * (CHANNELS[bytes[COLOUR_TYPE_AT]]?.length ?? 1);
+  if ((width * height * bitsPerPixel) / 8 > bytes.length * 1032) {
+    throw new Error(`the PNG image is cut short or damaged: it cannot hold ${width} x ${height} pixels`);
+  }
+}
+
 function read(buffer: Buffer, options: { skipRescale?: boolean; checkCRC?: boolean }): PNG {
+  checkClaimedSize(buffer);
   try {
     return PNG.sync.read(buffer, options);
   } catch (error) {

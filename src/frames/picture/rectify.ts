@@ -47,8 +47,14 @@ export class Rectifier {
     return this.ideal.project(ray[0], ray[1], ray[2], pixel);
   }
 
-  /** The inverse of `forward`. */
-  backward(pixel: Float64Array): boolean {
+  /** The place in the real picture of a place in the rectified one, both in shares of its size. */
+  storedPlace(across: number, down: number): [number, number] | undefined {
+    const { width, height } = this.lens;
+    const pixel = Float64Array.of(across * width, down * height, 0);
+    return this.backward(pixel) ? [pixel[0] / width, pixel[1] / height] : undefined;
+  }
+
+  private backward(pixel: Float64Array): boolean {
     const { ray, lens } = this;
     if (!this.ideal.unproject(pixel[0], pixel[1], ray) || !lens.project(ray[0], ray[1], ray[2], pixel)) return false;
     return pixel[0] >= 0 && pixel[0] < lens.width && pixel[1] >= 0 && pixel[1] < lens.height;

@@ -1,0 +1,63 @@
+import { proxy } from "comlink";
+import type { OpenOptions } from "../formats/format";
+import type { Outline } from "../recording/model";
+import type { SequenceSummary } from "./worker/service";
+import type { Progress } from "./worker/tasks";
+import { WorkerLink } from "./workerLink";
+
+export type Source =
+  | { kind: "urls"; urls: string[]; token?: string }
+  /** Each path runs from the top of what was dropped. */
+  | { kind: "files"; paths: string[]; files: File[] };
+
+/** Files per message, so that handing over a huge folder never holds up the page. */
+const BATCH = 2000;
+
+let spare: WorkerLink | undefined;
+
+/** Starts a worker ahead of need: loading its code takes longer than opening a small recording. */
+export function prepareOpener(): void {
+  if (!spare?.alive) spare = new WorkerLink();
+}
+
+/** The worker that knows a source's sequences and opens them. */
+export class Opener {
+  link: WorkerLink;
+  private sequences: SequenceSummary[] | undefined;
+
+  constructor(readonly source: Source) {
+    this.link = spare?.alive ? spare : new WorkerLink();
+    spare = undefined;
+  }
+
+  async list(progress: Progress): Promise<SequenceSummary[]> {
+    if (!this.link.alive) {
+      this.link = new WorkerLink();
+      this.sequences = undefined;
+    }
+    if (this.sequences) return this.sequences;
+    const { source, link } = this;
+    for (let at = 0; source.kind === "files" && at < source.files.length; at += BATCH) {
+      if (at > 0) progress(`Taking in ${source.files.length.toLocaleString("en-US")} files`, at / source.files.length);
+      await link.call((service) =>
+        service.addFiles(source.paths.slice(at, at + BATCH), source.files.slice(at, at + BATCH)),
+      );
+    }
+    const [urls, token] = source.kind === "urls" ? [source.urls, source.token] : [[]];
+    this.sequences = await link.call((service) => service.discover(urls, token, proxy(progress)));
+    return this.sequences;
+  }
+
+  async open(id: string, options: OpenOptions, progress: Progress): Promise<Outline> {
+    await this.list(progress);
+    return this.link.call((service) => service.open(id, options, proxy(progress))) as Promise<Outline>;
+  }
+
+  cancelOpening(): void {
+    this.link.call((service) => service.cancelOpening()).catch(() => {});
+  }
+
+  close(): void {
+    this.link.stop();
+  }
+}

@@ -1,0 +1,127 @@
+import { proxy } from "comlink";
+import { homeOf, type Job, type Outcome } from "./jobs";
+import type { Progress, TaskArguments, TaskName, TaskResult } from "./worker/tasks";
+import { WorkerLink } from "./workerLink";
+
+interface Member {
+  link: WorkerLink;
+  /** Holds the current recording. */
+  ready: boolean;
+  load: number;
+}
+
+export interface Started {
+  /** Rejects only when the worker has died. */
+  outcome: Promise<Outcome<unknown>>;
+  cancel(): void;
+}
+
+/** What the engine needs of its workers. */
+export interface Runner {
+  /** Undefined while the worker that should run the job is full. With `force` it is never full. */
+  start(job: Job, force?: boolean): Started | undefined;
+  onReady: () => void;
+}
+
+const REMEMBERED_HOMES = 256;
+const MOST_DEATHS = 20;
+
+/** The workers that decode and project. A dead one is replaced. */
+export class Pool implements Runner {
+  onReady = (): void => {};
+  /** Jobs under way on each worker. More than one, so that it computes while it waits for a read. */
+  depth = 4;
+  /** Resolves when a worker can take jobs of the latest recording. */
+  adopted = Promise.resolve();
+  private members: Member[] = [];
+  private holder: WorkerLink | undefined;
+  private readonly homes = new Map<string, Member>();
+  private nextId = 0;
+  private deaths = 0;
+
+  /** Starts the workers ahead of need. */
+  prepare(): void {
+    const size = Math.min(6, Math.max(2, (navigator.hardwareConcurrency || 2) - 1));
+    while (this.members.length < size) this.members.push(this.recruit());
+  }
+
+  /** Gives every worker the recording that `holder` has opened. */
+  adopt(holder: WorkerLink): void {
+    this.prepare();
+    this.holder = holder;
+    this.homes.clear();
+    this.deaths = 0;
+    for (const member of this.members) member.ready = false;
+    this.adopted = Promise.any(this.members.map((member) => this.supply(member))).catch((error: AggregateError) => {
+      throw error.errors[0];
+    });
+  }
+
+  start(job: Job, force = false): Started | undefined {
+    const homeKey = homeOf(job);
+    const home = homeKey === undefined ? undefined : this.homes.get(homeKey);
+    const member = home?.ready ? home : this.members.filter((other) => other.ready).sort((a, b) => a.load - b.load)[0];
+    if (!member || (member.load >= this.depth && !force)) return undefined;
+    if (homeKey !== undefined) this.homes.set(homeKey, member);
+    if (this.homes.size > REMEMBERED_HOMES) this.homes.delete(this.homes.keys().next().value ?? "");
+    const id = this.nextId++;
+    const { link } = member;
+    let counted = true;
+    const uncount = (): void => {
+      if (counted) member.load--;
+      counted = false;
+    };
+    member.load++;
+    return {
+      outcome: link.call((service) => service.run(id, job) as Promise<Outcome<unknown>>).finally(uncount),
+      cancel: () => {
+        uncount();
+        link.call((service) => service.cancel([id])).catch(() => {});
+      },
+    };
+  }
+
+  /** Runs a long task on a worker of its own, which cancelling ends. */
+  async runTask<N extends TaskName>(
+    name: N,
+    args: TaskArguments<N>,
+    progress: Progress,
+    signal: AbortSignal,
+  ): Promise<TaskResult<N>> {
+    signal.throwIfAborted();
+    const link = new WorkerLink();
+    signal.addEventListener("abort", () => link.stop());
+    try {
+      await link.adoptFrom(this.supplier());
+      return (await link.call<unknown>((service) => service.runTask(name, args, proxy(progress)))) as TaskResult<N>;
+    } finally {
+      link.stop();
+    }
+  }
+
+  private supplier(): WorkerLink {
+    const link = this.members.find((member) => member.ready)?.link ?? this.holder;
+    if (!link?.alive) throw new Error("The background workers have stopped. Open the recording again.");
+    return link;
+  }
+
+  private async supply(member: Member): Promise<void> {
+    const { holder } = this;
+    await member.link.adoptFrom(this.supplier());
+    member.ready = holder === this.holder;
+    this.onReady();
+  }
+
+  private recruit(): Member {
+    const replace = (): void => {
+      member.ready = false;
+      this.members = this.members.filter((other) => other !== member);
+      if (!this.holder || ++this.deaths > MOST_DEATHS) return;
+      const successor = this.recruit();
+      this.members.push(successor);
+      this.supply(successor).catch(() => {});
+    };
+    const member: Member = { link: new WorkerLink(replace), ready: false, load: 0 };
+    return member;
+  }
+}

@@ -1,0 +1,123 @@
+import { blankImage, decodeDrawable, decodeRgba, type RgbaImage } from "../../codecs/image";
+import { imageHeader } from "../../codecs/imageHeader";
+import { describeLabelValue, paintLabel, paintMask } from "../../frames/picture/labels";
+import { figuresInShot } from "../../frames/picture/outlines";
+import { masksOf } from "../../frames/picture/overlays";
+import { nearestLanded, paintPoints } from "../../frames/picture/points";
+import { cameraById, type Picture, rectifierFor } from "../../frames/picture/shot";
+import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
+import { storedIndex } from "../../frames/sweep";
+import { messageOf, naming } from "../../io/errors";
+import type { Job, JobResult, PointId } from "../jobs";
+import { breathe, type Workbench } from "./workbench";
+
+function bitmapOf({ data, width, height }: RgbaImage): Promise<ImageBitmap> {
+  return createImageBitmap(new ImageData(data, width, height));
+}
+
+function layerBitmap(bench: Workbench, picture: Picture, layer: RgbaImage): Promise<ImageBitmap> {
+  return bitmapOf(rectifierFor(bench.recording, picture)?.remap(layer, false) ?? layer);
+}
+
+async function shrunk(bytes: Uint8Array, width: number, height: number): Promise<ImageBitmap> {
+  const drawable = await decodeDrawable(bytes, width);
+  if (drawable instanceof ImageBitmap && drawable.width === width) return drawable;
+  const canvas = new OffscreenCanvas(width, height);
+  // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
+  const context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
+  if (context) context.imageSmoothingQuality = drawable instanceof ImageBitmap ? "medium" : "low";
+  context?.drawImage(drawable, 0, 0, width, height);
+  drawable.close();
+  return canvas.transferToImageBitmap();
+}
+
+export function image(
+  bench: Workbench,
+  { picture, minWidth }: Job<"image">,
+  signal: AbortSignal,
+): Promise<JobResult<"image">> {
+  const { stored } = cameraById(bench.recording, picture.cameraId).frames[picture.frame];
+  return naming(nameOf(stored), async () => {
+    const bytes = await loadImageBytes(bench.recording, stored, signal);
+    signal.throwIfAborted();
+    const { width, height } = imageHeader(bytes);
+    const rectifier = rectifierFor(bench.recording, picture);
+    if (rectifier)
+      return { bitmap: await bitmapOf(rectifier.remap(await decodeRgba(bytes, minWidth), true)), width, height };
+    const halving = [8, 4, 2].find((divisor) => width / divisor >= minWidth) ?? 1;
+    return { bitmap: await shrunk(bytes, Math.ceil(width / halving), Math.ceil(height / halving)), width, height };
+  });
+}
+
+export async function label(bench: Workbench, job: Job<"label">, signal: AbortSignal): Promise<JobResult<"label">> {
+  const layer = bench.layer(job.layerId);
+  const raster = await bench.label(job.layerId, job.index, signal);
+  await breathe(signal);
+  const painted = paintLabel(layer, raster, layer.frames[job.index].panopticDivisor);
+  return { bitmap: await layerBitmap(bench, job.picture, painted.image), legend: painted.legend };
+}
+
+export async function labelValue(
+  bench: Workbench,
+  job: Job<"labelValue">,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const layer = bench.layer(job.layerId);
+  const raster = await bench.label(job.layerId, job.index, signal);
+  const rectifier = rectifierFor(bench.recording, job.picture);
+  const place = rectifier ? rectifier.storedPlace(job.across, job.down) : [job.across, job.down];
+  return place && describeLabelValue(layer, raster, place[0], place[1], layer.frames[job.index].panopticDivisor);
+}
+
+export async function mask(
+  bench: Workbench,
+  { picture, name, tint }: Job<"mask">,
+  signal: AbortSignal,
+): Promise<JobResult<"mask">> {
+  const found = masksOf(cameraById(bench.recording, picture.cameraId), picture.frame).find(
+    (other) => other.name === name,
+  );
+  if (!found) throw new Error(`${picture.cameraId} has no mask called ${name}`);
+  return {
+    bitmap: await layerBitmap(bench, picture, paintMask(await loadRaster(bench.recording, found.stored, signal), tint)),
+  };
+}
+
+export async function points(bench: Workbench, job: Job<"points">, signal: AbortSignal): Promise<JobResult<"points">> {
+  const landings = await Promise.allSettled(
+    job.overlays.map((overlay) => bench.landed(job.shot, overlay, job.step, signal)),
+  );
+  signal.throwIfAborted();
+  const target = blankImage(job.width, job.height);
+  const failures: string[] = [];
+  let count = 0;
+  landings.forEach((landing, at) => {
+    if (landing.status === "fulfilled") {
+      paintPoints(target, job.region, ...landing.value, job.overlays[at].style, bench.recording.worldUp);
+      count += landing.value[0].count;
+    } else if (landing.reason?.name === "NetworkError") {
+      // A passing failure must not be cached as a finished picture.
+      throw landing.reason;
+    } else {
+      failures.push(messageOf(landing.reason));
+    }
+  });
+  return { bitmap: await bitmapOf(target), count, failures };
+}
+
+export async function pick(bench: Workbench, job: Job<"pick">, signal: AbortSignal): Promise<PointId | undefined> {
+  let best: PointId | undefined;
+  let reach = job.reach;
+  for (const overlay of job.overlays) {
+    const [landed, sweep] = await bench.landed(job.shot, overlay, 1, signal);
+    const hit = nearestLanded(landed, job.across, job.down, reach);
+    if (!hit) continue;
+    best = { sweep: overlay.sweep, index: storedIndex(sweep, hit.point) };
+    reach = hit.distance;
+  }
+  return best;
+}
+
+export async function figures(bench: Workbench, job: Job<"figures">): Promise<JobResult<"figures">> {
+  return figuresInShot(bench.recording, job.shot, job.filter, job.rigAxes);
+}

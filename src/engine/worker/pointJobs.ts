@@ -1,0 +1,84 @@
+import { gatherRows, type NumericArray } from "../../codecs/arrays";
+import type { PointField } from "../../codecs/points";
+import { cameraColours } from "../../frames/cameraColours";
+import { findPassengers } from "../../frames/carry";
+import { type Sweep, storedIndex } from "../../frames/sweep";
+import { countInside } from "../../geometry/cuboid";
+import type { Vec3 } from "../../geometry/pose";
+import { lowerBound } from "../../geometry/search";
+import { trackAt } from "../../recording/cuboids";
+import { matchUs } from "../../recording/sensors";
+import type { Job, PointFacts, ShownSweep } from "../jobs";
+import { evenSubset } from "../thinning";
+import type { Workbench } from "./workbench";
+
+/** A copy for the page, since the worker keeps the sweep for its projections. */
+function copyToShow(sweep: Sweep, step: number): ShownSweep {
+  const kept = step > 1 ? evenSubset(sweep.count, step) : undefined;
+  const copy = <T extends NumericArray>(values: T, width: number): T =>
+    kept ? gatherRows(values, width, kept) : (values.slice() as T);
+  const forGpu = ({ values, width, kind }: PointField): NumericArray => {
+    const copied = copy(values, width);
+    // Categories index a palette of 256, and float32 would lose the low digits of a large id.
+    if (kind === "categorical")
+      return copied.BYTES_PER_ELEMENT <= 2
+        ? copied
+        : Int16Array.from(copied, (id) => (id > 32000 ? 1 + ((id - 1) % 255) : id));
+    return copied.BYTES_PER_ELEMENT <= 2 || copied instanceof Float32Array ? copied : new Float32Array(copied);
+  };
+  return {
+    ...sweep,
+    count: kept?.length ?? sweep.count,
+    fullCount: sweep.count,
+    positions: copy(sweep.positions as Float32Array, 3),
+    indices: sweep.indices ? copy(sweep.indices, 1) : kept,
+    ranges: copy(sweep.ranges, 1),
+    timeOffsetsUs: sweep.timeOffsetsUs && copy(sweep.timeOffsetsUs, 1),
+    fields: sweep.fields.map((field) => ({ ...field, values: forGpu(field) })),
+    worldFromSensor: sweep.worldFromSensor.slice(),
+    passengers: [],
+  };
+}
+
+export async function sweep(bench: Workbench, job: Job<"sweep">, signal: AbortSignal): Promise<ShownSweep> {
+  const whole = await bench.sweep(job.sweep, job.fields, signal);
+  signal.throwIfAborted();
+  const shown = copyToShow(whole, job.step);
+  const frame = bench.sensor(job.sweep.sensorId).frames[job.sweep.frame];
+  if (job.cameraColours)
+    shown.fields.push(await cameraColours(bench.recording, shown, matchUs(frame), { ...job.cameraColours, signal }));
+  if (job.carrySource !== undefined) shown.passengers = findPassengers(bench.recording, frame, shown, job.carrySource);
+  return shown;
+}
+
+function describeField({ values, width, classNames }: PointField, point: number): string {
+  const numbers = [...values.subarray(point * width, (point + 1) * width)];
+  const name = classNames?.[numbers[0]];
+  const text = numbers
+    .slice(0, 4)
+    .map((value) => (Number.isInteger(value) || values instanceof Float64Array ? value : Number(value.toPrecision(5))));
+  return name ? `${name} (${numbers[0]})` : `${text.join(", ")}${width > 4 ? ", …" : ""}`;
+}
+
+export async function pointFacts(
+  bench: Workbench,
+  { point: id }: Job<"pointFacts">,
+  signal: AbortSignal,
+): Promise<PointFacts | undefined> {
+  const whole = await bench.sweep(id.sweep, "all", signal);
+  const point = lowerBound(whole.count, (at) => storedIndex(whole, at), id.index);
+  if (point === whole.count || storedIndex(whole, point) !== id.index) return undefined;
+  const frame = bench.sensor(id.sweep.sensorId).frames[id.sweep.frame];
+  return {
+    position: whole.origin.map((origin, axis) => origin + whole.positions[point * 3 + axis]) as Vec3,
+    rangeM: whole.ranges[point],
+    timeUs: whole.timeOffsetsUs ? frame.startUs + whole.timeOffsetsUs[point] : frame.endUs,
+    fields: whole.fields.map((field) => [field.name, describeField(field, point)]),
+  };
+}
+
+export async function pointsInside(bench: Workbench, job: Job<"pointsInside">, signal: AbortSignal): Promise<number> {
+  const { positions, origin } = await bench.sweep(job.sweep, [], signal);
+  const box = trackAt(bench.recording.cuboids, job.track, job.timeUs, Number.POSITIVE_INFINITY);
+  return box ? countInside(box, positions, origin) : 0;
+}

@@ -1,0 +1,4 @@
+import { expose } from "comlink";
+import { WorkerService } from "../src/engine/worker/service";
+
+expose(new WorkerService());
