@@ -1,0 +1,196 @@
+import type { Job } from "../engine/jobs";
+import { Playback } from "../engine/playback";
+import { currentMoment, type Moment, seek, TIME } from "../state/moment";
+import { engine, useResults, useSession } from "../state/session";
+import { useSettings } from "../state/settings";
+
+/** What is on screen now, for `window.rigscope.getState`. */
+export interface Shown {
+  frame?: number;
+  pointsDrawn: number;
+  projected: Record<string, number>;
+}
+
+/** A part of the screen that shows a moment: the 3D view, or a camera. */
+export interface Presenter {
+  /** What it cannot show a moment without. It is also asked about moments to come. */
+  needs(moment: Moment): Job[];
+  /** What it adds as it arrives. */
+  extras?(moment: Moment): Job[];
+  /** Shows what has arrived. False while it has more to do than to wait for jobs; it is then asked again. */
+  present(moment: Moment): boolean;
+  report(shown: Shown): void;
+}
+
+/** Prefetching waits this long after the picture is complete, so that it never delays a run of seeks. */
+const PREFETCH_DELAY_MS = 120;
+/** A hidden tab gets no animation frames, and scripts still wait for it. */
+const HIDDEN_TICK_MS = 100;
+const THINNING_STEPS = [1, 3, 5, 7];
+
+const isDone = (job: Job): boolean => engine.outcome(job) !== undefined;
+
+/** Turns each change of state into wishes for the engine, and each result into a new picture. It idles at rest. */
+class Director {
+  /** When the workers last delivered all that was on show, by `performance.now`. */
+  readonly timings = { deliveredAtMs: 0 };
+  private awaited: Job[] = [];
+  private readonly presenters = new Set<Presenter>();
+  private waiting: (() => void)[] = [];
+  private tickRequested = false;
+  private demandRequested = false;
+  private wakeTimer: ReturnType<typeof setTimeout> | undefined;
+  private playback: { clock: Playback; plan: string; thinnedAtMs: number } | undefined;
+  private complete: { moment: Moment; sinceMs: number } | undefined;
+  /** The recording that the workspace has its presenters up for. */
+  private staged: unknown;
+
+  constructor() {
+    useSettings.subscribe(() => this.invalidate());
+    useResults.subscribe(() => {
+      if (this.awaited.length > 0) {
+        this.awaited = this.awaited.filter((job) => !isDone(job));
+        if (this.awaited.length === 0) this.timings.deliveredAtMs = performance.now();
+      }
+      this.requestTick();
+    });
+    useSession.subscribe((now, before) => {
+      if (now.recording !== before.recording || now.playing !== before.playing || now.opening !== before.opening)
+        this.invalidate();
+    });
+  }
+
+  add(presenter: Presenter): () => void {
+    this.presenters.add(presenter);
+    this.invalidate();
+    return () => {
+      this.presenters.delete(presenter);
+      this.invalidate();
+    };
+  }
+
+  setStaged(recording: unknown): void {
+    this.staged = recording;
+    this.invalidate();
+  }
+
+  /** Something has changed what is needed or shown. Loads start at once; drawing waits for the next frame. */
+  invalidate(): void {
+    this.requestTick();
+    if (this.demandRequested) return;
+    this.demandRequested = true;
+    queueMicrotask(() => {
+      this.demandRequested = false;
+      const moment = this.moment();
+      if (moment) this.demand(moment);
+    });
+  }
+
+  settled(): Promise<void> {
+    this.requestTick();
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  shown(): Shown {
+    const shown: Shown = { pointsDrawn: 0, projected: {} };
+    for (const presenter of this.presenters) presenter.report(shown);
+    return shown;
+  }
+
+  requestTick(): void {
+    if (this.tickRequested) return;
+    this.tickRequested = true;
+    const run = (): void => {
+      cancelAnimationFrame(frame);
+      clearTimeout(timer);
+      this.tickRequested = false;
+      this.tick();
+    };
+    const frame = requestAnimationFrame(run);
+    const timer = setTimeout(run, HIDDEN_TICK_MS);
+  }
+
+  private moment(): Moment | undefined {
+    const moment = currentMoment();
+    return moment?.recording === this.staged ? moment : undefined;
+  }
+
+  private needs(moment: Moment): Job[] {
+    const jobs = [...this.presenters].flatMap((presenter) => presenter.needs(moment));
+    // A sweep is the longest job and its overlays wait for it, so they go first and images fill the other workers.
+    const rank = ({ kind }: Job): number => (kind === "sweep" ? 0 : kind === "points" ? 1 : 2);
+    return jobs.sort((a, b) => rank(a) - rank(b));
+  }
+
+  /** Returns what is to be on screen. */
+  private demand(moment: Moment): Job[] {
+    const needs = this.needs(moment);
+    const extras = [...this.presenters].flatMap((presenter) => presenter.extras?.(moment) ?? []);
+    const ahead = this.framesAhead(moment).flatMap((frame) => this.needs(moment.at(frame)));
+    engine.demand(this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead]);
+    this.awaited = needs.filter((job) => !isDone(job));
+    return [...needs, ...extras];
+  }
+
+  private framesAhead(moment: Moment): number[] {
+    if (this.playback) return this.playback.clock.upcoming;
+    const rested = this.complete?.moment === moment && performance.now() - this.complete.sinceMs >= PREFETCH_DELAY_MS;
+    // Over a network, bytes that nobody looks at cost time and money.
+    const offsets = useSession.getState().library?.data.length ? [1] : [1, -1, 2];
+    return rested
+      ? offsets.map((offset) => moment.frame + offset).filter((frame) => frame >= 0 && frame < moment.frameCount)
+      : [];
+  }
+
+  private wakeIn(delayMs: number): void {
+    clearTimeout(this.wakeTimer);
+    this.wakeTimer = setTimeout(() => this.requestTick(), Math.max(0, delayMs));
+  }
+
+  private play(moment: Moment): void {
+    const { playing, playbackThinning, skipping } = useSession.getState();
+    const nowMs = performance.now();
+    const plan = {
+      frameCount: moment.frameCount,
+      framesPerSecond: moment.get(TIME.framesPerSecond) ?? moment.naturalFramesPerSecond,
+      loop: moment.get(TIME.loop),
+    };
+    // A frame other than playback's own means that the user has sought.
+    if (!playing || this.playback?.plan !== JSON.stringify(plan) || this.playback.clock.frame !== moment.frame) {
+      this.playback = playing
+        ? { clock: new Playback(plan, moment.frame, nowMs), plan: JSON.stringify(plan), thinnedAtMs: nowMs }
+        : undefined;
+    }
+    if (!this.playback) return;
+    const { clock } = this.playback;
+    clock.advance(nowMs, (frame) => this.needs(moment.at(frame)).every(isDone));
+    if (clock.frame !== moment.frame) seek(clock.frame);
+    if (clock.finished) useSession.setState({ playing: false });
+    else if (clock.nextDueMs > nowMs) this.wakeIn(clock.nextDueMs - nowMs);
+    if (skipping !== clock.skipped > (skipping ? 0.03 : 0.2)) useSession.setState({ skipping: !skipping });
+    const thinner = THINNING_STEPS.find((step) => step > playbackThinning);
+    if (thinner && clock.skipped > 0.2 && nowMs - this.playback.thinnedAtMs > 700) {
+      this.playback.thinnedAtMs = nowMs;
+      useSession.setState({ playbackThinning: thinner });
+    }
+  }
+
+  private tick(): void {
+    const before = this.moment();
+    if (before) this.play(before);
+    const moment = this.moment();
+    const loaded = !moment || this.demand(moment).every(isDone);
+    const drawn = !moment || [...this.presenters].map((presenter) => presenter.present(moment)).every(Boolean);
+    const { opening, loading, recording } = useSession.getState();
+    if (loading === loaded) useSession.setState({ loading: !loaded });
+    if (!drawn) this.requestTick();
+    if (!loaded || !drawn || opening || (recording && moment !== currentMoment())) return;
+    if (moment && this.complete?.moment !== moment && !this.playback) {
+      this.complete = { moment, sinceMs: performance.now() };
+      this.wakeIn(PREFETCH_DELAY_MS + 1);
+    }
+    for (const resolve of this.waiting.splice(0)) resolve();
+  }
+}
+
+export const director = new Director();

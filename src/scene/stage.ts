@@ -1,0 +1,244 @@
+import { type Camera, Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3, WebGLRenderer } from "three";
+import type { Job } from "../engine/jobs";
+import { useInspection } from "../state/inspection";
+import { currentMoment, type Moment } from "../state/moment";
+import { engine, useSession } from "../state/session";
+import { setSetting } from "../state/settings";
+import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
+import { director, type Presenter, type Shown } from "./director";
+import { measureFit, VIEW } from "./framing";
+import type { Hit, Layer, Pointer } from "./layer";
+import { Pace } from "./pace";
+import { Reads, sameItems } from "./reads";
+import { Viewpoint } from "./viewpoint";
+
+/** Things are at rest once nothing has moved for this long. Changes closer together than this are a movement. */
+const REST_MS = 130;
+/** With the points loaded, the view waits this long for the rest, since each picture may be costly. */
+const PATIENCE_MS = 400;
+
+/** The height of the drawing buffer and its pixels per CSS pixel, for shaders that size points. */
+export const SCREEN = { halfHeight: { value: 1 }, pixelRatio: { value: 1 } };
+
+interface Member {
+  layer: Layer;
+  reads: Reads;
+  outcomes: unknown[];
+}
+
+/** The 3D view. It draws only when something has changed, and thins points only while things move too fast for it. */
+export class Stage implements Presenter {
+  readonly viewpoint: Viewpoint;
+  private readonly renderer: WebGLRenderer;
+  private readonly scene = new Scene();
+  private readonly pace: Pace;
+  private readonly viewReads = new Reads();
+  private members: Member[] = [];
+  private readonly stops: (() => void)[];
+  private size = { width: 0, height: 0 };
+  private applied: Moment | undefined;
+  private asked = { frame: -1, atMs: 0, pointsAtMs: 0 };
+  private movedAtMs = Number.NEGATIVE_INFINITY;
+  private dirty = true;
+  private drawn = { frame: 0, points: 0, step: 1, camera: undefined as Camera | undefined };
+  private marks: Mark[] = [];
+
+  /** Throws where the browser has no WebGL2. */
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly svg: SVGSVGElement,
+    private readonly createLayers: () => Layer[],
+  ) {
+    // Multisampling triples the cost of points. The buffer is preserved for screenshots.
+    const gl = canvas.getContext("webgl2", {
+      antialias: false,
+      alpha: false,
+      preserveDrawingBuffer: true,
+      powerPreference: "high-performance",
+    });
+    if (!gl) throw new Error("This browser has no WebGL2, which the 3D view needs. The cameras still work.");
+    this.renderer = new WebGLRenderer({ canvas, context: gl });
+    this.renderer.outputColorSpace = LinearSRGBColorSpace;
+    this.renderer.sortObjects = true;
+    this.renderer.debug.checkShaderErrors = import.meta.env.DEV;
+    this.scene.background = new Color().setHex(0x0b0d11, LinearSRGBColorSpace);
+    this.pace = new Pace(gl, () => director.requestTick());
+    this.viewpoint = new Viewpoint(canvas, () => this.redraw(true));
+    canvas.addEventListener("webglcontextrestored", () => this.restart());
+    this.restart();
+    this.stops = [director.add(this), useInspection.subscribe(() => this.annotate())];
+  }
+
+  /** Starts again with fresh layers: for another recording, or after the GPU has lost the old ones. */
+  restart(): void {
+    for (const { layer } of this.members) layer.dispose();
+    this.members = this.createLayers().map((layer) => ({ layer, reads: new Reads(), outcomes: [] }));
+    this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
+    this.applied = undefined;
+    this.redraw();
+  }
+
+  resize(width: number, height: number): void {
+    if (width === this.size.width && height === this.size.height && devicePixelRatio === this.renderer.getPixelRatio())
+      return;
+    this.size = { width, height };
+    this.redraw(this.applied !== undefined);
+  }
+
+  needs(moment: Moment): Job[] {
+    return this.members.flatMap(({ layer }) => layer.needs?.(moment) ?? []);
+  }
+
+  extras(moment: Moment): Job[] {
+    return this.members.flatMap(({ layer }) => layer.extras?.(moment) ?? []);
+  }
+
+  present(moment: Moment): boolean {
+    const nowMs = performance.now();
+    if (this.applied && this.applied.recording !== moment.recording) this.restart();
+    if (moment.frame !== this.asked.frame) {
+      if (nowMs - this.asked.atMs < REST_MS) this.movedAtMs = nowMs;
+      this.asked = { frame: moment.frame, atMs: nowMs, pointsAtMs: nowMs };
+    }
+    if (this.pace.busy) return false;
+    // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
+    const missing = this.needs(moment).filter((job) => !engine.outcome(job));
+    if (missing.some((job) => job.kind === "sweep")) this.asked.pointsAtMs = nowMs;
+    const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
+    if (ready) this.apply(moment);
+
+    const filling = this.extras(moment).some((job) => !engine.outcome(job));
+    const moving =
+      useSession.getState().playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
+    const covered = moment.get(VIEW.enlarged) !== undefined && moving;
+    const owed = this.dirty || this.viewpoint.flying || (this.drawn.step > 1 && !moving && ready);
+    if (owed && !covered) this.draw(moving);
+    const resting = useSession.getState().playing || filling || (this.drawn.step === 1 && !this.dirty);
+    return !this.pace.busy && resting && (ready || missing.some((job) => job.kind === "sweep"));
+  }
+
+  report(shown: Shown): void {
+    if (!this.applied) return;
+    shown.frame = useSession.getState().playing ? this.applied.frame : this.drawn.frame;
+    shown.pointsDrawn = this.drawn.points;
+  }
+
+  /** What lies under a place in the view, given in CSS pixels. */
+  pick(x: number, y: number, accepts: (hit: Hit) => boolean = () => true): Hit | undefined {
+    const { camera } = this.drawn;
+    if (!camera) return undefined;
+    const { width, height } = this.size;
+    const [near, far] = [-1, 0.5].map((depth) =>
+      new Vector3((2 * x) / width - 1, 1 - (2 * y) / height, depth).unproject(camera),
+    );
+    const direction = far.sub(near).normalize().toArray();
+    const pointer: Pointer = {
+      x,
+      y,
+      width,
+      height,
+      clipFromWorld: this.clipFromWorld(camera),
+      origin: near.toArray(),
+      direction,
+    };
+    return this.members
+      .flatMap(({ layer }) => layer.pick?.(pointer) ?? [])
+      .filter(accepts)
+      .sort((a, b) => a.rank - b.rank)[0];
+  }
+
+  /** Copies the view with its annotations to the origin of a context that is scaled to CSS pixels. */
+  paintOnto(context: CanvasRenderingContext2D): void {
+    context.drawImage(this.canvas, 0, 0, this.size.width, this.size.height);
+    paintMarks(context, this.marks);
+  }
+
+  dispose(): void {
+    for (const stop of this.stops) stop();
+    for (const { layer } of this.members) layer.dispose();
+    this.viewpoint.dispose();
+    this.renderer.dispose();
+  }
+
+  private redraw(moving = false): void {
+    this.dirty = true;
+    if (moving) this.movedAtMs = performance.now();
+    director.requestTick();
+  }
+
+  private apply(asked: Moment): void {
+    let moment = asked;
+    this.updateLayers(moment);
+    if (!moment.get(VIEW.fit)) {
+      const samples = this.members
+        .map(({ layer }) => layer.sample?.() ?? [])
+        .reduce((most, next) => (next.length > most.length ? next : most));
+      setSetting(VIEW.fit, measureFit(moment, samples));
+    }
+    // Layers may have stored what they measured, and others depend on it.
+    if (currentMoment() !== moment) {
+      moment = currentMoment() ?? moment;
+      this.updateLayers(moment);
+    }
+    if (this.viewReads.differAt(moment)) {
+      this.viewpoint.update(this.viewReads.watch(moment));
+      this.dirty = true;
+    }
+    const changed = this.applied !== moment;
+    this.applied = moment;
+    if (changed && !this.dirty) this.annotate();
+  }
+
+  private updateLayers(moment: Moment): void {
+    for (const member of this.members) {
+      const { layer, reads } = member;
+      const outcomes = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])].map((job) =>
+        engine.outcome(job),
+      );
+      if (!reads.differAt(moment) && sameItems(outcomes, member.outcomes)) continue;
+      member.outcomes = outcomes;
+      layer.update(reads.watch(moment));
+      this.dirty = true;
+    }
+  }
+
+  private draw(moving: boolean): void {
+    const { renderer, canvas } = this;
+    const { width, height } = this.size;
+    if (!this.applied || width === 0 || height === 0 || renderer.getContext().isContextLost()) {
+      this.dirty = false;
+      this.drawn.step = 1;
+      return;
+    }
+    const startMs = performance.now();
+    if (
+      canvas.width !== Math.floor(width * devicePixelRatio) ||
+      canvas.height !== Math.floor(height * devicePixelRatio)
+    ) {
+      renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    }
+    SCREEN.halfHeight.value = canvas.height / 2;
+    SCREEN.pixelRatio.value = devicePixelRatio;
+    const clouds = this.members.flatMap(({ layer }) => layer.points ?? []);
+    const step = moving ? this.pace.stepFor(clouds.reduce((sum, cloud) => sum + cloud.count(), 0)) : 1;
+    const points = clouds.reduce((sum, cloud) => sum + cloud.thin(step), 0);
+    const camera = this.viewpoint.camera(width / height);
+    renderer.render(this.scene, camera);
+    this.pace.submitted(points, startMs);
+    this.drawn = { frame: this.applied.frame, points, step, camera };
+    this.dirty = false;
+    this.annotate();
+  }
+
+  private clipFromWorld(camera: Camera): Matrix4 {
+    return new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse);
+  }
+
+  private annotate(): void {
+    const { applied, drawn, size } = this;
+    if (!applied || !drawn.camera) return;
+    const annotations = this.members.flatMap(({ layer }) => layer.annotate?.(applied) ?? []);
+    this.marks = layOut(annotations, this.clipFromWorld(drawn.camera), size.width, size.height);
+    showMarks(this.svg, this.marks);
+  }
+}
