@@ -1,0 +1,60 @@
+import { memo, type ReactElement, useEffect, useRef } from "react";
+import { FEATURES } from "../features";
+import { CameraStrip } from "../features/cameras/CameraStrip";
+import { EnlargedCamera } from "../features/cameras/CameraView";
+import { Inspector } from "../features/inspection/Inspector";
+import { StageView } from "../features/view/StageView";
+import { ViewToolbar } from "../features/view/ViewToolbar";
+import { camerasOf } from "../recording/sensors";
+import { director } from "../scene/director";
+import { VIEW } from "../scene/framing";
+import type { Layer } from "../scene/layer";
+import { PAGE } from "../state/address";
+import { useRecording } from "../state/session";
+import { useSetting } from "../state/settings";
+import { useSize } from "../ui/useSize";
+import { Header } from "./Header";
+import { SidePanel } from "./SidePanel";
+import { Timeline } from "./timeline/Timeline";
+
+function createLayers(): Layer[] {
+  return FEATURES.flatMap((feature) => feature.layers ?? []).map((LayerClass) => new LayerClass());
+}
+
+const Viewer = memo(() => {
+  const recording = useRecording();
+  const element = useRef<HTMLElement>(null);
+  const room = useSize(element);
+  const [enlargedId] = useSetting(VIEW.enlarged);
+  const enlarged = camerasOf(recording).find(({ id, frames }) => id === enlargedId && frames.length > 0);
+  // By now the tiles know their size, so the director may start asking them what they need.
+  useEffect(
+    () => director.setStaged(room.width > 0 || element.current?.clientWidth === 0 ? recording : undefined),
+    [recording, room.width],
+  );
+  return (
+    <main ref={element} className="viewer">
+      <div className="view">
+        <div className="scene" inert={enlarged !== undefined}>
+          <StageView createLayers={createLayers} />
+          <ViewToolbar />
+        </div>
+        {enlarged && <EnlargedCamera key={enlarged.id} camera={enlarged} />}
+        <Inspector />
+      </div>
+      <CameraStrip room={room} />
+    </main>
+  );
+});
+
+export function Workspace(): ReactElement {
+  const [panel] = useSetting(PAGE.panel);
+  return (
+    <div className="workspace">
+      <Header />
+      <Viewer />
+      {panel && <SidePanel />}
+      <Timeline />
+    </div>
+  );
+}

@@ -1,0 +1,54 @@
+import { type ReactElement, useState } from "react";
+import { closePicker } from "../../state/opening";
+import { type Library, useSession } from "../../state/session";
+import { formatCount } from "../../ui/format";
+import { Dialog, Note } from "../../ui/layout";
+import { pickSequence } from "../sources";
+
+const MOST_LISTED = 200;
+
+export function SequencePicker({ library }: { library: Library }): ReactElement {
+  const [search, setSearch] = useState("");
+  const openId = useSession((session) => (session.library === library ? session.sequenceId : undefined));
+  const openError = useSession((session) => session.openError);
+  const words = search.toLowerCase().split(/\s+/);
+  const found = library.sequences.filter(({ id, description = "", format }) =>
+    words.every((word) => `${id} ${description} ${format}`.toLowerCase().includes(word)),
+  );
+  return (
+    <Dialog title="Choose a sequence" onClose={closePicker}>
+      <input
+        type="search"
+        aria-label="Search sequences"
+        placeholder="Search"
+        value={search}
+        onChange={(event) => setSearch(event.target.value)}
+        onKeyDown={({ key }) => key === "Enter" && found.length > 0 && pickSequence(library, found[0].id)}
+      />
+      <Note>
+        {formatCount(found.length, "sequence")}
+        {found.length > MOST_LISTED && `; the first ${MOST_LISTED} are listed`}
+      </Note>
+      {openError && (
+        <p className="notice error" role="alert">
+          {openError}
+        </p>
+      )}
+      <ul className="pick-list sequences">
+        {found.slice(0, MOST_LISTED).map(({ id, description, format }) => (
+          <li key={id}>
+            <button
+              type="button"
+              title={`Open ${id}`}
+              aria-pressed={id === openId}
+              onClick={() => pickSequence(library, id)}
+            >
+              <span>{id}</span>
+              <small>{description ?? format}</small>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}

@@ -1,0 +1,66 @@
+import { mapLimited } from "../../io/concurrency";
+import { messageOf } from "../../io/errors";
+import { checkLimit } from "../../io/limits";
+import { gather } from "../../state/opening";
+import { notify } from "../../state/session";
+import { openFiles } from "../sources";
+
+async function childrenOf(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
+  const reader = folder.createReader();
+  const children: FileSystemEntry[] = [];
+  // Each call gives a hundred at most.
+  for (;;) {
+    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    if (batch.length === 0) return children;
+    children.push(...batch);
+  }
+}
+
+async function walk(
+  roots: FileSystemEntry[],
+  progress: (message: string) => void,
+  signal: AbortSignal,
+): Promise<[string[], File[]]> {
+  const paths: string[] = [];
+  const files: File[] = [];
+  const unreadable: string[] = [];
+  const visit = async (entry: FileSystemEntry): Promise<FileSystemEntry[]> => {
+    signal.throwIfAborted();
+    checkLimit("files", files.length);
+    if (files.length % 500 === 499) progress(`Found ${(files.length + 1).toLocaleString("en-US")} files`);
+    try {
+      if (entry.isDirectory) return entry.name === ".git" ? [] : await childrenOf(entry as FileSystemDirectoryEntry);
+      files.push(await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject)));
+      paths.push(entry.fullPath.replace(/^\//, ""));
+    } catch (error) {
+      unreadable.push(`${entry.fullPath.slice(1)}: ${messageOf(error)}`);
+    }
+    return [];
+  };
+  for (let level = roots, depth = 0; level.length > 0; depth++) {
+    checkLimit("folderDepth", depth);
+    level = (await mapLimited(level, 64, visit)).flat();
+  }
+  if (unreadable.length > 0)
+    notify(`The browser could not read ${unreadable.length} of the dropped items. The first is ${unreadable[0]}`);
+  return [paths, files];
+}
+
+export function openPicked(list: Iterable<File>): void {
+  const files = [...list];
+  openFiles(
+    files.map((file) => file.webkitRelativePath || file.name),
+    files,
+  );
+}
+
+/** The items must be taken during the event: afterwards the browser empties them. */
+export function openDropped(transfer: DataTransfer): void {
+  const entries = [...transfer.items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
+  if (entries.length > 0 && entries.every((entry) => entry !== null))
+    gather(
+      (progress, signal) => walk(entries, progress, signal),
+      (found) => openFiles(...found),
+    );
+  else openPicked(transfer.files);
+}

@@ -1,0 +1,226 @@
+import type { Job } from "../../engine/jobs";
+import type { Camera } from "../../recording/model";
+import { director, type Presenter, type Shown } from "../../scene/director";
+import { Reads, sameItems } from "../../scene/reads";
+import { type Target, useInspection } from "../../state/inspection";
+import { currentMoment, type Moment } from "../../state/moment";
+import { engine, reportProblem } from "../../state/session";
+import type { Size } from "../../ui/useSize";
+import { isPaintable, type LoadedPicture, loadedPicture, type Placement, paintPicture } from "./paintPicture";
+import { jobsOf, planPicture, type Window } from "./picturePlan";
+
+/** What a camera's caption says about the picture that is on its canvas. */
+export interface Caption {
+  /** Left out where the camera has no frame at this moment. */
+  frame?: number;
+  notes: string[];
+  error?: string;
+  /** The image itself could not be shown. */
+  blank: boolean;
+}
+
+const MOST_ZOOM = 64;
+const POINT_REACH_PX = 8;
+const EDGE_REACH_PX = 3;
+
+function distanceToSegment(x: number, y: number, [x0, y0, x1, y1]: number[]): number {
+  const share = Math.min(
+    1,
+    Math.max(0, ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2 || 1)),
+  );
+  return Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
+}
+
+/** One camera on one canvas: a tile, or the enlarged view. Places are in CSS pixels from the canvas's corner. */
+export class CameraSurface implements Presenter {
+  private readonly context: CanvasRenderingContext2D | null;
+  private readonly reads = new Reads();
+  private readonly stops: (() => void)[];
+  private size: Size = { width: 0, height: 0, pixelRatio: 1 };
+  /** The zoom, and the place in the picture that is in the middle of the canvas. */
+  private view = { zoom: 1, across: 0.5, down: 0.5 };
+  private imageAspect = 16 / 9;
+  private shown: LoadedPicture | undefined;
+  private outcomes: unknown[] | undefined;
+  private dirty = false;
+
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly camera: Camera<unknown>,
+    private readonly onCaption: (caption: Caption) => void,
+  ) {
+    // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
+    this.context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
+    this.stops = [director.add(this), useInspection.subscribe(() => this.repaint())];
+  }
+
+  resize(size: Size): void {
+    this.size = size;
+    this.repaint();
+  }
+
+  /** Keeps the place under the pointer where it is. */
+  zoomBy(factor: number, x = this.size.width / 2, y = this.size.height / 2): void {
+    const [across, down] = this.placeAt(x, y);
+    const zoom = Math.min(MOST_ZOOM, Math.max(1, this.view.zoom * factor));
+    const shrink = this.view.zoom / zoom;
+    this.moveTo(zoom, across + (this.view.across - across) * shrink, down + (this.view.down - down) * shrink);
+  }
+
+  panBy(dx: number, dy: number): void {
+    const { width, height } = this.placement();
+    const { pixelRatio } = this.size;
+    this.moveTo(
+      this.view.zoom,
+      this.view.across - (dx * pixelRatio) / width,
+      this.view.down - (dy * pixelRatio) / height,
+    );
+  }
+
+  needs(moment: Moment): Job[] {
+    const plan = this.plan(moment);
+    return plan ? jobsOf(plan) : [];
+  }
+
+  present(moment: Moment): boolean {
+    if (!moment.recording.sensors.includes(this.camera) || this.size.width === 0) return true;
+    const plan = this.plan(moment);
+    const outcomes = plan ? jobsOf(plan).map((job) => engine.outcome(job)) : [];
+    const loaded = plan && loadedPicture(plan);
+    const unchanged =
+      this.outcomes && sameItems(outcomes, this.outcomes) && `${plan?.notes}` === `${this.shown?.plan.notes}`;
+    if ((loaded || !plan) && !unchanged) {
+      this.outcomes = outcomes;
+      this.accept(loaded);
+    }
+    if ((this.dirty || this.reads.differAt(moment)) && this.context && (!this.shown || isPaintable(this.shown))) {
+      const [width, height] = this.canvasSize();
+      if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+      paintPicture(this.context, this.shown, this.placement(), this.reads.watch(moment), this.size.pixelRatio);
+      this.dirty = false;
+    }
+    return true;
+  }
+
+  report(shown: Shown): void {
+    shown.projected[this.camera.id] = (this.shown?.image && this.shown.points?.count) || 0;
+  }
+
+  /** The cuboid edge or the projected point at a place. */
+  async targetAt(x: number, y: number, pointsOnly: boolean): Promise<Target | undefined> {
+    const [across, down] = this.placeAt(x, y);
+    const { pixelRatio } = this.size;
+    const [width, height] = [this.placement().width / pixelRatio, this.placement().height / pixelRatio];
+    for (const { segments, track } of pointsOnly ? [] : (this.shown?.figures ?? [])) {
+      for (let at = 0; track !== undefined && at < segments.length; at += 4) {
+        const ends = Array.from(segments.subarray(at, at + 4), (share, part) => share * (part % 2 ? height : width));
+        if (distanceToSegment(across * width, down * height, ends) < EDGE_REACH_PX) return { track };
+      }
+    }
+    const job = this.shown?.plan.points;
+    const point =
+      job &&
+      (await engine.ask({
+        kind: "pick",
+        shot: job.shot,
+        overlays: job.overlays,
+        across,
+        down,
+        reach: POINT_REACH_PX / width,
+      }));
+    return point && { point };
+  }
+
+  /** The pixel at a place, in the calibration's own convention, and the label's value there. */
+  async readoutAt(x: number, y: number): Promise<string | undefined> {
+    const [across, down] = this.placeAt(x, y);
+    const { shown, camera } = this;
+    if (!shown?.image || !(across >= 0 && across < 1 && down >= 0 && down < 1)) return undefined;
+    const { label, shot } = shown.plan;
+    const value = label && (await engine.ask({ ...label, kind: "labelValue", across, down }));
+    const offset = ((camera.frames[shot.frame].lens ?? camera.lens)?.pixelCentre ?? 0.5) - 0.5;
+    const pixel = `${(across * shown.image.width + offset).toFixed(1)}, ${(down * shown.image.height + offset).toFixed(1)} px`;
+    return value ? `${value} at ${pixel}` : pixel;
+  }
+
+  dispose(): void {
+    for (const stop of this.stops) stop();
+  }
+
+  private repaint(): void {
+    this.dirty = true;
+    director.invalidate();
+  }
+
+  private moveTo(zoom: number, across: number, down: number): void {
+    this.view.zoom = zoom;
+    const { width, height } = this.placement();
+    const [canvasWidth, canvasHeight] = this.canvasSize();
+    const within = (share: number, half: number): number =>
+      half >= 0.5 ? 0.5 : Math.min(1 - half, Math.max(half, share));
+    this.view = {
+      zoom,
+      across: within(across, canvasWidth / width / 2),
+      down: within(down, canvasHeight / height / 2),
+    };
+    this.repaint();
+  }
+
+  private accept(loaded: LoadedPicture | undefined): void {
+    this.shown = loaded;
+    this.dirty = true;
+    const { image, plan, errors = [] } = loaded ?? {};
+    for (const failure of loaded?.points?.failures ?? []) reportProblem(failure);
+    const lens = plan && (this.camera.frames[plan.shot.frame].lens ?? this.camera.lens);
+    const notes = [...(plan?.notes ?? [])];
+    if (image && lens && (image.width !== lens.width || image.height !== lens.height)) {
+      notes.push("size differs from calibration");
+      reportProblem(
+        `${this.camera.id}: an image is ${image.width}×${image.height}, but its calibration is for ${lens.width}×${lens.height}. Overlays are scaled to fit, which is wrong if the image was cropped.`,
+      );
+    }
+    if (image && image.width / image.height !== this.imageAspect) {
+      this.imageAspect = image.width / image.height;
+      director.invalidate();
+    }
+    this.onCaption({ frame: plan?.shot.frame, notes, error: errors[0], blank: !image });
+  }
+
+  private canvasSize(): [number, number] {
+    const { width, height, pixelRatio } = this.size;
+    return [Math.round(width * pixelRatio), Math.round(height * pixelRatio)];
+  }
+
+  private placement(): Placement {
+    const [canvasWidth, canvasHeight] = this.canvasSize();
+    const moment = currentMoment();
+    const lens = this.camera.lens ?? this.camera.frames[Math.max(0, moment?.frameOf(this.camera) ?? 0)]?.lens;
+    const aspect = lens ? lens.width / lens.height : this.imageAspect;
+    const fitted = Math.min(canvasWidth, canvasHeight * aspect) * this.view.zoom;
+    const [width, height] = [Math.max(1, Math.round(fitted)), Math.max(1, Math.round(fitted / aspect))];
+    return {
+      left: Math.round(canvasWidth / 2 - this.view.across * width),
+      top: Math.round(canvasHeight / 2 - this.view.down * height),
+      width,
+      height,
+    };
+  }
+
+  private placeAt(x: number, y: number): [number, number] {
+    const { left, top, width, height } = this.placement();
+    return [(x * this.size.pixelRatio - left) / width, (y * this.size.pixelRatio - top) / height];
+  }
+
+  private plan(moment: Moment): ReturnType<typeof planPicture> {
+    if (this.size.width === 0 || this.size.height === 0 || !moment.recording.sensors.includes(this.camera))
+      return undefined;
+    const at = this.placement();
+    const [canvasWidth, canvasHeight] = this.canvasSize();
+    const [left, top] = [Math.max(0, -at.left), Math.max(0, -at.top)];
+    const width = Math.max(1, Math.min(at.width, canvasWidth - at.left) - left);
+    const height = Math.max(1, Math.min(at.height, canvasHeight - at.top) - top);
+    const region = { left: left / at.width, top: top / at.height, width: width / at.width, height: height / at.height };
+    const window: Window = { region, width, height, pixelRatio: this.size.pixelRatio };
+    return planPicture(moment, this.camera, window);
+  }
+}

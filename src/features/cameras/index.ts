@@ -1,0 +1,17 @@
+import { WHAT_IF } from "../../state/adjustments";
+import type { Feature } from "../feature";
+import { CamerasPanel } from "./CamerasPanel";
+import { FrustumLayer } from "./FrustumLayer";
+import { CAMERA_OVERLAYS, CAMERAS } from "./settings";
+
+export const cameras: Feature = {
+  settings: { ...CAMERA_OVERLAYS, ...CAMERAS, WHAT_IF },
+  tabs: [
+    {
+      title: "Cameras",
+      isOffered: ({ sensors }) => sensors.some(({ kind }) => kind === "camera"),
+      Panel: CamerasPanel,
+    },
+  ],
+  layers: [FrustumLayer],
+};

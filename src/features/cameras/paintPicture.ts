@@ -1,0 +1,194 @@
+import type { JobResult } from "../../engine/jobs";
+import { classColour, cssColour } from "../../frames/colours";
+import type { Figure } from "../../frames/picture/outlines";
+import { cameraById, locateInShot } from "../../frames/picture/shot";
+import { paintText } from "../../scene/annotations";
+import { INSPECTION, rulerEnds, selectedTrack, useInspection } from "../../state/inspection";
+import type { Moment } from "../../state/moment";
+import { engine } from "../../state/session";
+import { shortId } from "../../ui/format";
+import { jobsOf, type PicturePlan } from "./picturePlan";
+import { CAMERA_OVERLAYS } from "./settings";
+
+/** A plan with everything that it asked for. A part that failed is left out, and its cause is in `errors`. */
+export interface LoadedPicture {
+  plan: PicturePlan;
+  image?: JobResult<"image">;
+  label?: JobResult<"label">;
+  mask?: JobResult<"mask">;
+  points?: JobResult<"points">;
+  figures?: Figure[];
+  errors: string[];
+}
+
+/** Where the whole picture lies on a canvas, in device pixels. It may reach beyond it. */
+export interface Placement {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+/** Undefined while any part is still loading. */
+export function loadedPicture(plan: PicturePlan): LoadedPicture | undefined {
+  const outcomes = jobsOf(plan).map((job) => engine.outcome(job));
+  if (outcomes.includes(undefined)) return undefined;
+  const points = plan.points && engine.outcome(plan.points)?.value;
+  return {
+    plan,
+    image: engine.outcome(plan.image)?.value,
+    label: plan.label && engine.outcome(plan.label)?.value,
+    mask: plan.mask && engine.outcome(plan.mask)?.value,
+    points,
+    figures: plan.figures && engine.outcome(plan.figures)?.value,
+    errors: [...outcomes.flatMap((outcome) => outcome?.error ?? []), ...(points?.failures ?? [])],
+  };
+}
+
+/** A bitmap that the cache has dropped has no size, and cannot be drawn again. */
+export function isPaintable({ image, label, mask, points }: LoadedPicture): boolean {
+  return [image, label, mask, points].every((part) => !part || part.bitmap.width > 0);
+}
+
+function paintLayers(
+  context: CanvasRenderingContext2D,
+  { plan, image, label, mask, points }: LoadedPicture,
+  at: Placement,
+  moment: Moment,
+): void {
+  const draw = (
+    bitmap: ImageBitmap | undefined,
+    opacity: number,
+    smooth: boolean,
+    { left, top, width, height } = at,
+  ): void => {
+    if (!bitmap) return;
+    context.globalAlpha = opacity;
+    context.imageSmoothingEnabled = smooth;
+    context.drawImage(bitmap, left, top, width, height);
+  };
+  // Far zoomed in, square pixels show exactly where a point lies.
+  draw(image?.bitmap, 1, at.width < 3 * (image?.bitmap.width ?? 0));
+  draw(label?.bitmap, moment.get(CAMERA_OVERLAYS.labelOpacity), at.width < (label?.bitmap.width ?? 0));
+  draw(mask?.bitmap, moment.get(CAMERA_OVERLAYS.maskOpacity), at.width < (mask?.bitmap.width ?? 0));
+  if (points && plan.points) {
+    const { region, width, height, overlays } = plan.points;
+    // Where there are more points than pixels, the image must still show through them.
+    const cover = (points.count * overlays[0].style.size ** 2 * region.width * region.height) / (width * height);
+    const part = {
+      left: at.left + region.left * at.width,
+      top: at.top + region.top * at.height,
+      width: region.width * at.width,
+      height: region.height * at.height,
+    };
+    draw(points.bitmap, Math.min(1, Math.max(0.5, 1.15 - 0.6 * cover)), false, part);
+  }
+  context.globalAlpha = 1;
+}
+
+function paintFigure(
+  context: CanvasRenderingContext2D,
+  { segments, colour, dashed }: Figure,
+  at: Placement,
+  lineWidth: number,
+  marked: boolean,
+): void {
+  context.beginPath();
+  for (let from = 0; from < segments.length; from += 4) {
+    const continues = segments[from] === segments[from - 2] && segments[from + 1] === segments[from - 1];
+    if (!continues) context.moveTo(at.left + segments[from] * at.width, at.top + segments[from + 1] * at.height);
+    context.lineTo(at.left + segments[from + 2] * at.width, at.top + segments[from + 3] * at.height);
+  }
+  context.setLineDash(dashed ? [4, 3] : []);
+  Object.assign(context, { lineJoin: "round", lineWidth: lineWidth + 1.5, strokeStyle: "#0007" }).stroke();
+  Object.assign(context, {
+    lineWidth: marked ? lineWidth + 1 : lineWidth,
+    strokeStyle: marked ? "#fff" : cssColour(colour),
+  }).stroke();
+  context.setLineDash([]);
+}
+
+/** A cuboid's text goes above its highest corner, and an axis's at its tip. */
+function textPlace({ segments, track }: Figure): [number, number] {
+  let place = segments.length - 2;
+  for (let at = 0; track !== undefined && at < segments.length; at += 2)
+    if (segments[at + 1] < segments[place + 1]) place = at;
+  return [segments[place], segments[place + 1]];
+}
+
+function paintMarkings(
+  context: CanvasRenderingContext2D,
+  { plan, figures = [] }: LoadedPicture,
+  at: Placement,
+  moment: Moment,
+): void {
+  const { recording } = moment;
+  const { hoveredPoint, hoveredTrack, selectedPoint } = useInspection.getState();
+  const selected = selectedTrack(recording, moment.get(INSPECTION.track));
+  const lineWidth = at.width < 500 ? 1 : 1.5;
+  const place = ([across, down]: [number, number]): [number, number] => [
+    at.left + across * at.width,
+    at.top + down * at.height,
+  ];
+  context.textAlign = "center";
+  for (const figure of figures) {
+    const marked = figure.track !== undefined && (figure.track === selected || figure.track === hoveredTrack);
+    paintFigure(context, figure, at, figure.track === undefined ? 2 : lineWidth, marked);
+    if (figure.track !== undefined && !marked && !moment.get(CAMERA_OVERLAYS.trackIds)) continue;
+    const [x, y] = place(textPlace(figure));
+    paintText(context, shortId(figure.text), x, Math.max(11, y - 4), marked ? "#fff" : cssColour(figure.colour));
+  }
+
+  const camera = cameraById(recording, plan.shot.cameraId);
+  const frame = camera.frames[plan.shot.frame];
+  const lens = frame.lens ?? camera.lens;
+  for (const box of lens && moment.get(CAMERA_OVERLAYS.imageBoxes) && !plan.shot.rectified ? (frame.boxes ?? []) : []) {
+    const [scaleX, scaleY] = [at.width / (lens?.width ?? 1), at.height / (lens?.height ?? 1)];
+    const colour = cssColour(classColour(recording.cuboids.classes, box.classId));
+    const [x, y] = [at.left + box.x * scaleX, at.top + box.y * scaleY];
+    Object.assign(context, { lineWidth, strokeStyle: colour }).strokeRect(
+      x,
+      y,
+      box.width * scaleX,
+      box.height * scaleY,
+    );
+    if (moment.get(CAMERA_OVERLAYS.trackIds))
+      paintText(context, shortId(box.trackId ?? box.classId), x + (box.width * scaleX) / 2, y - 4, colour);
+  }
+
+  const rings = [
+    selectedPoint?.facts.position,
+    hoveredPoint?.facts.position,
+    ...rulerEnds(moment.get(INSPECTION.ruler)),
+  ];
+  for (const position of plan.placed ? rings : []) {
+    const seen = position && locateInShot(recording, plan.shot, position);
+    if (!seen) continue;
+    context.beginPath();
+    context.arc(...place(seen), 6, 0, 2 * Math.PI);
+    Object.assign(context, { lineWidth: 4, strokeStyle: "#000c" }).stroke();
+    Object.assign(context, { lineWidth: 2, strokeStyle: "#fff" }).stroke();
+  }
+}
+
+export function paintPicture(
+  context: CanvasRenderingContext2D,
+  picture: LoadedPicture | undefined,
+  at: Placement,
+  moment: Moment,
+  pixelRatio: number,
+): void {
+  context.resetTransform();
+  context.fillStyle = "#000";
+  context.fillRect(0, 0, context.canvas.width, context.canvas.height);
+  if (!picture?.image) return;
+  paintLayers(context, picture, at, moment);
+  context.scale(pixelRatio, pixelRatio);
+  const { left, top, width, height } = at;
+  paintMarkings(
+    context,
+    picture,
+    { left: left / pixelRatio, top: top / pixelRatio, width: width / pixelRatio, height: height / pixelRatio },
+    moment,
+  );
+}

@@ -1,0 +1,205 @@
+import type { Job, PointOverlay } from "../../engine/jobs";
+import type { Rgb } from "../../frames/colours";
+import { labelFor, labelLayersOf, masksOf, projectable, sweepFor } from "../../frames/picture/overlays";
+import type { Region } from "../../frames/picture/points";
+import type { Picture, Shot } from "../../frames/picture/shot";
+import type { Camera, LabelLayer, PointSensor } from "../../recording/model";
+import { worldFromSensor } from "../../recording/poses";
+import { framePeriodUs, matchUs } from "../../recording/sensors";
+import { baseHeight, sceneRadius, VIEW } from "../../scene/framing";
+import { adjustmentOf } from "../../state/adjustments";
+import type { Moment } from "../../state/moment";
+import { formatOffset } from "../../ui/format";
+import { cuboidFilter } from "../cuboids/settings";
+import { sweepId } from "../points/settings";
+import { traitsOf } from "../points/traits";
+import { CAMERA_OVERLAYS, CAMERAS, isOn, maskNamesOf } from "./settings";
+
+/** The part of a picture that a canvas shows. */
+export interface Window {
+  region: Region;
+  /** Of that part, in device pixels. */
+  width: number;
+  height: number;
+  pixelRatio: number;
+}
+
+/** All that one camera shows at one moment. It goes on screen as a whole, or not at all. */
+export interface PicturePlan {
+  shot: Shot;
+  /** The frame has a lens and a pose. */
+  placed: boolean;
+  image: Job<"image">;
+  label?: Job<"label">;
+  mask?: Job<"mask">;
+  points?: Job<"points">;
+  figures?: Job<"figures">;
+  /** What the viewer must know to judge the picture. */
+  notes: string[];
+}
+
+/** Sweeps with fewer points cost too little to be thinned for playback. */
+const DENSE = 60_000;
+/** Further apart in time than this, two frames are not of the same moment. */
+const FAR_APART_US = 150_000;
+
+/** Rounded up to a few sizes, so that a small resize decodes nothing again. */
+export function decodeWidth(pixels: number): number {
+  return 120 * 2 ** Math.max(0, Math.ceil(Math.log2(pixels / 130)));
+}
+
+export function jobsOf({ image, label, mask, points, figures }: PicturePlan): Job[] {
+  return [points, image, label, mask, figures].filter((job) => job !== undefined);
+}
+
+export function projectedSensors(moment: Moment, kind: PointSensor["kind"]): PointSensor<unknown>[] {
+  const candidates = projectable(moment.recording, kind);
+  const chosen = candidates.filter(({ id }) => id === moment.get(CAMERA_OVERLAYS[kind]));
+  return chosen.length > 0 ? chosen : kind === "radar" ? candidates : candidates.slice(0, 1);
+}
+
+export function labelLayerOf(moment: Moment, cameraId: string): LabelLayer<unknown> | undefined {
+  const layers = labelLayersOf(moment.recording, cameraId);
+  const chosen = moment.get(CAMERA_OVERLAYS.labelLayer, cameraId);
+  return chosen === "" ? undefined : (layers.find(({ id }) => id === chosen) ?? layers[0]);
+}
+
+export function maskNameOf(moment: Moment): string | undefined {
+  const names = maskNamesOf(moment.recording);
+  return names.find((name) => name === moment.get(CAMERA_OVERLAYS.mask)) ?? names[0];
+}
+
+function pointOverlays(
+  moment: Moment,
+  camera: Camera<unknown>,
+  frame: number,
+  window: Window,
+  notes: string[],
+): PointOverlay[] {
+  const { recording } = moment;
+  const pictureWidth = window.width / window.region.width / window.pixelRatio;
+  const size = Math.max(
+    1,
+    Math.round(
+      moment.get(CAMERA_OVERLAYS.pointSize) * window.pixelRatio * Math.min(2, Math.max(0.5, pictureWidth / 1000)),
+    ),
+  );
+  const kinds = (["cloud", "lidar", "radar"] as const).filter((kind) => isOn(moment, kind));
+  return [...new Set(kinds.flatMap((kind) => projectedSensors(moment, kind)))].flatMap((sensor): PointOverlay[] => {
+    const sweepFrame = sweepFor(recording, camera, frame, sensor);
+    if (sweepFrame < 0) return [];
+    const offsetUs = matchUs(sensor.frames[sweepFrame]) - matchUs(camera.frames[frame]);
+    const timed = sensor.frames.length > 1 || sensor.kind !== "cloud";
+    if (timed && Math.abs(offsetUs) > Math.max(FAR_APART_US, 0.6 * Math.min(framePeriodUs(sensor), 1e6))) {
+      notes.push(
+        recording.hasClock ? `${sensor.id} is ${formatOffset(offsetUs)} away` : `${sensor.id} is of another frame`,
+      );
+    }
+    const colour = sensor.kind === "cloud" ? moment.get(CAMERA_OVERLAYS.cloudColour) : "range";
+    const floor = colour === "height" ? baseHeight(moment) + (moment.get(VIEW.fit)?.[4] ?? 0) : 0;
+    const heightsM: [number, number] = [
+      floor,
+      floor + (colour === "height" ? Math.max(sceneRadius(moment) / 4, Math.min(sceneRadius(moment), 3)) : 1),
+    ];
+    const outlined = sensor.kind === "radar";
+    const style = {
+      colour,
+      heightsM,
+      rangeCycleM: moment.get(CAMERA_OVERLAYS.rangeCycleM),
+      size: outlined ? 2 * size + 1 : size,
+      outlined,
+    };
+    return [
+      {
+        sweep: sweepId(moment, sensor, sweepFrame),
+        style,
+        hideOccluded: !outlined && moment.get(CAMERA_OVERLAYS.hideOccluded),
+      },
+    ];
+  });
+}
+
+/** The job that paints a camera's label layer, and how far in time that label is from the frame. */
+export function labelPlan(
+  moment: Moment,
+  camera: Camera<unknown>,
+  picture: Picture,
+): { job?: Job<"label">; note?: string } {
+  const layer = isOn(moment, "labels") ? labelLayerOf(moment, camera.id) : undefined;
+  if (!layer) return {};
+  const { index, offsetUs } = labelFor(layer, camera, picture.frame);
+  const exactOnly = moment.get(CAMERA_OVERLAYS.labelMatching) === "exact" || moment.recording.independentFrames;
+  if (offsetUs !== 0 && exactOnly) return { note: "no label for this frame" };
+  return {
+    job: { kind: "label", picture, layerId: layer.id, index },
+    note: offsetUs === 0 ? undefined : `label is ${formatOffset(offsetUs)} away`,
+  };
+}
+
+export function pictureOf(moment: Moment, camera: Camera<unknown>): Picture {
+  return { cameraId: camera.id, frame: moment.frameOf(camera), rectified: moment.get(CAMERAS.rectified, camera.id) };
+}
+
+/** Undefined where the camera has no frame at this moment. */
+export function planPicture(moment: Moment, camera: Camera<unknown>, window: Window): PicturePlan | undefined {
+  const { recording } = moment;
+  const picture = pictureOf(moment, camera);
+  const frame = camera.frames[picture.frame];
+  if (!frame) return undefined;
+  const shot: Shot = {
+    ...picture,
+    mode: moment.get(CAMERA_OVERLAYS.mode),
+    adjustment: adjustmentOf(moment, camera.id),
+  };
+  const calibrated = (frame.lens ?? camera.lens) !== undefined;
+  const placed =
+    calibrated && [frame.startUs, frame.endUs].every((timeUs) => worldFromSensor(recording, camera, frame, timeUs));
+  const label = labelPlan(moment, camera, picture);
+  const notes = [label.note, placed ? undefined : calibrated ? "no pose" : "no calibration"].filter(
+    (note) => note !== undefined,
+  );
+  const awayUs = matchUs(frame) - moment.timeUs;
+  if (Math.abs(awayUs) > FAR_APART_US)
+    notes.push(recording.hasClock ? `image is ${formatOffset(awayUs)} away` : "image is of another frame");
+  const plan: PicturePlan = {
+    shot,
+    placed,
+    notes,
+    label: label.job,
+    image: { kind: "image", picture, minWidth: decodeWidth(window.width / window.region.width) },
+  };
+
+  const name = isOn(moment, "mask") ? maskNameOf(moment) : undefined;
+  if (name !== undefined && masksOf(camera, picture.frame).some((mask) => mask.name === name)) {
+    const hex = moment.get(CAMERA_OVERLAYS.maskTint);
+    const tint = [0, 2, 4].map((at) => Number.parseInt(hex.slice(at, at + 2), 16)) as Rgb;
+    // A static mask is the same job for every frame, unless the frame's own lens rectifies it.
+    const shared = camera.masks.some((mask) => mask.name === name) && !frame.lens;
+    plan.mask = { kind: "mask", picture: shared ? { ...picture, frame: 0 } : picture, name, tint };
+  }
+  if (!placed) return plan;
+
+  const overlays = pointOverlays(moment, camera, picture.frame, window, notes);
+  if (overlays.length > 0) {
+    const dense = overlays.every(({ sweep }) =>
+      recording.sensors.some(
+        (s) => s.id === sweep.sensorId && s.kind !== "camera" && (traitsOf(s)?.typicalCount ?? 0) > DENSE,
+      ),
+    );
+    plan.points = {
+      kind: "points",
+      shot,
+      overlays,
+      region: window.region,
+      width: window.width,
+      height: window.height,
+      step: dense ? moment.thinning : 1,
+    };
+  }
+  const filter = isOn(moment, "cuboids")
+    ? cuboidFilter(moment, moment.get(CAMERA_OVERLAYS.cuboidSource))
+    : { sources: [], hiddenClasses: [] };
+  const rigAxes = moment.get(CAMERA_OVERLAYS.rigAxes);
+  if (filter.sources.length > 0 || rigAxes) plan.figures = { kind: "figures", shot, filter, rigAxes };
+  return plan;
+}

@@ -1,0 +1,98 @@
+import { Ray, Vector3 } from "three";
+import { classColour, cssColour } from "../../frames/colours";
+import { outlineOf } from "../../geometry/cuboid";
+import { positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
+import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
+import { type Annotation, disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
+import { Lines, pathThrough } from "../../scene/lines";
+import { INSPECTION, selectedTrack, useInspection } from "../../state/inspection";
+import type { Moment } from "../../state/moment";
+import { shortId } from "../../ui/format";
+import { CUBOIDS, cuboidFilter, cuboidName, shownCuboids } from "./settings";
+
+const EDGE_REACH_PX = 4;
+
+function dashed(segments: [Vec3, Vec3][]): [Vec3, Vec3][] {
+  return segments.flatMap(([from, to]) => {
+    const at = (share: number): Vec3 => from.map((part, axis) => part + share * (to[axis] - part)) as Vec3;
+    return [0, 2, 4, 6].map((dash): [Vec3, Vec3] => [at(dash / 7), at((dash + 1) / 7)]);
+  });
+}
+
+/** Whether a ray passes through a box: the stretches of it between each pair of faces must overlap. */
+function pierces({ worldFromBox: m, size }: TrackedCuboid, { origin, direction }: Pointer): boolean {
+  let [enter, leave] = [0, Number.POSITIVE_INFINITY];
+  for (let axis = 0; axis < 3; axis++) {
+    const from = origin.reduce((sum, part, row) => sum + m[row * 4 + axis] * (part - m[row * 4 + 3]), 0);
+    const along = direction.reduce((sum, part, row) => sum + m[row * 4 + axis] * part, 0);
+    const ends = [(-size[axis] / 2 - from) / along, (size[axis] / 2 - from) / along];
+    enter = Math.max(enter, Math.min(...ends));
+    leave = Math.min(leave, Math.max(...ends));
+  }
+  return enter > 0 && enter <= leave;
+}
+
+/** Wireframes coloured by class. A second source, for comparison, is dashed. */
+export class CuboidLayer implements Layer {
+  readonly object = new Lines();
+  private cuboids: TrackedCuboid[] = [];
+
+  update(moment: Moment): void {
+    const { classes } = moment.recording.cuboids;
+    const [main] = cuboidFilter(moment).sources;
+    this.cuboids = shownCuboids(moment);
+    this.object.show(
+      this.cuboids.map((cuboid) => ({
+        segments: cuboid.source === main ? outlineOf(cuboid) : dashed(outlineOf(cuboid)),
+        colour: classColour(classes, cuboid.classId),
+      })),
+    );
+  }
+
+  annotate(moment: Moment): Annotation[] {
+    const { cuboids: table, independentFrames } = moment.recording;
+    const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
+    const { hoveredTrack } = useInspection.getState();
+    const annotations = this.cuboids.flatMap((cuboid): Annotation[] => {
+      const marked = cuboid.track === selected || cuboid.track === hoveredTrack;
+      const colour = marked ? "#fff" : cssColour(classColour(table.classes, cuboid.classId));
+      const at = transformPoint(cuboid.worldFromBox, [0, 0, cuboid.size[2] / 2]);
+      const text = cuboidName({ ...cuboid, trackId: shortId(cuboid.trackId) });
+      const label: Annotation = { kind: "text", at, text, colour, pinned: marked };
+      if (marked) return [{ kind: "lines", segments: outlineOf(cuboid), colour }, label];
+      return moment.get(CUBOIDS.labels) ? [label] : [];
+    });
+    if (selected === undefined || independentFrames || !moment.get(CUBOIDS.enabled)) return annotations;
+    const trail = observationsOf(table, selected);
+    const colour = cssColour(classColour(table.classes, trail[0].classId));
+    return [
+      { kind: "lines", segments: pathThrough(trail.map((seen) => positionOf(seen.worldFromBox))), colour },
+      ...annotations,
+    ];
+  }
+
+  /** An edge beats the points around it; the inside of a box counts only where there is no point. */
+  pick(pointer: Pointer): Hit | undefined {
+    const ray = new Ray(new Vector3(...pointer.origin), new Vector3(...pointer.direction));
+    const nearest = new Vector3();
+    const pixelsTo = ([from, to]: [Vec3, Vec3]): number => {
+      ray.distanceSqToSegment(new Vector3(...from), new Vector3(...to), undefined, nearest);
+      const { x, y, z } = nearest.applyMatrix4(pointer.clipFromWorld);
+      return Math.abs(z) > 1
+        ? Number.POSITIVE_INFINITY
+        : Math.hypot(((1 + x) * pointer.width) / 2 - pointer.x, ((1 - y) * pointer.height) / 2 - pointer.y);
+    };
+    const hits = this.cuboids.flatMap((cuboid): Hit[] => {
+      const position = positionOf(cuboid.worldFromBox);
+      const pixels = Math.min(...outlineOf(cuboid).map(pixelsTo));
+      const inside = pixels > EDGE_REACH_PX && pierces(cuboid, pointer);
+      const rank = inside ? 100 + ray.origin.distanceTo(new Vector3(...position)) : pixels - 2;
+      return inside || pixels <= EDGE_REACH_PX ? [{ rank, position, target: { track: cuboid.track } }] : [];
+    });
+    return hits.sort((a, b) => a.rank - b.rank)[0];
+  }
+
+  dispose(): void {
+    disposeTree(this.object);
+  }
+}

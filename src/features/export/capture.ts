@@ -1,0 +1,53 @@
+import { paintText } from "../../scene/annotations";
+import { director } from "../../scene/director";
+import { mounted } from "../view/StageView";
+
+function viewer(): HTMLElement {
+  const element = document.querySelector<HTMLElement>(".viewer");
+  if (!element) throw new Error("There is nothing on screen to capture.");
+  return element;
+}
+
+/** A canvas of the viewer's size in device pixels, rounded down to even numbers as video encoders need. */
+export function viewerCanvas(): HTMLCanvasElement {
+  const even = (cssPixels: number): number => 2 * Math.floor((cssPixels * devicePixelRatio) / 2);
+  return Object.assign(document.createElement("canvas"), {
+    width: even(viewer().clientWidth),
+    height: even(viewer().clientHeight),
+  });
+}
+
+/** Waits for the complete picture, and copies the 3D view and the cameras as they lie on the page. */
+export async function captureViewer(target: HTMLCanvasElement): Promise<void> {
+  await director.settled();
+  const context = target.getContext("2d", { willReadFrequently: true, alpha: false });
+  if (!context) throw new Error("The browser has no memory for a picture of this size.");
+  const whole = viewer().getBoundingClientRect();
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  mounted.stage?.paintOnto(context);
+  context.fillStyle = "#12151b";
+  context.fillRect(0, viewer().firstElementChild?.clientHeight ?? 0, whole.width, whole.height);
+  context.textAlign = "left";
+  for (const camera of viewer().querySelectorAll(".camera")) {
+    const canvas = camera.querySelector("canvas");
+    if (!canvas) continue;
+    const { left, top, width, height } = canvas.getBoundingClientRect();
+    context.drawImage(canvas, left - whole.left, top - whole.top, width, height);
+    // The warnings belong in the picture: without them a what-if would pass for the recording's own calibration.
+    [...camera.querySelectorAll(".camera-name > :first-child, .chip.warning")].forEach((caption, line) => {
+      paintText(
+        context,
+        caption.textContent ?? "",
+        left - whole.left + 5,
+        top - whole.top + 14 * (line + 1),
+        line === 0 ? "#fff" : "#ffc861",
+      );
+    });
+  }
+}
+
+export function pngOf(canvas: HTMLCanvasElement): Promise<Blob> {
+  return new Promise((resolve, reject) =>
+    canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The picture could not be encoded.")))),
+  );
+}

@@ -1,0 +1,56 @@
+import {
+  BufferTarget,
+  CanvasSource,
+  getFirstEncodableVideoCodec,
+  Mp4OutputFormat,
+  Output,
+  QUALITY_HIGH,
+  WebMOutputFormat,
+} from "mediabunny";
+import type { Progress } from "../../engine/worker/tasks";
+import { seek } from "../../state/moment";
+import { captureViewer, viewerCanvas } from "./capture";
+
+export interface VideoPlan {
+  first: number;
+  last: number;
+  framesPerSecond: number;
+}
+
+/** Steps through the frames, waiting for each to be complete, so that none is dropped however slowly they load. */
+export async function recordVideo(
+  { first, last, framesPerSecond }: VideoPlan,
+  progress: Progress,
+  signal: AbortSignal,
+): Promise<{ extension: string; content: Blob }> {
+  const canvas = viewerCanvas();
+  const codec = await getFirstEncodableVideoCodec(["avc", "vp9", "vp8"], {
+    width: canvas.width,
+    height: canvas.height,
+  });
+  if (!codec)
+    throw new Error("This browser cannot encode video here. It needs WebCodecs, on an https or localhost page.");
+  const format = codec === "avc" ? new Mp4OutputFormat({ fastStart: "in-memory" }) : new WebMOutputFormat();
+  const output = new Output({ format, target: new BufferTarget() });
+  // In its real-time mode an encoder may drop frames.
+  const source = new CanvasSource(canvas, { codec, bitrate: QUALITY_HIGH, latencyMode: "quality" });
+  output.addVideoTrack(source, { frameRate: framesPerSecond });
+  await output.start();
+  try {
+    for (let frame = first; frame <= last; frame++) {
+      signal.throwIfAborted();
+      progress(`Frame ${frame - first + 1} of ${last - first + 1}`, (frame - first) / (last - first + 1));
+      seek(frame);
+      await captureViewer(canvas);
+      await source.add((frame - first) / framesPerSecond, 1 / framesPerSecond);
+    }
+    await output.finalize();
+  } catch (error) {
+    await output.cancel();
+    throw error;
+  }
+  return {
+    extension: format.fileExtension.slice(1),
+    content: new Blob([output.target.buffer ?? new ArrayBuffer(0)], { type: format.mimeType }),
+  };
+}

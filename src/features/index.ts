@@ -1,0 +1,20 @@
+import { VIEW } from "../scene/framing";
+import { TIME } from "../state/moment";
+import type { Setting } from "../state/settings";
+import { cameras } from "./cameras";
+import { cuboids } from "./cuboids";
+import type { Feature } from "./feature";
+import { inspection } from "./inspection";
+import { meshes } from "./meshes";
+import { lidars, otherPoints } from "./points";
+import { sequence } from "./sequence";
+import { signals } from "./signals";
+
+/** In the order of their tabs. */
+export const FEATURES: Feature[] = [sequence, cameras, lidars, cuboids, otherPoints, meshes, inspection, signals];
+
+export const FEATURE_SETTINGS: Setting<unknown>[] = [
+  TIME,
+  ...FEATURES.map((feature) => feature.settings),
+  VIEW,
+].flatMap((group) => Object.values(group));

@@ -1,0 +1,175 @@
+import { X } from "lucide-react";
+import { type ReactElement, useEffect, useState } from "react";
+import type { Job } from "../../engine/jobs";
+import { distanceBetween, positionOf } from "../../geometry/pose";
+import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
+import type { Outline } from "../../recording/model";
+import { absoluteTimeUs, defaultPointSensor } from "../../recording/sensors";
+import { worldFromSubject } from "../../scene/framing";
+import {
+  followSelection,
+  INSPECTION,
+  type KnownPoint,
+  rulerEnds,
+  selectedTrack,
+  useInspection,
+} from "../../state/inspection";
+import { type Moment, useMoment } from "../../state/moment";
+import { engine, pool, useSession } from "../../state/session";
+import { setSetting } from "../../state/settings";
+import { Button } from "../../ui/controls";
+import { formatCount, formatPosition } from "../../ui/format";
+import { Facts, Note } from "../../ui/layout";
+import { cuboidName, cuboidsOfMoment } from "../cuboids/settings";
+import { sweepId } from "../points/settings";
+
+type Fact = [string, string];
+
+function Card({
+  kind,
+  title,
+  facts,
+  note,
+  onClose,
+}: {
+  kind: string;
+  title: string;
+  facts: Fact[];
+  note?: string;
+  onClose?(): void;
+}): ReactElement {
+  return (
+    <section className={`card ${onClose ? "" : "passing"}`} aria-label={kind}>
+      <header>
+        <h3 title={title}>{title}</h3>
+        {onClose && <Button label="Clear" hint="Clear (Esc)" icon={X} compact onClick={onClose} />}
+      </header>
+      {facts.length > 0 && <Facts facts={facts} />}
+      {note && <Note>{note}</Note>}
+    </section>
+  );
+}
+
+function pointFacts(recording: Outline, { id, facts }: KnownPoint): Fact[] {
+  const time: Fact[] = recording.hasClock ? [["Time", `${absoluteTimeUs(recording, facts.timeUs)} µs`]] : [];
+  return [
+    ["Point", `${id.index} of frame ${id.sweep.frame}`],
+    ["Position", formatPosition(facts.position)],
+    ["Range", `${facts.rangeM.toFixed(3)} m`],
+    ...time,
+    ...facts.fields,
+  ];
+}
+
+/** From the observations on either side of a time. */
+function speedOf(observations: TrackedCuboid[], timeUs: number): number | undefined {
+  const before = observations.findLast((seen) => seen.timeUs < timeUs) ?? observations[0];
+  const after = observations.find((seen) => seen.timeUs > timeUs) ?? observations[observations.length - 1];
+  const metres = distanceBetween(positionOf(before.worldFromBox), positionOf(after.worldFromBox));
+  return after.timeUs > before.timeUs ? (1e6 * metres) / (after.timeUs - before.timeUs) : undefined;
+}
+
+function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): number | undefined {
+  const playing = useSession((session) => session.playing);
+  const sensor = defaultPointSensor(moment.recording);
+  const frame = sensor ? moment.frameOf(sensor) : -1;
+  const job: Job<"pointsInside"> | undefined =
+    sensor && cuboid && frame >= 0 && !playing
+      ? { kind: "pointsInside", sweep: sweepId(moment, sensor, frame), track: cuboid.track, timeUs: cuboid.timeUs }
+      : undefined;
+  const key = JSON.stringify(job);
+  const [answer, setAnswer] = useState<{ key: string; count?: number }>();
+  useEffect(() => {
+    let current = key !== undefined;
+    if (current)
+      pool.adopted
+        .then(() => engine.ask<"pointsInside">(JSON.parse(key)))
+        .then(
+          (count) => current && setAnswer({ key, count }),
+          () => {},
+        );
+    return () => {
+      current = false;
+    };
+  }, [key]);
+  return answer?.key === key ? answer?.count : undefined;
+}
+
+function TrackCard({ moment, track, onClose }: { moment: Moment; track: number; onClose?(): void }): ReactElement {
+  const { recording } = moment;
+  const observations = observationsOf(recording.cuboids, track);
+  const cuboid = cuboidsOfMoment(moment).find((other) => other.track === track);
+  const inside = usePointsInside(moment, cuboid);
+  const facts: Fact[] = [["Source", observations[0].source]];
+  if (cuboid) {
+    const centre = positionOf(cuboid.worldFromBox);
+    const subject = worldFromSubject(moment);
+    const speed = recording.hasClock && !recording.independentFrames ? speedOf(observations, cuboid.timeUs) : undefined;
+    facts.push(
+      ["Size", `${cuboid.size.map((metres) => metres.toFixed(2)).join(" × ")} m`],
+      ["Centre", formatPosition(centre)],
+    );
+    if (subject) facts.push(["Distance", `${distanceBetween(centre, positionOf(subject)).toFixed(2)} m`]);
+    if (speed !== undefined) facts.push(["Speed", `${speed.toFixed(2)} m/s (${(speed * 3.6).toFixed(0)} km/h)`]);
+    if (cuboid.score !== undefined) facts.push(["Score", cuboid.score.toFixed(3)]);
+    if (defaultPointSensor(recording)) facts.push(["Points inside", inside?.toLocaleString("en-US") ?? "…"]);
+  }
+  facts.push(["Track", formatCount(observations.length, "observation")]);
+  const note = !cuboid
+    ? "It is not in this frame."
+    : observations.some(({ timeUs }) => timeUs === cuboid.timeUs)
+      ? undefined
+      : "Interpolated between observations.";
+  return <Card kind="Cuboid" title={cuboidName(cuboid ?? observations[0])} {...{ facts, note, onClose }} />;
+}
+
+function RulerCard({ moment, ruler }: { moment: Moment; ruler: number[] }): ReactElement {
+  const [from, to] = rulerEnds(ruler);
+  const facts: Fact[] = [];
+  if (to) {
+    const length = distanceBetween(from, to);
+    const rise = moment.recording.worldUp.reduce((sum, part, axis) => sum + part * (to[axis] - from[axis]), 0);
+    facts.push(
+      ["Distance", `${length.toFixed(3)} m`],
+      ["Horizontal", `${Math.sqrt(Math.max(0, length ** 2 - rise ** 2)).toFixed(3)} m`],
+      ["Vertical", `${rise.toFixed(3)} m`],
+    );
+  }
+  const note = to ? undefined : `Click the ${from ? "second" : "first"} point, in the 3D view or an enlarged camera.`;
+  return (
+    <Card kind="Ruler" title="Ruler" {...{ facts, note }} onClose={() => setSetting(INSPECTION.ruler, undefined)} />
+  );
+}
+
+/** What is selected, and below it what the pointer is over. */
+export function Inspector(): ReactElement {
+  const moment = useMoment();
+  const { recording } = moment;
+  const { hoveredPoint, hoveredTrack, selectedPoint } = useInspection();
+  useEffect(followSelection, []);
+  const track = selectedTrack(recording, moment.get(INSPECTION.track));
+  const ruler = moment.get(INSPECTION.ruler);
+  const hoversOther = hoveredPoint && JSON.stringify(hoveredPoint.id) !== JSON.stringify(selectedPoint?.id);
+  return (
+    <div className="inspector">
+      {ruler && <RulerCard {...{ moment, ruler }} />}
+      {track !== undefined && (
+        <TrackCard {...{ moment, track }} onClose={() => setSetting(INSPECTION.track, undefined)} />
+      )}
+      {selectedPoint && (
+        <Card
+          kind="Selected point"
+          title={selectedPoint.id.sweep.sensorId}
+          facts={pointFacts(recording, selectedPoint)}
+          onClose={() => setSetting(INSPECTION.point, undefined)}
+        />
+      )}
+      {hoveredTrack !== undefined && hoveredTrack !== track && hoveredTrack < recording.cuboids.tracks.length && (
+        <TrackCard moment={moment} track={hoveredTrack} />
+      )}
+      {hoversOther && (
+        <Card kind="Hovered point" title={hoveredPoint.id.sweep.sensorId} facts={pointFacts(recording, hoveredPoint)} />
+      )}
+    </div>
+  );
+}

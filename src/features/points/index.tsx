@@ -1,0 +1,29 @@
+import type { ReactElement } from "react";
+import type { PointSensor } from "../../recording/model";
+import type { Feature, Tab } from "../feature";
+import { PointLayer } from "./PointLayer";
+import { PointsPanel } from "./PointsPanel";
+import { ENABLED, POINTS } from "./settings";
+
+const LidarsPanel = (): ReactElement => <PointsPanel kind="lidar" />;
+const RadarsPanel = (): ReactElement => <PointsPanel kind="radar" />;
+const CloudsPanel = (): ReactElement => <PointsPanel kind="cloud" />;
+
+function has(kind: PointSensor["kind"]): Tab["isOffered"] {
+  return ({ sensors }) => sensors.some((sensor) => sensor.kind === kind);
+}
+
+/** Its one layer draws radars and clouds too. */
+export const lidars: Feature = {
+  settings: POINTS,
+  tabs: [{ title: "Lidars", isOffered: has("lidar"), Panel: LidarsPanel }],
+  layers: [PointLayer],
+};
+
+export const otherPoints: Feature = {
+  settings: ENABLED,
+  tabs: [
+    { title: "Radars", isOffered: has("radar"), Panel: RadarsPanel },
+    { title: "Point Clouds", isOffered: has("cloud"), Panel: CloudsPanel },
+  ],
+};

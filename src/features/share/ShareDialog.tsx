@@ -1,0 +1,70 @@
+import { type ReactElement, useState } from "react";
+import { isPresigned } from "../../io/http/presigned";
+import { addressOf, currentLink, PAGE } from "../../state/address";
+import { type Setting, withValue } from "../../state/settings";
+import { Toggle } from "../../ui/controls";
+import { CopyButton, Dialog, Note } from "../../ui/layout";
+
+function isLoopback(url: string): boolean {
+  return (
+    URL.canParse(url, location.href) && /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(url, location.href).hostname)
+  );
+}
+
+/** A link that grants access by itself is copied only once its warning has been seen. */
+export function needsWarning(): boolean {
+  return currentLink()?.data.some(isPresigned) ?? false;
+}
+
+export function ShareDialog({
+  settings,
+  copied,
+  onClose,
+}: {
+  settings: readonly Setting<unknown>[];
+  copied: boolean;
+  onClose(): void;
+}): ReactElement | null {
+  const [link] = useState(currentLink);
+  const [withPanel, setWithPanel] = useState(true);
+  if (!link) return null;
+  const address = addressOf({ ...link, values: withValue(link.values, PAGE.panel, withPanel) }, settings);
+  const iframe = `<iframe src="${address.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}" width="1280" height="720" title="Rigscope"></iframe>`;
+  return (
+    <Dialog title="Share this view" onClose={onClose}>
+      <textarea aria-label="Link" readOnly rows={4} value={address} onFocus={(event) => event.target.select()} />
+      {copied && withPanel && <Note>The link is on your clipboard.</Note>}
+      {needsWarning() && (
+        <p className="notice warning" role="alert">
+          This link holds a presigned address. Anyone who gets it can read that file until the signature expires.
+        </p>
+      )}
+      {link.data.length === 0 ? (
+        <p className="notice">
+          Your files stay on this machine, so the link carries the view only. Whoever opens it is asked for the folder “
+          {link.folder}”, and then sees what you see.
+        </p>
+      ) : (
+        <Note>
+          It restores the recording, the frame, the viewpoint, the selection and every setting that you changed. It
+          never holds a token.
+        </Note>
+      )}
+      {[location.href, ...link.data].some(isLoopback) && (
+        <Note>
+          It points at this machine's own address, so a colleague needs the same server, or an SSH tunnel to it.
+        </Note>
+      )}
+      <Toggle
+        label="Show the side panel"
+        hint="Turn it off to embed the view alone"
+        value={withPanel}
+        onChange={setWithPanel}
+      />
+      <div className="inline">
+        <CopyButton label="Copy link" hint="Copy the link" text={address} tone="primary" />
+        <CopyButton label="Copy iframe" hint="Copy HTML that embeds this view in a page" text={iframe} />
+      </div>
+    </Dialog>
+  );
+}

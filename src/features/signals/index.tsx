@@ -1,0 +1,32 @@
+import type { ReactElement } from "react";
+import { useMoment } from "../../state/moment";
+import { setSetting } from "../../state/settings";
+import { Toggle } from "../../ui/controls";
+import { Section } from "../../ui/layout";
+import type { Feature } from "../feature";
+import { PLOTTED, plottedSignals, signalsOf } from "./settings";
+
+function SignalsPanel(): ReactElement {
+  const moment = useMoment();
+  const plotted = plottedSignals(moment).map(({ id }) => id);
+  return (
+    <Section title="Plot under the timeline">
+      {signalsOf(moment.recording).map(({ id, unit, channels }) => (
+        <div key={id} className="inline spread">
+          <Toggle
+            label={id}
+            hint={`Plot ${channels.map(({ name }) => name).join(", ")}`}
+            value={plotted.includes(id)}
+            onChange={(on) => setSetting(PLOTTED, on ? [...plotted, id] : plotted.filter((other) => other !== id))}
+          />
+          <span className="unit">{unit}</span>
+        </div>
+      ))}
+    </Section>
+  );
+}
+
+export const signals: Feature = {
+  settings: { PLOTTED },
+  tabs: [{ title: "Signals", isOffered: (recording) => signalsOf(recording).length > 0, Panel: SignalsPanel }],
+};

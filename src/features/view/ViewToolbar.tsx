@@ -1,0 +1,83 @@
+import { Focus, Radar, Ruler, Undo2 } from "lucide-react";
+import type { ReactElement } from "react";
+import { compose, invert } from "../../geometry/pose";
+import { defaultOrbit, type Follow, followOf, moveOrbit, roundOrbit, VIEW, worldFromAnchor } from "../../scene/framing";
+import { INSPECTION } from "../../state/inspection";
+import { currentMoment, useMoment } from "../../state/moment";
+import { changeSettings, setSetting, without, withValue } from "../../state/settings";
+import { Button } from "../../ui/controls";
+import { describeFusion } from "../points/FuseControls";
+import { usePointStatus } from "../points/traits";
+
+export function resetView(): void {
+  changeSettings((values) => without(values, [VIEW.orbit, VIEW.fit, VIEW.top, VIEW.through, VIEW.enlarged]));
+}
+
+/** Changes what the view follows without moving it. */
+function setFollow(follow: Follow): void {
+  const moment = currentMoment();
+  if (!moment) return;
+  const orbit = moveOrbit(
+    moment.get(VIEW.orbit) ?? defaultOrbit(moment),
+    compose(invert(worldFromAnchor(moment, follow)), worldFromAnchor(moment)),
+  );
+  changeSettings((values) => withValue(withValue(values, VIEW.follow, follow), VIEW.orbit, roundOrbit(orbit)));
+}
+
+export function ViewToolbar(): ReactElement {
+  const moment = useMoment();
+  const fused = [...usePointStatus()].filter(([, status]) => status.wantedFrames > 1);
+  const top = moment.get(VIEW.top);
+  const through = moment.get(VIEW.through);
+  const measuring = moment.get(INSPECTION.ruler) !== undefined;
+  return (
+    <>
+      <div className="toolbar">
+        {through !== undefined && (
+          <Button
+            label={`Leave ${through}`}
+            hint="Fly back (Esc)"
+            icon={Undo2}
+            onClick={() => setSetting(VIEW.through, undefined)}
+          />
+        )}
+        {moment.frameCount > 1 && (
+          <select
+            aria-label="Follow"
+            title="What the view moves with"
+            value={followOf(moment)}
+            onChange={(event) => setFollow(event.target.value as Follow)}
+          >
+            <option value="pose">Follow pose</option>
+            <option value="position">Follow position</option>
+            <option value="nothing">Follow nothing</option>
+          </select>
+        )}
+        <Button
+          label="Top view"
+          hint="Orthographic top view with range rings (T)"
+          icon={Radar}
+          compact
+          pressed={top}
+          onClick={() => setSetting(VIEW.top, !top)}
+        />
+        <Button
+          label="Ruler"
+          hint="Measure between two points (M)"
+          icon={Ruler}
+          compact
+          pressed={measuring}
+          onClick={() => setSetting(INSPECTION.ruler, measuring ? undefined : [])}
+        />
+        <Button label="Reset view" hint="Reset the view (R)" icon={Focus} compact onClick={resetView} />
+      </div>
+      <div className="view-notes">
+        {fused.map(([id, status]) => (
+          <span key={id} className="chip">
+            {id}: {describeFusion(status)}
+          </span>
+        ))}
+      </div>
+    </>
+  );
+}
