@@ -32,6 +32,8 @@ export interface StoredPoints {
   otherFields?: FieldInfo[];
   /** Returns per ray; 1 when left out. */
   returnCount?: number;
+  /** What is wrong with a frame that can still be shown, such as rows that were skipped. */
+  warnings?: string[];
 }
 
 export interface TriangleMesh {

@@ -1,8 +1,9 @@
 import { lensOf } from "../geometry/lenses";
+import { coversSpan } from "../geometry/poseGraph";
 import { messageOf } from "../io/errors";
 import { cuboidTable } from "../recording/cuboids";
 import type { Recording, Sensor } from "../recording/model";
-import { poseGraphOf, worldFromSensor } from "../recording/poses";
+import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
 import { type Catalogue, openContext, type Watcher } from "./discover";
 import type { OpenOptions, RecordingDraft } from "./format";
 
@@ -84,6 +85,9 @@ function sensorProblems(recording: Recording, sensor: Sensor): string[] {
     // The reader knows which file a missing calibration belongs in, and says so itself.
     if (!sensor.lens && !sensor.frames.some((frame) => frame.lens)) return problems;
   }
+  const route = poseGraphOf(recording).edgesBetween(recording.worldFrame, poseFrameOf(sensor));
+  const covered = route?.every((edge) => coversSpan(edge, frames[0].startUs, frames[frames.length - 1].endUs));
+  if (covered && frames.every((frame) => frame.worldFromSensor === undefined)) return problems;
   const unplaced = frames.flatMap((frame, index) =>
     worldFromSensor(recording, sensor, frame) && worldFromSensor(recording, sensor, frame, frame.startUs) ? [] : index,
   );

@@ -6,6 +6,7 @@ import type { ProjectionMode } from "../geometry/shutter";
 import type { Recording } from "../recording/model";
 import { type CameraAdjustment, exposureOf } from "../recording/poses";
 import { camerasOf, matchUs, nearestFrame } from "../recording/sensors";
+import { CAMERA_COLOURS } from "./colours";
 import { withoutOccluded } from "./occlusion";
 import { loadRaster, loadRgba } from "./stored";
 import type { Sweep } from "./sweep";
@@ -19,7 +20,6 @@ export interface CameraColourOptions {
   signal?: AbortSignal;
 }
 
-export const CAMERA_COLOURS = "camera_rgb";
 /** The grey of points that no camera sees. */
 const UNSEEN = 56;
 

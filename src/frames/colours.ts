@@ -35,9 +35,12 @@ const RAMPS = {
     const id = Math.round(share * 255);
     return id === 0
       ? [0.42, 0.44, 0.48]
-      : fromHue((id * 0.618034 + 0.9) % 1, [0.8, 0.55, 0.68][id % 3], id % 2 ? 1 : 0.88);
+      : fromHue((id * 0.618034 + 0.9) % 1, [0.66, 0.46, 0.56][id % 3], id % 2 ? 1 : 0.88);
   },
 };
+
+/** The name of the field that holds what the cameras see at each point. */
+export const CAMERA_COLOURS = "camera_rgb";
 
 export type ColourMap = keyof typeof RAMPS;
 export const COLOUR_MAPS = Object.keys(RAMPS) as ColourMap[];

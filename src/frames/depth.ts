@@ -10,12 +10,12 @@ const NORMAL: FieldInfo = { name: "normal", kind: "direction", width: 3 };
 /** Neighbours further apart than this share of their depth lie on different surfaces. */
 const SURFACE_STEP = 0.05;
 
-let lastRays: { key: string; rays: Float64Array } | undefined;
+let lastRays: { spec: LensSpec; width: number; rays: Float64Array } | undefined;
 
 /** The unit ray through the centre of each pixel of a raster that covers the lens's view; NaN where there is none. */
 function pixelRays(spec: LensSpec, width: number, height: number): Float64Array {
-  const key = JSON.stringify([spec, width, height]);
-  if (lastRays?.key === key) return lastRays.rays;
+  if (lastRays?.spec === spec && lastRays.width === width && lastRays.rays.length === width * height * 3)
+    return lastRays.rays;
   const lens = lensOf(spec);
   const rays = new Float64Array(width * height * 3);
   const ray = new Float64Array(3);
@@ -25,7 +25,7 @@ function pixelRays(spec: LensSpec, width: number, height: number): Float64Array 
     if (!lens.unproject(u, v, ray)) ray.fill(Number.NaN);
     rays.set(ray, pixel * 3);
   }
-  lastRays = { key, rays };
+  lastRays = { spec, width, rays };
   return rays;
 }
 

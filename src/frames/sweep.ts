@@ -37,6 +37,8 @@ export interface Sweep {
   returnCount: number;
   /** At the frame's end. */
   worldFromSensor: Pose;
+  /** What is wrong with the stored frame, each with the file's name. */
+  warnings?: string[];
 }
 
 export interface SweepOptions extends Partial<PointRequest> {
@@ -139,6 +141,7 @@ function placePoints(
     otherFields: stored.otherFields ?? [],
     returnCount: stored.returnCount ?? 1,
     worldFromSensor: atEnd,
+    warnings: stored.warnings?.map((warning) => `${nameOf(frame.stored)}: ${warning}`),
   };
 }
 

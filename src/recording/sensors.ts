@@ -1,5 +1,5 @@
 import { nearestIndex } from "../geometry/search";
-import type { Camera, Frame, PointSensor, Recording, Sensor } from "./model";
+import type { Camera, Frame, Outline, PointSensor, Recording, Sensor } from "./model";
 
 export function camerasOf<S>(recording: Recording<S>): Camera<S>[] {
   return recording.sensors.filter((sensor) => sensor.kind === "camera");
@@ -21,6 +21,21 @@ export function defaultReference<S>(recording: Recording<S>): Sensor<S> | undefi
   if (points && (points.kind === "lidar" || points.frames.length > 1)) return points;
   const candidates = [...recording.sensors].sort((a, b) => Math.min(2, b.frames.length) - Math.min(2, a.frames.length));
   return candidates[0]?.frames.length > 1 ? candidates[0] : (points ?? candidates.find((s) => s.frames.length > 0));
+}
+
+const CLOCK_STEP_US = 50_000;
+const clocks = new WeakMap<Outline, Sensor<unknown>>();
+
+/** Stands in as the reference where a recording has poses or signals but no frames, so that it can still be played. */
+export function clockOf(recording: Outline): Sensor<unknown> | undefined {
+  const { startUs, endUs, rigFrame } = recording;
+  if (!clocks.has(recording) && endUs > startUs) {
+    const stepUs = Math.max(CLOCK_STEP_US, Math.ceil((endUs - startUs) / 50_000));
+    const times = Array.from({ length: Math.floor((endUs - startUs) / stepUs) + 1 }, (_, at) => startUs + at * stepUs);
+    const frames = times.map((timeUs) => ({ startUs: timeUs, endUs: timeUs, stored: null }));
+    clocks.set(recording, { kind: "cloud", id: "time", poseFrame: rigFrame, hidden: true, frames });
+  }
+  return clocks.get(recording);
 }
 
 export function middleUs(frame: Frame<unknown>): number {

@@ -151,8 +151,8 @@ export function defaultOrbit(moment: Moment): Orbit {
   const from = poseFromEuler(0, 0, following && follow === "pose" ? 0 : heading, following ? [0, 0, 0] : [x, y, z]);
   const [eye, target]: Vec3[] = vehicle
     ? [
-        [-0.55 * radius, 0, 0.36 * radius],
-        [0.12 * radius, 0, 0],
+        [-0.62 * radius, 0, 0.34 * radius],
+        [0.22 * radius, 0, 0],
       ]
     : [
         [-1.9 * radius, 0, 1.1 * radius],

@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import type { Outline, Sensor } from "../recording/model";
-import { defaultReference, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
+import { clockOf, defaultReference, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
 import { flag, integer, number, text } from "./codecs";
 import { useRecording, useSession } from "./session";
 import {
@@ -41,7 +41,8 @@ export class Moment {
     const chosen = this.get(TIME.reference);
     this.reference =
       recording.sensors.find((sensor) => sensor.id === chosen && sensor.frames.length > 0) ??
-      defaultReference(recording);
+      defaultReference(recording) ??
+      clockOf(recording);
     this.frameCount = this.reference?.frames.length ?? 0;
     this.frame = Math.max(0, Math.min(this.frameCount - 1, this.get(TIME.frame)));
     this.timeUs = this.reference ? matchUs(this.reference.frames[this.frame]) : recording.startUs;

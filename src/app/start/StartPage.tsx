@@ -10,9 +10,7 @@ export function StartPage(): ReactElement {
         <img src="./icon.svg" alt="" width={40} height={40} />
         Rigscope
       </h1>
-      <p className="pitch">
-        See lidar, cuboids and labels land on your camera images. Your data stays on your machine.
-      </p>
+      <p className="pitch">See lidar and labels land on your camera images. Your data stays on your machine.</p>
       <OpenChoices />
       {openError && (
         <p className="notice error" role="alert">

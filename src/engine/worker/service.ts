@@ -5,7 +5,7 @@ import type { OpenOptions } from "../../formats/format";
 import { openSequence } from "../../formats/open";
 import { decoderOf, nameOf } from "../../frames/stored";
 import { messageOf, naming } from "../../io/errors";
-import { blobFile, type FileRef } from "../../io/file";
+import { blobFile, type FileRef, readFile } from "../../io/file";
 import { folderOfFiles } from "../../io/folder";
 import { withDepthLayersAsPoints } from "../../recording/depthLayers";
 import type { Outline, Recording } from "../../recording/model";
@@ -25,8 +25,12 @@ export interface SequenceSummary {
 
 async function mesh({ recording }: Workbench, { meshId }: Job<"mesh">, signal: AbortSignal): Promise<TriangleMesh> {
   const stored = recording.meshes.find((candidate) => candidate.id === meshId)?.stored;
-  if (!stored || !("spec" in stored)) throw new Error(`The mesh ${meshId} has no decoder`);
-  return naming(nameOf(stored), async () => (await decoderOf(recording, "decodeMesh"))(stored.spec, signal));
+  if (!stored) throw new Error(`There is no mesh ${meshId}`);
+  return naming(nameOf(stored), async () =>
+    "spec" in stored
+      ? (await decoderOf(recording, "decodeMesh"))(stored.spec, signal)
+      : (await import("../../codecs/ply")).decodePlyMesh(await readFile(stored, signal)),
+  );
 }
 
 const HANDLERS: { [K in JobKind]: (bench: Workbench, job: Job<K>, signal: AbortSignal) => Promise<JobResult<K>> } = {

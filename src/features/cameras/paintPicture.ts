@@ -81,7 +81,7 @@ function paintLayers(
       width: region.width * at.width,
       height: region.height * at.height,
     };
-    draw(points.bitmap, Math.min(1, Math.max(0.5, 1.15 - 0.6 * cover)), false, part);
+    draw(points.bitmap, Math.min(1, Math.max(0.45, 1.1 - 1.3 * cover)), false, part);
   }
   context.globalAlpha = 1;
 }

@@ -8,7 +8,7 @@ import { baseHeight } from "../../scene/framing";
 import { disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, type Stroke } from "../../scene/lines";
 import type { Moment } from "../../state/moment";
-import { engine } from "../../state/session";
+import { engine, reportProblem } from "../../state/session";
 import { setSetting } from "../../state/settings";
 import { cuboidsOfMoment } from "../cuboids/settings";
 import { velocityArrows } from "./arrows";
@@ -101,6 +101,7 @@ export class PointLayer implements Layer {
     // What is learnt from the first frame can change what is needed.
     if (!traitsOf(sensor)) director.invalidate();
     learnTraits(sensor, job, sweep);
+    for (const warning of sweep.warnings ?? []) reportProblem(warning);
     const cloud = new Cloud(job, sweep);
     this.object.add(cloud);
     return cloud;

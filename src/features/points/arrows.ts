@@ -4,7 +4,7 @@ import { positionOf, type Vec3 } from "../../geometry/pose";
 import type { Stroke } from "../../scene/lines";
 
 /** An arrow is as long as the way that its point goes in this time. */
-export const ARROW_SECONDS = 0.2;
+export const ARROW_SECONDS = 0.1;
 const MOST_ARROWS = 4000;
 const SLOWEST_M_S = 0.2;
 const FULL_COLOUR_M_S = 12;

@@ -1,4 +1,3 @@
-import { storedIndex } from "../../frames/sweep";
 import type { Vec3 } from "../../geometry/pose";
 import type { Hit, Pointer } from "../../scene/layer";
 import type { Cloud } from "./Cloud";
@@ -43,6 +42,6 @@ export function pickPoint(clouds: Cloud[], pointer: Pointer): Hit | undefined {
   return {
     rank: Math.sqrt(bestSquare) - DEAD_ON_PX,
     position,
-    target: { point: { sweep: cloud.job.sweep, index: storedIndex(cloud.sweep, point) } },
+    target: { point: { sweep: cloud.job.sweep, index: cloud.sweep.indices?.[point] ?? point } },
   };
 }

@@ -84,7 +84,7 @@ export function planFor(moment: Moment, sensor: PointSensor<unknown>): SensorPla
 
 export function pointSizeM(moment: Moment, sensor: PointSensor<unknown>): number {
   const chosen = moment.get(POINTS.sizeM, sensor.id);
-  if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.3 : 0.025);
+  if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.12 : 0.025);
   const spacing = 1 / Math.sqrt(traitsOf(sensor)?.typicalCount || 1e5);
   return Number((sceneRadius(moment) * Math.min(0.008, 1.5 * spacing)).toPrecision(1));
 }

@@ -1,8 +1,8 @@
 import { sampleQuantiles } from "../../codecs/arrays";
 import type { FieldInfo } from "../../codecs/points";
 import type { ShownSweep } from "../../engine/jobs";
-import { CAMERA_COLOURS } from "../../frames/cameraColours";
 import type { ColourMap } from "../../frames/colours";
+import { CAMERA_COLOURS } from "../../frames/colours";
 import type { Vec3 } from "../../geometry/pose";
 import type { PointSensor } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
@@ -96,6 +96,7 @@ export function styleOf(moment: Moment, sensor: PointSensor<unknown>): Style {
   const preferences: ((style: Style) => unknown)[] = [
     ({ id }) => id === chosen,
     ({ info }) => sensor.kind === "radar" && info?.role,
+    ({ info }) => info?.classNames && moment.recording.cuboids.tracks.length === 0,
     ({ info }) => sensor.kind === "cloud" && info?.kind === "rgb",
     ({ id }) => id === "intensity2" && !traitsOf(sensor)?.blank.includes("intensity"),
     ({ info }) => info?.kind === "rgb",
@@ -145,6 +146,8 @@ export function measureSpan(style: Style, sweep: ShownSweep, up: Vec3, baseHeigh
   let [low, high] = sampleQuantiles(sample, whole ? [0, 1] : [0.01, 0.99]);
   if (style.map === "diverging") [low, high] = [-Math.max(-low, high, 1), Math.max(-low, high, 1)];
   if (style.map === "intensity" || style.mapping === "length") low = Math.min(0, low);
+  // Values are float32 on the GPU, and files hold junk that is not.
+  [low, high] = [Math.max(low, -1e30), Math.min(high, 1e30)];
   if (!(low < high)) return Number.isFinite(low) ? [low, low + Math.max(1, Math.abs(low) * 1e-3)] : [0, 1];
   const digits = 1 - Math.floor(Math.log10(high - low));
   const rounded = (value: number, round: (value: number) => number): number =>

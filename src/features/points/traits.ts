@@ -2,7 +2,7 @@ import { create } from "zustand";
 import { sampleQuantiles } from "../../codecs/arrays";
 import type { FieldInfo } from "../../codecs/points";
 import type { Job, ShownSweep } from "../../engine/jobs";
-import { CAMERA_COLOURS } from "../../frames/cameraColours";
+import { CAMERA_COLOURS } from "../../frames/colours";
 import type { PointSensor } from "../../recording/model";
 
 /** What a sensor's frames turned out to hold. Opening reads no frame, so this is known once one has been shown. */

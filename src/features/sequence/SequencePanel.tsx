@@ -115,7 +115,7 @@ export function SequencePanel(): ReactElement {
             label="Reference Sensor"
             hint="The sensor whose frames the timeline counts"
             value={reference.id}
-            options={candidates.map(({ id }) => id)}
+            options={(candidates.length > 0 ? candidates : [reference]).map(({ id }) => id)}
             onChange={(id) => setReference(candidates.find((sensor) => sensor.id === id) ?? reference)}
           />
           <Slider
