@@ -4,7 +4,7 @@ export type Files = Record<string, string | Uint8Array>;
 
 const bytesOf = (content: string | Uint8Array) => new Uint8Array(Buffer.from(content));
 
-export function zipOf(files: Files, level: 0 | 6 = 6) {
+export function zipOf(files: Files, level: 0 | 1 | 6 = 6) {
   const entries: Zippable = Object.fromEntries(Object.entries(files).map(([name, data]) => [name, bytesOf(data)]));
   return zipSync(entries, { level, mtime: new Date(2020, 0, 1) });
 }
