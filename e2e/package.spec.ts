@@ -33,8 +33,8 @@ test("a package from npm pack installs into an empty folder and shows a recordin
   try {
     const [link] = await once(createInterface(server.stdout), "line");
     await page.goto(link);
-    await page.waitForFunction("window.rigscope?.getState().pointsDrawn > 0");
-    expect(await page.evaluate("window.rigscope.getState()")).toMatchObject({ sequenceId: "street", problems: [] });
+    await page.waitForFunction(() => window.rigscope?.getState().pointsDrawn > 0);
+    expect(await page.evaluate(() => window.rigscope.getState())).toMatchObject({ sequenceId: "street", problems: [] });
   } finally {
     server.kill();
   }
