@@ -28,7 +28,7 @@ const RAMPS = {
     0xcdec34, 0xeecf3a, 0xfdac34, 0xfb7e21, 0xeb500e, 0xd02f05, 0xa91601, 0x7a0403,
   ),
   // It starts above black, so that weak returns still show on the dark stage.
-  intensity: through(0x27354d, 0x6f93b8, 0xd5e4ef, 0xfffbe8),
+  intensity: through(0x2b3a55, 0x4f74a0, 0x8db3d6, 0xfff3cf),
   diverging: through(0x3d8bff, 0xe8e8e8, 0xff4d3d),
   // Golden-ratio hues keep neighbouring ids far apart.
   palette: (share: number): Rgb => {

@@ -43,14 +43,25 @@ export const VIEW = {
   enlarged: optional("camera", text, { ofSequence: true }),
 };
 
-/** The turn that stands the world upright, with z up. */
-export function worldFromUpright({ worldUp }: Outline): Pose {
+/** A negative focal length, as ICL-NUIM has, makes the world that is built from the images left-handed. */
+export function isMirrored({ sensors }: Outline): boolean {
+  return sensors.some((sensor) => {
+    const lens = sensor.kind === "camera" ? sensor.lens : sensor.depth?.lens;
+    return lens?.model === "pinhole" && lens.fx * lens.fy < 0;
+  });
+}
+
+/** The turn that stands the world upright, with z up. For a left-handed world it also mirrors. */
+export function worldFromUpright(recording: Outline): Pose {
+  const { worldUp } = recording;
   const length = Math.hypot(...worldUp);
   const z = worldUp.map((part) => part / length) as Vec3;
   const seed: Vec3 = Math.abs(z[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0];
   const along = seed[0] * z[0] + seed[1] * z[1];
   const x = seed.map((part, axis) => (part - along * z[axis]) / Math.sqrt(1 - along * along));
-  const y = [z[1] * x[2] - z[2] * x[1], z[2] * x[0] - z[0] * x[2], z[0] * x[1] - z[1] * x[0]];
+  const y = [z[1] * x[2] - z[2] * x[1], z[2] * x[0] - z[0] * x[2], z[0] * x[1] - z[1] * x[0]].map((part) =>
+    isMirrored(recording) ? -part : part,
+  );
   return poseFromRotation([x[0], y[0], z[0], x[1], y[1], z[1], x[2], y[2], z[2]]);
 }
 
@@ -128,7 +139,7 @@ export function measureFit(moment: Moment, samples: Vec3[]): Fit {
     : [0, 1, 2].map((axis) => (along(axis, 0.05) + along(axis, 0.95)) / 2);
   const spread = quantile(
     places.map(([x, y, z]) => Math.hypot(x - centre[0], y - centre[1], z - centre[2])),
-    0.93,
+    vehicle ? 0.96 : 0.93,
   );
   const radius = Number((spread > 1e-6 ? spread : 5).toPrecision(2));
   // Without a vehicle, look the way the first camera looks.
@@ -152,10 +163,10 @@ export function defaultOrbit(moment: Moment): Orbit {
   const [eye, target]: Vec3[] = vehicle
     ? [
         [-0.62 * radius, 0, 0.34 * radius],
-        [0.22 * radius, 0, 0],
+        [0.14 * radius, 0, 0],
       ]
     : [
-        [-1.9 * radius, 0, 1.1 * radius],
+        [-1.75 * radius, 0, 1.05 * radius],
         [0, 0, 0],
       ];
   return [...transformPoint(from, eye), ...transformPoint(from, target)];

@@ -8,6 +8,7 @@ import {
   invert,
   type Pose,
   poseFromEuler,
+  poseFromRotation,
   poseFromRows,
   transformPoint,
   type Vec3,
@@ -17,13 +18,15 @@ import { camerasOf } from "../recording/sensors";
 import { adjustmentOf } from "../state/adjustments";
 import type { Moment } from "../state/moment";
 import { setSetting } from "../state/settings";
-import { defaultOrbit, type Orbit, roundOrbit, sceneRadius, VIEW, worldFromAnchor } from "./framing";
+import { defaultOrbit, isMirrored, type Orbit, roundOrbit, sceneRadius, VIEW, worldFromAnchor } from "./framing";
 import { matrixOf } from "./layer";
 
 const FIELD_OF_VIEW = 50;
 const FLIGHT_MS = 450;
 /** Sensors look along +z with y down, and three.js cameras along -z with y up. */
 const SENSOR_FROM_EYE = poseFromEuler(Math.PI, 0, 0);
+
+const MIRRORED_SENSOR_FROM_EYE = poseFromRotation([1, 0, 0, 0, 1, 0, 0, 0, -1]);
 
 interface Eye {
   worldFromEye: Pose;
@@ -146,9 +149,10 @@ export class Viewpoint {
         far,
       });
     camera.updateProjectionMatrix();
-    camera.matrixAutoUpdate = false;
-    matrixOf(eye.worldFromEye, camera.matrix);
-    camera.updateMatrixWorld(true);
+    // Set by hand, because three.js would take a mirror out of the view matrix.
+    camera.matrixWorldAutoUpdate = false;
+    matrixOf(eye.worldFromEye, camera.matrixWorld);
+    matrixOf(invert(eye.worldFromEye), camera.matrixWorldInverse);
     return camera;
   }
 
@@ -191,7 +195,13 @@ export class Viewpoint {
     return {
       cameraId: camera.id,
       horizontalView: horizontal,
-      eye: { worldFromEye: compose(worldFromCamera, SENSOR_FROM_EYE), fieldOfView: MathUtils.radToDeg(vertical) },
+      eye: {
+        worldFromEye: compose(
+          worldFromCamera,
+          isMirrored(moment.recording) ? MIRRORED_SENSOR_FROM_EYE : SENSOR_FROM_EYE,
+        ),
+        fieldOfView: MathUtils.radToDeg(vertical),
+      },
     };
   }
 
@@ -210,7 +220,10 @@ export class Viewpoint {
     const { from } = this.flight;
     const share = MathUtils.smoothstep(elapsed, 0, 1);
     return {
-      worldFromEye: interpolator(from.worldFromEye, to.worldFromEye)(share),
+      worldFromEye: compose(
+        from.worldFromEye,
+        interpolator(identityPose(), compose(invert(from.worldFromEye), to.worldFromEye))(share),
+      ),
       fieldOfView: MathUtils.lerp(from.fieldOfView, to.fieldOfView, share),
     };
   }

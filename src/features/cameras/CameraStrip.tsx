@@ -29,7 +29,7 @@ export function CameraStrip({ room }: { room: Size }): ReactElement | null {
   const width = room.width - 2 * TILE_GAP;
   const share = moment.get(CAMERAS.strip);
   const height = Math.round(
-    share === undefined ? naturalHeight(aspects, width, 0.4 * room.height) : share * room.height,
+    share === undefined ? naturalHeight(aspects, width, 0.34 * room.height) : share * room.height,
   );
   const { tileHeight } = fitTiles(aspects, width, height);
   const tiles = cameras.map((camera, at) => ({

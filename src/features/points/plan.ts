@@ -96,7 +96,8 @@ export function spanOf(moment: Moment, sensor: PointSensor<unknown>, style: Styl
   if (style.quantity === "range") return [0, moment.get(POINTS.rangeCycleM, sensor.id)];
   if (style.quantity === "time") {
     const frame = sensor.frames[moment.frameOf(sensor)];
-    return [0, (frame && (frame.endUs - frame.startUs) / 1000) || 100];
+    // A sweep that is stamped with one instant has points on both sides of it.
+    return frame && frame.endUs > frame.startUs ? [0, (frame.endUs - frame.startUs) / 1000] : [-60, 60];
   }
   const fused = style.quantity === "frame" ? fusedFrames(moment, sensor) : [0, 1];
   return fused.length > 1 ? [Math.min(...fused), Math.max(...fused)] : [0, Math.max(1, sensor.frames.length - 1)];

@@ -92,7 +92,7 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
   );
   const metresPerUnit = choices.depthScale(5000, why);
   const hint =
-    'The published world is left-handed, so drawn as it is the room is a mirror image. "right-handed" negates y in the camera and the world, and changes exported coordinates too.';
+    'The published world is left-handed. The view allows for that, but other tools will show an export as a mirror image. "right-handed" negates y in the camera and the world.';
   const flips = fy < 0 && choices.oneOf("world", "World", ["published", "right-handed"], hint) === "right-handed";
   const leftHanded = fy < 0 && !flips;
   const lens = pinholeOf([fx, flips ? -fy : fy, ...rest], size);

@@ -118,7 +118,9 @@ export function paintPoints(
       }
     }
   };
-  const size = Math.max(1, Math.round(style.size));
+  // A few single pixels would be lost in the image.
+  const sparse = style.size < 2 && count * region.width * region.height < 0.012 * pixels.length;
+  const size = sparse ? 2 : Math.max(1, Math.round(style.size));
   if (style.outlined) stamp(size + 2, () => packPixel(0, 0, 0), 1e6);
   stamp(size, colourer(landed, sweep, style, up), 0);
 }
