@@ -4,6 +4,7 @@ import type { Setting } from "../state/settings";
 import { cameras } from "./cameras";
 import { cuboids } from "./cuboids";
 import type { Feature } from "./feature";
+import { health } from "./health";
 import { inspection } from "./inspection";
 import { meshes } from "./meshes";
 import { lidars, otherPoints } from "./points";
@@ -11,7 +12,17 @@ import { sequence } from "./sequence";
 import { signals } from "./signals";
 
 /** In the order of their tabs. */
-export const FEATURES: Feature[] = [sequence, cameras, lidars, cuboids, otherPoints, meshes, inspection, signals];
+export const FEATURES: Feature[] = [
+  sequence,
+  cameras,
+  lidars,
+  cuboids,
+  otherPoints,
+  meshes,
+  inspection,
+  signals,
+  health,
+];
 
 export const FEATURE_SETTINGS: Setting<unknown>[] = [
   TIME,

@@ -82,10 +82,10 @@ function Results({ findings }: { findings: Finding[] }): ReactElement {
         {tally(findings)}
       </p>
       <FindingList findings={alarms} />
-      <Fold label="Passed" hint="What was measured and found sound" badge={`${having("pass").length}`}>
+      <Fold label={`Passed (${having("pass").length})`} hint="What was measured and found sound">
         <FindingList findings={having("pass")} />
       </Fold>
-      <Fold label="Skipped" hint="What this recording cannot decide, and why" badge={`${having("skipped").length}`}>
+      <Fold label={`Skipped (${having("skipped").length})`} hint="What this recording cannot decide, and why">
         <FindingList findings={having("skipped")} />
       </Fold>
       <div className="inline">

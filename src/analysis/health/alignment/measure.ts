@@ -24,9 +24,7 @@ export interface CameraFit {
   /** The frames compared. */
   frames: number[];
   best: Peak;
-  /** The best that a good calibration could be. */
-  withinSlack: Peak;
-  /** Student's t for the lead of `best` over `withinSlack`. */
+  /** Student's t for the lead of `best` over the best that a good calibration could be. */
   lead: number;
   /** Degrees that the points move in a millisecond; 0 where no time shift was tried. */
   degreesPerMs: number;
@@ -96,7 +94,8 @@ export async function measureCamera(
     for (const roll of used.includes(ROLL) ? [0, -0.4, 0.4] : [0]) {
       summits.push(await landscape.climb(moved(best.trial, ROLL, best.trial[ROLL] + roll), used));
     }
-    best = highest(summits, ({ score }) => score);
+    // The score stays that of the survey: an image whose pose ends before the new time has just dropped out.
+    best = { ...best, trial: highest(summits, ({ score }) => score).trial };
   }
   const frames = views.map((view) => view.frame);
   return {
@@ -104,7 +103,6 @@ export async function measureCamera(
     lidar,
     frames,
     best,
-    withinSlack,
     lead,
     degreesPerMs,
     pixelDeg: 1 / views[0].pixelsPerDeg,

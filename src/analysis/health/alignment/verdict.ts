@@ -12,10 +12,10 @@ import { REACH } from "./search";
 
 const check = "camera-alignment";
 const SIZE_DEG = { warn: 0.5, fail: 1 };
-/** Images that have nothing to do with the points reach a score of about 5 and a lead of about 3, by chance. */
+/** Images that have nothing to do with the points reach this score by chance, and a lead of nearly 3. */
+const CHANCE_SCORE = 5.3;
 const CLEAR = { score: 6, lead: 2.3 };
 const FAINT = { score: 4.5, lead: 3.2 };
-const SCORE_TO_PASS = 5.3;
 
 export interface CameraVerdict {
   /** Without a cause, which takes the other checks to name. */
@@ -50,7 +50,7 @@ function inLidarFrame(recording: Recording, { camera, lidar, frames }: CameraFit
 }
 
 function judge(recording: Recording, fit: CameraFit): CameraVerdict {
-  const { camera, lidar, frames, best, withinSlack, lead, degreesPerMs, helpsAtRest } = fit;
+  const { camera, lidar, frames, best, lead, degreesPerMs, helpsAtRest } = fit;
   const trial = best.trial.map((value, part) => rounded(value, part === TIME ? 1 : 2)) as Trial;
   const [pitchDeg, yawDeg, rollDeg, timeOffsetMs] = trial;
   const rotationDeg = rotationDegOf(trial);
@@ -83,16 +83,19 @@ function judge(recording: Recording, fit: CameraFit): CameraVerdict {
     };
   }
   // Chance seldom puts the summit of the whole search at the calibration, so there a faint one is enough.
-  if (sizeDeg < leastDeg ? best.score >= FAINT.score : withinSlack.score >= Math.max(SCORE_TO_PASS, best.score)) {
-    const timing = degreesPerMs > 0 ? "" : " There is too little motion to test its timing.";
+  if (sizeDeg < leastDeg && best.score >= FAINT.score) {
+    const timing =
+      degreesPerMs > 0
+        ? ` At this speed that is ${(leastDeg / degreesPerMs).toFixed(0)} ms.`
+        : " There is too little motion to test its timing.";
     const message = `It agrees with ${lidarId} to within ${angle(leastDeg)}, ${over}.${timing}`;
     return {
-      finding: { ...about, status: "pass", message, measured: sizeDeg < leastDeg ? measured : undefined },
+      finding: { ...about, status: "pass", message, measured },
       lidarId,
     };
   }
   const message =
-    best.score >= SCORE_TO_PASS
+    best.score > CHANCE_SCORE
       ? `It agrees a little better with ${lidarId} after ${describe(trial)}, but ${over} that could be chance.`
       : `No rotation up to ${Math.floor(REACH.degrees)}° makes it clearly agree with ${lidarId}, ${over}. Either they share too little detail or the error is larger; look at the overlay.`;
   return { finding: { ...about, status: "skipped", message } };

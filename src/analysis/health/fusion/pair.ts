@@ -45,7 +45,7 @@ export interface PairFit {
   facings: Facing[];
   /** The thickness after the correction. */
   correctedM: number;
-  /** Blocks with surfaces of that facing that coincide only with the correction, and only without it. */
+  /** Blocks with surfaces of that facing that lie clearly closer with the correction, and without it. */
   gained: number;
   lost: number;
   /** Of the upright surfaces, the share that has a copy in the other sweep even with the correction. */
@@ -177,7 +177,8 @@ function compare(matcher: Matcher, correction: Pose, from: number, to: number): 
     before.push(was ? asRecorded : Math.abs(corrected - pushed));
     if (is) after.push(Math.abs(corrected));
     const block = `${centre.map((value) => Math.floor(value / (BLOCK_CELLS * cellM)))}`;
-    votes.set(block, (votes.get(block) ?? 0) + Number(is) - Number(was));
+    const closerM = was && is ? asRecorded - Math.abs(corrected) : closeM * (is ? 1 : -1);
+    if (Math.abs(closerM) > closeM / 3) votes.set(block, (votes.get(block) ?? 0) + Math.sign(closerM));
   }
   const balance = [...votes.values()];
   return {

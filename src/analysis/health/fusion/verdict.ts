@@ -11,7 +11,12 @@ import { FEWEST_BLOCKS, type PairFit } from "./pair";
 
 const check = "fusion";
 /** Surfaces may be this thick: a floor for noise and time stamps, or a share of the way between the sweeps. */
-const LIMITS = { warn: { floorM: 0.06, share: 0.015 }, fail: { floorM: 0.12, share: 0.03 } };
+const LIMITS = {
+  warn: { floorM: 0.06, share: 0.015 },
+  fail: { floorM: 0.12, share: 0.03 },
+  // Noise does not point the same way in every pair, so where a turned mount explains them all the floor is lower.
+  turned: { floorM: 0.04, share: 0.015 },
+};
 const FEWEST_UPRIGHT_COPIES = 0.15;
 /** The direction of travel means something from this distance on. */
 const LEAST_TRAVEL_M = 0.8;
@@ -25,27 +30,36 @@ export interface FusionVerdict {
   mountErrorDeg?: Vec3;
 }
 
+function isThick({ thicknessM, travel }: PairFit, { floorM, share }: typeof LIMITS.warn): boolean {
+  return thicknessM > Math.max(floorM, share * norm(travel));
+}
+
 /** Thick surfaces count only where one rigid motion mends them all over the scene; traffic and wind do not do that. */
-function exceeds({ thicknessM, travel, gained, lost }: PairFit, { floorM, share }: typeof LIMITS.warn): boolean {
-  return thicknessM > Math.max(floorM, share * norm(travel)) && gained >= FEWEST_BLOCKS && gained > 3 * lost;
+function exceeds(fit: PairFit, limit: typeof LIMITS.warn): boolean {
+  const { gained, lost } = fit;
+  // A sign test: without a loss, FEWEST_BLOCKS are just enough.
+  return isThick(fit, limit) && gained > 2 * lost && (gained - lost) ** 2 >= FEWEST_BLOCKS * (gained + lost);
 }
 
 /** A turned sensor sees itself travel the right distance, always the same angle away from what the poses say. */
 function mountError(fits: PairFit[]): Vec3 | undefined {
   const moving = fits.filter(({ travel }) => norm(travel) >= LEAST_TRAVEL_M);
   if (moving.length < 2) return undefined;
-  const turns = moving.map(({ travel, shift }) => scaled(cross(unit(travel), shift), 1 / norm(travel) / DEGREE));
+  const seen = ({ travel, shift }: PairFit): Vec3 => minus(travel, scaled(shift, -1));
+  const turns = moving.map((fit) => {
+    const axis = cross(fit.travel, seen(fit));
+    return scaled(unit(axis), Math.atan2(norm(axis), dot(fit.travel, seen(fit))) / DEGREE);
+  });
   const usual = medianVector(turns);
   const scatter = median(turns.map((turn) => norm(minus(turn, usual))));
-  const stretch = median(
-    moving.map(({ travel, shift }) => Math.abs(dot(shift, travel)) / dot(travel, travel) / DEGREE),
-  );
+  const stretch = median(moving.map((fit) => Math.abs(norm(seen(fit)) / norm(fit.travel) - 1) / DEGREE));
   return scatter < norm(usual) / 3 && stretch < norm(usual) ? usual : undefined;
 }
 
 function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionVerdict {
   const most = (test: (fit: PairFit) => boolean): boolean => fits.filter(test).length * 2 >= fits.length;
-  const bad = fits.filter((fit) => exceeds(fit, LIMITS.warn));
+  const turned = mountError(fits);
+  const bad = fits.filter((fit) => exceeds(fit, turned ? LIMITS.turned : LIMITS.warn));
   const throughout = bad.length * 2 >= fits.length;
   const shown = throughout ? bad : fits.filter((fit) => exceeds(fit, LIMITS.fail));
   const figures = shown.length > 0 ? shown : fits;
@@ -63,7 +77,7 @@ function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionV
   const against = { sensor: sensor.id, frame: earlier };
   const about = { check, sensor: sensor.id, against, overlay: sensor.kind } as const;
   if (shown.length > 0) {
-    const mountErrorDeg = throughout ? mountError(fits) : undefined;
+    const mountErrorDeg = throughout ? turned : undefined;
     const corrected = length(median(shown.map((fit) => fit.correctedM)));
     const mend = mountErrorDeg
       ? `The sweeps travel ${angle(norm(mountErrorDeg))} away from the direction that the poses give; without that they would be ${corrected} thick.`
@@ -77,7 +91,7 @@ function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionV
     const message = `Hardly any upright surface has a copy in the other sweep, in most of ${pairs}, and no small motion mends that.`;
     return { finding: { ...about, status: "warn", frame, message } };
   }
-  if (most((fit) => fit.thicknessM > Math.max(LIMITS.warn.floorM, LIMITS.warn.share * norm(fit.travel)))) {
+  if (most((fit) => isThick(fit, LIMITS.warn))) {
     const reason = `Surfaces are ${length(thicknessM)} thick in ${pairs}, but too few agree on one motion to tell wrong poses from things that move.`;
     return { finding: skipped(check, reason, sensor.id) };
   }
