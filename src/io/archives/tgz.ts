@@ -46,8 +46,8 @@ export async function indexTgz(archive: FileRef, watcher: IndexWatcher, allowanc
   if (head[0] !== 0x1f || head[1] !== 0x8b) return indexTar(archive, watcher);
   const total = await fileSize(archive, signal);
   if (total > allowance.bytes) throw tooLarge();
+  let done = 0;
   async function* packed(): AsyncGenerator<Uint8Array> {
-    let done = 0;
     for await (const chunk of readChunks(archive, signal, 4 << 20)) {
       yield chunk;
       done += chunk.length;
@@ -66,6 +66,7 @@ export async function indexTgz(archive: FileRef, watcher: IndexWatcher, allowanc
       if (size < (blobs.length + 1) * BLOB_BYTES) continue;
       blobs.push(await store(pieces));
       pieces = [];
+      progress?.(done / total);
     }
   } catch (error) {
     if (!(error instanceof InflateError) || size === 0 || (await hasItsEnd(archive, total, signal))) throw error;
