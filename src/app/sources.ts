@@ -7,6 +7,7 @@ import { Moment, TIME } from "../state/moment";
 import { type OpenRequest, openSequence, openSource } from "../state/opening";
 import { type Library, notify, useSession } from "../state/session";
 import { type Setting, valueIn, without, withValue } from "../state/settings";
+import { withKnownNames } from "./knownNames";
 
 export const ALL_SETTINGS: Setting<unknown>[] = [...FEATURE_SETTINGS, ...Object.values(PAGE)];
 
@@ -25,7 +26,7 @@ export function setToken(given: string): void {
 const AFRESH: OpenRequest = {
   settingsFor(recording, values): ReturnType<OpenRequest["settingsFor"]> {
     const kept = without(
-      values,
+      withKnownNames(recording, values).values,
       ALL_SETTINGS.filter((setting) => setting.ofSequence),
     );
     return withValue(kept, CAMERA_OVERLAYS.on, valueIn(kept, CAMERA_OVERLAYS.on) ?? firstOverlays(recording));
@@ -43,8 +44,15 @@ function requestOf(link: Link): OpenRequest {
   };
 }
 
-/** A link's settings, with a notice for a frame that the recording does not have. */
-export function withinRecording({ values, frame, frameCount }: Moment): Link["values"] {
+/** A link's settings, with a notice for a frame or a name that the recording does not have. */
+export function withinRecording(moment: Moment): Link["values"] {
+  const { frame, frameCount } = moment;
+  const { values, unknown } = withKnownNames(moment.recording, moment.values);
+  notify(
+    ...unknown.map(
+      (name) => `The link names "${name.slice(0, 80)}", which this recording does not have. That part was ignored.`,
+    ),
+  );
   const asked = valueIn(values, TIME.frame);
   if (asked === frame) return values;
   notify(

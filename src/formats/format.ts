@@ -1,5 +1,6 @@
 import type { Raster } from "../codecs/arrays";
 import type { StoredPoints, TriangleMesh } from "../codecs/points";
+import { NetworkError } from "../io/errors";
 import type { Folder, Listing } from "../io/folder";
 import type { Recording } from "../recording/model";
 
@@ -65,6 +66,8 @@ export async function attempt<T>(context: OpenContext, part: () => T | Promise<T
     return await part();
   } catch (error) {
     context.signal?.throwIfAborted();
+    // A passing failure must not leave a part missing for good.
+    if (error instanceof NetworkError) throw error;
     context.problem(error instanceof Error ? error.message : String(error));
     return undefined;
   }

@@ -31,7 +31,9 @@ export function clockOf(recording: Outline): Sensor<unknown> | undefined {
   const { startUs, endUs, rigFrame } = recording;
   if (!clocks.has(recording) && endUs > startUs) {
     const stepUs = Math.max(CLOCK_STEP_US, Math.ceil((endUs - startUs) / 50_000));
-    const times = Array.from({ length: Math.floor((endUs - startUs) / stepUs) + 1 }, (_, at) => startUs + at * stepUs);
+    const times = Array.from({ length: Math.ceil((endUs - startUs) / stepUs) + 1 }, (_, at) =>
+      Math.min(endUs, startUs + at * stepUs),
+    );
     const frames = times.map((timeUs) => ({ startUs: timeUs, endUs: timeUs, stored: null }));
     clocks.set(recording, { kind: "cloud", id: "time", poseFrame: rigFrame, hidden: true, frames });
   }

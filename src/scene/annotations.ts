@@ -7,7 +7,7 @@ export type Mark = TextMark | { colour: string; path: string };
 type TextMark = { colour: string; text: string; x: number; y: number };
 
 const SVG = "http://www.w3.org/2000/svg";
-const MOST_TEXTS = 60;
+const MOST_TEXTS = 18;
 const LETTER_PX = 6.2;
 const LINE_PX = 14;
 export const MARK_FONT = "11px system-ui, sans-serif";

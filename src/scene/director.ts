@@ -32,8 +32,8 @@ const isDone = (job: Job): boolean => engine.outcome(job) !== undefined;
 
 /** Turns each change of state into wishes for the engine, and each result into a new picture. It idles at rest. */
 class Director {
-  /** When the workers last delivered all that was on show, by `performance.now`. */
-  readonly timings = { deliveredAtMs: 0 };
+  /** When the workers last delivered all that was on show, and when the GPU last finished, by `performance.now`. */
+  readonly timings = { deliveredAtMs: 0, drawnAtMs: 0 };
   private awaited: Job[] = [];
   private readonly presenters = new Set<Presenter>();
   private waiting: (() => void)[] = [];

@@ -116,6 +116,9 @@ export function baseHeight(moment: Moment): number {
   return subject ? transformPoint(invert(worldFromUpright(moment.recording)), positionOf(subject))[2] : 0;
 }
 
+/** A lidar may reach much further, but a view that shows all of it shows nothing near the vehicle. */
+const FURTHEST_OF_INTEREST_M = 50;
+
 function quantile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))];
 }
@@ -141,7 +144,9 @@ export function measureFit(moment: Moment, samples: Vec3[]): Fit {
     places.map(([x, y, z]) => Math.hypot(x - centre[0], y - centre[1], z - centre[2])),
     vehicle ? 0.96 : 0.93,
   );
-  const radius = Number((spread > 1e-6 ? spread : 5).toPrecision(2));
+  const radius = Number(
+    Math.min(spread > 1e-6 ? spread : 5, vehicle ? FURTHEST_OF_INTEREST_M : Number.POSITIVE_INFINITY).toPrecision(2),
+  );
   // Without a vehicle, look the way the first camera looks.
   const camera = camerasOf(recording).find((other) => other.frames.length > 0);
   const cameraFrame = camera?.frames[moment.frameOf(camera)];

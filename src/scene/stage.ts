@@ -62,7 +62,10 @@ export class Stage implements Presenter {
     this.renderer.sortObjects = true;
     this.renderer.debug.checkShaderErrors = import.meta.env.DEV;
     this.scene.background = new Color().setHex(0x0b0d11, LinearSRGBColorSpace);
-    this.pace = new Pace(gl, () => director.requestTick());
+    this.pace = new Pace(gl, () => {
+      director.timings.drawnAtMs = performance.now();
+      director.requestTick();
+    });
     this.viewpoint = new Viewpoint(canvas, () => this.redraw(true));
     canvas.addEventListener("webglcontextrestored", () => this.restart());
     this.restart();

@@ -31,11 +31,12 @@ export function oneOf<const T extends string>(...values: readonly T[]): Codec<T>
   return { parse: (written) => values.find((value) => value === written), format: (value) => value };
 }
 
-/** Separated by commas; a comma inside an item is written `~c`, and a tilde `~t`. */
-export function listOf<T>(item: Codec<T>): Codec<T[]> {
+/** Separated by commas; a comma inside an item is written `~c`, and a tilde `~t`. Of any length, unless `lengths` says. */
+export function listOf<T>(item: Codec<T>, lengths?: number[]): Codec<T[]> {
   return {
     parse(written): T[] | undefined {
       const parts = written === "" ? [] : written.split(",");
+      if (lengths && !lengths.includes(parts.length)) return undefined;
       const items = parts.map((part) => item.parse(part.replaceAll("~c", ",").replaceAll("~t", "~")));
       return items.every((value) => value !== undefined) ? items : undefined;
     },
@@ -48,11 +49,11 @@ export function numbers<T extends number[]>(
   length: T["length"],
   isValid: (values: T) => boolean = () => true,
 ): Codec<T> {
-  const list = listOf(number());
+  const list = listOf(number(), [length]);
   return {
     parse(written): T | undefined {
       const values = list.parse(written) as T | undefined;
-      return values && values.length === length && isValid(values) ? values : undefined;
+      return values && isValid(values) ? values : undefined;
     },
     format: list.format,
   };

@@ -26,9 +26,9 @@ const pointCodec: Codec<PointId> = {
 export const INSPECTION = {
   point: optional("point", pointCodec, { ofSequence: true }),
   /** The selected track's source and id. */
-  track: optional("track", strings, { ofSequence: true }),
+  track: optional("track", listOf(text, [2]), { ofSequence: true }),
   /** Set while measuring: x, y, z of none, one or both of its ends. */
-  ruler: optional("ruler", listOf(number()), { ofSequence: true }),
+  ruler: optional("ruler", listOf(number(), [0, 3, 6]), { ofSequence: true }),
 };
 
 /** What the pointer is over, in the 3D view or in a camera. */

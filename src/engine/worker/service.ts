@@ -41,11 +41,18 @@ const HANDLERS: { [K in JobKind]: (bench: Workbench, job: Job<K>, signal: AbortS
 
 /** At most ten reports a second: opening may report each of 100,000 files. */
 function throttled(progress: Progress): Progress {
+  let latest: Parameters<Progress> | undefined;
   let lastMs = Number.NEGATIVE_INFINITY;
-  return (message, done) => {
-    if (performance.now() - lastMs < 100) return;
+  const send = (): void => {
+    if (latest) progress(...latest);
+    latest = undefined;
     lastMs = performance.now();
-    progress(message, done);
+  };
+  return (...report) => {
+    const waitMs = lastMs + 100 - performance.now();
+    if (waitMs > 0 && !latest) setTimeout(send, waitMs);
+    latest = report;
+    if (waitMs <= 0) send();
   };
 }
 

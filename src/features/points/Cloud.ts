@@ -37,7 +37,8 @@ void main() {
   scaled = gamma < 0.3 ? sqrt(sqrt(scaled)) : gamma < 0.6 ? sqrt(scaled) : scaled;
   float entry = mapping == 2 ? (value.x == 0.0 ? 0.0 : 1.5 + mod(value.x - 1.0, 255.0)) : min(scaled * 256.0, 255.0);
   vec3 mapped = texelFetch(colours, ivec2(int(entry), map), 0).rgb;
-  shade = mapping == 4 ? value / 255.0 : mapping == 5 ? 0.5 + 0.5 * value / max(length(value), 1e-9) : mapped;
+  // Black is lifted, or black points would vanish on the dark stage.
+  shade = mapping == 4 ? 0.15 + value * (0.85 / 255.0) : mapping == 5 ? 0.5 + 0.5 * value / max(length(value), 1e-9) : mapped;
 }`;
 
 const colours = new DataTexture(COLOUR_TABLE, 256, COLOUR_MAPS.length);

@@ -19,6 +19,9 @@ import { POINTS } from "./settings";
 import { measureSpan, type Style, spanScope, styleOf, valuesOf } from "./styles";
 import { learnTraits, type PointStatus, traitsOf, usePointStatus } from "./traits";
 
+/** Fewer points than this would be lost as single pixels. */
+const SPARSE = 2000;
+
 function categoriesOf(style: Style, sweep: ShownSweep | undefined): number[] {
   const values = style.mapping === "category" && sweep ? valuesOf(style, sweep)?.values : undefined;
   const seen = new Set<number>();
@@ -125,7 +128,8 @@ export class PointLayer implements Layer {
       up,
       baseHeight: base,
       sizeM: pointSizeM(moment, sensor),
-      leastPixels: sensor.kind === "radar" ? 3 : 1,
+      leastPixels:
+        sensor.kind === "radar" || (sensor.kind === "cloud" && (traitsOf(sensor)?.typicalCount ?? 0) < SPARSE) ? 3 : 1,
     };
     for (const cloud of clouds) cloud.setLook(look);
     return style;

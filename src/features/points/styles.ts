@@ -96,7 +96,7 @@ export function styleOf(moment: Moment, sensor: PointSensor<unknown>): Style {
   const preferences: ((style: Style) => unknown)[] = [
     ({ id }) => id === chosen,
     ({ info }) => sensor.kind === "radar" && info?.role,
-    ({ info }) => info?.classNames && moment.recording.cuboids.tracks.length === 0,
+    ({ info }) => sensor.kind === "lidar" && info?.classNames && moment.recording.cuboids.tracks.length === 0,
     ({ info }) => sensor.kind === "cloud" && info?.kind === "rgb",
     ({ id }) => id === "intensity2" && !traitsOf(sensor)?.blank.includes("intensity"),
     ({ info }) => info?.kind === "rgb",

@@ -100,7 +100,7 @@ export function SequencePanel(): ReactElement {
   const candidates = recording.sensors.filter((sensor) => sensor.frames.length > 0);
   return (
     <>
-      {reference && (
+      {reference && recording.sensors.concat(reference).some(({ frames }) => frames.length > 1) && (
         <Section title="Playback">
           <Slider
             label="Reference Frame"

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { isPresigned } from "../../io/http/presigned";
 import { addressOf, currentLink, PAGE } from "../../state/address";
-import { type Setting, withValue } from "../../state/settings";
+import { getSetting, type Setting, withValue } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { CopyButton, Dialog, Note } from "../../ui/layout";
 
@@ -26,14 +26,14 @@ export function ShareDialog({
   onClose(): void;
 }): ReactElement | null {
   const [link] = useState(currentLink);
-  const [withPanel, setWithPanel] = useState(true);
+  const [withPanel, setWithPanel] = useState(() => getSetting(PAGE.panel));
   if (!link) return null;
   const address = addressOf({ ...link, values: withValue(link.values, PAGE.panel, withPanel) }, settings);
   const iframe = `<iframe src="${address.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}" width="1280" height="720" title="Rigscope"></iframe>`;
   return (
     <Dialog title="Share this view" onClose={onClose}>
       <textarea aria-label="Link" readOnly rows={4} value={address} onFocus={(event) => event.target.select()} />
-      {copied && withPanel && <Note>The link is on your clipboard.</Note>}
+      {copied && withPanel === getSetting(PAGE.panel) && <Note>The link is on your clipboard.</Note>}
       {needsWarning() && (
         <p className="notice warning" role="alert">
           This link holds a presigned address. Anyone who gets it can read that file until the signature expires.
