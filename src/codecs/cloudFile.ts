@@ -7,8 +7,6 @@ import { utf8Bytes } from "./text";
 export interface DecodedCloud extends StoredPoints {
   /** What the columns were taken for, where the file leaves them unnamed. */
   columnNames?: string[];
-  /** What is wrong with a file that can still be shown, such as rows that were skipped. */
-  warnings?: string[];
 }
 
 type Decoder = (bytes: Uint8Array, columnNames?: string[]) => DecodedCloud | Promise<DecodedCloud>;

@@ -1,4 +1,5 @@
 import type { NumericArray } from "./arrays";
+import { halfFloat } from "./halfFloat";
 
 /** 64-bit integers become doubles, which hold microseconds since 1970 exactly and nanoseconds to 0.13 µs. */
 const ARRAYS = {
@@ -48,14 +49,6 @@ export function checkLength(needed: number, held: number, what: string): void {
   throw new Error(
     `it is cut short or its header is wrong: ${wanted} bytes are needed for ${what}, and ${found} are there`,
   );
-}
-
-function halfFloat(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = (bits & 1023) / 1024;
-  const sign = bits & 0x8000 ? -1 : 1;
-  if (exponent === 31) return fraction === 0 ? sign * Number.POSITIVE_INFINITY : Number.NaN;
-  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
 
 export function readScalar(view: DataView, at: number, type: ScalarType, little: boolean): number {

@@ -1,4 +1,5 @@
 import type { NumericArray } from "../arrays";
+import { halfFloat } from "../halfFloat";
 import type { ElementType } from "./layout";
 
 export type Elements = NumericArray | BigInt64Array | BigUint64Array;
@@ -31,14 +32,6 @@ export function emptyElements(type: ElementType, length: number, fillValue = 0):
 }
 
 let halfFloats: Float32Array | undefined;
-
-function halfFloat(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const sign = bits >> 15 ? -1 : 1;
-  if (exponent === 31) return fraction ? Number.NaN : sign * Number.POSITIVE_INFINITY;
-  return sign * (exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24);
-}
 
 /** Writes each element less `base`. 64-bit integers are read as two halves, many times faster than as BigInts. */
 export function writeOffsets<T extends Float32Array | Float64Array>(elements: Elements, base: number, out: T): T {

@@ -5,6 +5,9 @@ import type { OpenContext } from "../format";
 /** Files by the number that is their name, in rising order. */
 export type NumberedFiles = Map<number, FileRef>;
 
+/** Frames without a clock play at a lidar's usual rate. */
+export const NUMBERING_STEP_US = 100_000;
+
 export const IMAGE_EXTENSIONS = ["png", "jpg", "jpeg", "pgm", "ppm"];
 
 /** The files such as `000012.bin` in some folders. Where two have one number, the earlier folder's counts. */

@@ -1,5 +1,6 @@
 import { isNumber, parseRows, type Row } from "../../codecs/table";
 import { readText } from "../../codecs/text";
+import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
 import { mapLimited } from "../../io/concurrency";
 import { messageOf } from "../../io/errors";
 import type { FileRef } from "../../io/file";
@@ -18,6 +19,13 @@ export function dataRows(text: string): Row[] {
     throw new Error(`it holds no rows of numbers; line ${rows[0].line} is "${rows[0].cells.join(" ").slice(0, 60)}"`);
   }
   return rows.slice(first);
+}
+
+/** From a row's quaternion (x, y, z, w) and position. Throws where they make no pose. */
+export function poseOfRow({ line }: Row, quaternion: number[], position: number[]): Pose {
+  const pose = poseFromQuaternion(quaternion, position);
+  if (!isFinitePose(pose)) throw new Error(`line ${line} is not a valid pose`);
+  return pose;
 }
 
 /** A row that fails leaves `undefined` in its place. The file's failures make one problem. */

@@ -1,13 +1,13 @@
 import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/table";
 import { readText } from "../../codecs/text";
-import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
+import type { Pose } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import { mapLimited } from "../../io/concurrency";
 import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import { attempt, type OpenContext } from "../format";
 import { reportMissingFrames } from "./numberedFiles";
-import { mapRows } from "./readRows";
+import { mapRows, poseOfRow } from "./readRows";
 import type { TimedFile } from "./rgbd";
 
 export interface ListedImage {
@@ -46,9 +46,7 @@ export function trailingPose(row: Row, from: number): Pose {
   if (row.cells.length !== from + 7)
     throw new Error(`line ${row.line} has ${row.cells.length} values, not ${from + 7}`);
   const values = numbersOf(row, from);
-  const pose = poseFromQuaternion(values.slice(3), values);
-  if (!isFinitePose(pose)) throw new Error(`line ${row.line} is not a valid pose`);
-  return pose;
+  return poseOfRow(row, values.slice(3), values);
 }
 
 /** TUM's trajectory format, which ICL-NUIM shares. */

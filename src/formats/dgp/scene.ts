@@ -3,7 +3,7 @@ import { mapLimited } from "../../io/concurrency";
 import { extensionOf, type FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { Sensor } from "../../recording/model";
-import { IMAGE_EXTENSIONS, reportMissingFrames } from "../common/numberedFiles";
+import { IMAGE_EXTENSIONS, NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
 import type { OpenContext } from "../format";
 import { cloudFolderOf } from "./layout";
 import { type Payload, parserOf, SCENE, type SceneFile } from "./schema";
@@ -34,7 +34,6 @@ export interface Scene extends Partial<Pick<SceneFile, "description" | "metadata
   hasClock: boolean;
 }
 
-const NUMBERING_STEP_US = 100_000;
 const NO_PAYLOAD: Payload = { filename: "", annotations: {}, width: 0, height: 0, point_format: [], point_fields: [] };
 const KINDS = [
   ["point_cloud", "lidar"],

@@ -2,10 +2,10 @@ import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codec
 import { readText } from "../../codecs/text";
 import { type LensSpec, lensOf } from "../../geometry/lenses";
 import { colmapLens } from "../../geometry/lenses/colmap";
-import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
+import type { Pose } from "../../geometry/pose";
 import { messageOf } from "../../io/errors";
 import type { FileRef } from "../../io/file";
-import { mapRows } from "../common/readRows";
+import { mapRows, poseOfRow } from "../common/readRows";
 import { attempt, type OpenContext } from "../format";
 
 export interface Stamped {
@@ -62,9 +62,7 @@ export function timeOf({ cells, line }: Row): number {
 /** Every table has its pose in the same columns, with the quaternion's scalar first. */
 function poseOf(row: Row): Pose {
   const [w, x, y, z, ...position] = numbersOf(row, 2, 7);
-  const pose = poseFromQuaternion([x, y, z, w], position);
-  if (!isFinitePose(pose)) throw new Error(`line ${row.line} is not a valid pose`);
-  return pose;
+  return poseOfRow(row, [x, y, z, w], position);
 }
 
 export function readTrajectories(

@@ -1,13 +1,11 @@
 import { type FileRef, stemOf } from "../../io/file";
-import { reportMissingFrames } from "../common/numberedFiles";
+import { NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
 import type { OpenContext } from "../format";
 import type { SensorFiles } from "./layout";
 import type { Placement } from "./poses";
 
 /** One for all frames, or one for each. */
 export type Series<T> = (T | undefined)[];
-
-const NUMBERING_STEP_US = 100_000;
 
 export function entryAt<T>(series: Series<T>, step: number): T | undefined {
   return series[series.length === 1 ? 0 : step];
