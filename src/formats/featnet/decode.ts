@@ -4,6 +4,7 @@ import type { PointField, StoredPoints } from "../../codecs/points";
 import { blobFile, type FileRef, readFile } from "../../io/file";
 
 export interface BinSpec {
+  layout: "3dfeatnet";
   path: string;
   file: FileRef;
   /** Values per point. Left out, it is recognised for each file: clouds and descriptors can share a folder. */

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { packRows, streetRows, unitVector } from "../../testing/cloudFiles";
-import { fieldAt, gap, openFiles, openPaths, pointAt, sweepOf } from "../../testing/recordings";
+import { asciiPcd, packRows, streetRows, unitVector } from "../../testing/cloudFiles";
+import { fieldAt, gap, memoryFolder, openFiles, openPaths, pointAt, sweepOf } from "../../testing/recordings";
 import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";
 import { tableVariants } from "../../testing/textVariants";
+import { discover } from "../discover";
 
 const HEADER = "idx1,idx2,t_1,t_2,t_3,q_1,q_2,q_3,q_4\n";
 
@@ -98,6 +99,15 @@ describe("3DFeat-Net", () => {
       "Idx\tDataset\tStartIdx\tEndIdx\tNumPts\tX\tY\tZ\n7\t2015-02-13-09-16-26\t1\t2\t100\t100.5\t200\t3\n";
     const recording = await openFiles({ "7.bin": cloud, "metadata.txt": metadata });
     expect(pointAt(await sweepOf(recording, "cloud"), 0)).toEqual([101.5, 200, 3]);
+  });
+
+  it("leaves other loose clouds to be opened, beside its files and in other folders", async () => {
+    const scan = asciiPcd([[1, 2, 3]]);
+    const metadata = "Idx\tX\tY\tZ\n0\t1\t2\t3\n14\t4\t5\t6\n";
+    const files = { ...clouds, "00/metadata.txt": metadata, "00/map.pcd": scan, "scans/room.pcd": scan };
+    const { sequences } = await discover([memoryFolder(files)]);
+    expect(sequences.map(({ id }) => id)).toEqual(["00", "00/map.pcd", "scans/room.pcd"]);
+    expect(pointAt(await sweepOf(await openFiles(files, { sequence: "00/map.pcd" }), "cloud"), 0)).toEqual([1, 2, 3]);
   });
 
   it("takes another width when told", async () => {

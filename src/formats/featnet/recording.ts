@@ -1,7 +1,7 @@
 import { identityPose, type Pose } from "../../geometry/pose";
 import { type FileRef, stemOf } from "../../io/file";
 import type { Choice, PointFrame, PointSensor } from "../../recording/model";
-import { reportMissingFrames } from "../common/numberedFiles";
+import { NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
 import { pickOption } from "../common/pickOption";
 import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
 import type { BinSpec } from "./decode";
@@ -20,8 +20,6 @@ interface Placed {
   stem: string;
   pose: Pose | null;
 }
-
-const FRAME_STEP_US = 100_000;
 
 function widthChoice(key: string, label: string, widths: number[]): Required<Choice> {
   const hint =
@@ -60,8 +58,8 @@ function describe(
     const frameOf = ({ stem, pose }: Placed, index: number): PointFrame[] => {
       const file = byStem.get(stem);
       if (!file) return [];
-      const spec: BinSpec = { path: file.path, file, width: Number(choice.value) || undefined };
-      const timeUs = index * FRAME_STEP_US;
+      const spec: BinSpec = { layout: "3dfeatnet", path: file.path, file, width: Number(choice.value) || undefined };
+      const timeUs = index * NUMBERING_STEP_US;
       return [{ startUs: timeUs, endUs: timeUs, name: stem, worldFromSensor: pose, stored: { spec } }];
     };
     return Object.entries(tracks).map(

@@ -12,7 +12,7 @@ async function hasNumbers(file: FileRef): Promise<boolean> {
 
 const loose: Format = {
   id: "loose",
-  title: "Loose point clouds (PCD, PLY, LAS, LAZ, PTS, XYZ, CSV, TXT, NPY, BIN)",
+  title: "Loose point clouds (PCD, PLY, LAS, LAZ, PTS, XYZ, CSV, TXT, NPY, BIN) and 3DFeat-Net sets",
   specificity: -1,
   async recognise(_, { files, folders }): Promise<boolean> {
     const known = files.filter(({ path }) => [...CLOUD_EXTENSIONS, ...GENERAL_EXTENSIONS].includes(extensionOf(path)));

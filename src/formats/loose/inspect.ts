@@ -1,4 +1,4 @@
-import { cloudEncodingOf, type DecodedCloud, readCloudFile } from "../../codecs/cloudFile";
+import { type CloudEncoding, cloudEncodingOf, type DecodedCloud, readCloudFile } from "../../codecs/cloudFile";
 import { positionColumns } from "../../codecs/columns";
 import { fittingWidths, guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
 import { parsePlyHeader } from "../../codecs/plyHeader";
@@ -10,6 +10,7 @@ import { pickOption } from "../common/pickOption";
 import type { OpenContext, OpenOptions } from "../format";
 import { decodeCloud, type Reading } from "./decode";
 import { isHeaderless } from "./plausible";
+import { sampleTextCloud, WHOLE_TEXT_BYTES } from "./textSample";
 
 /** What one file shows about its whole series. */
 export interface Inspection {
@@ -17,7 +18,7 @@ export interface Inspection {
   format: string;
   reading: Reading;
   choices: Choice[];
-  /** Left out for a large file that describes itself. */
+  /** Only some of the points of a large table, and left out for a large file that describes itself. */
   cloud?: DecodedCloud;
   hasFaces?: boolean;
 }
@@ -67,6 +68,19 @@ async function inspectHeaderless(file: FileRef, options: OpenOptions, context: O
   return { format: "bin", reading, choices: [width, columns], cloud };
 }
 
+async function trial(
+  file: FileRef,
+  encoding: CloudEncoding,
+  { units }: OpenOptions,
+  signal?: AbortSignal,
+): Promise<DecodedCloud | undefined> {
+  const fileBytes = await fileSize(file, signal);
+  if (encoding === "text" && fileBytes > WHOLE_TEXT_BYTES) return sampleTextCloud(file, fileBytes, signal);
+  // Only an array's values show what its unnamed columns hold.
+  const needsValues = encoding === "npy" || units === "degrees";
+  return needsValues || fileBytes <= TRIAL_BYTES ? readCloudFile(file, signal) : undefined;
+}
+
 /** Throws where the file cannot be used. */
 export async function inspect(file: FileRef, options: OpenOptions, context: OpenContext): Promise<Inspection> {
   const { signal } = context;
@@ -74,10 +88,7 @@ export async function inspect(file: FileRef, options: OpenOptions, context: Open
   if (await isHeaderless(file, signal)) return inspectHeaderless(file, options, context);
   const head = await readRange(file, 0, HEAD_BYTES, signal);
   const encoding = cloudEncodingOf(file.path, head);
-  // Only reading all of a table shows its bad rows, and what its unnamed columns hold.
-  const needsTrial = encoding === "text" || encoding === "npy" || options.units === "degrees";
-  const cloud =
-    needsTrial || (await fileSize(file, signal)) <= TRIAL_BYTES ? await readCloudFile(file, signal) : undefined;
+  const cloud = await trial(file, encoding, options, signal);
   const elements = encoding === "ply" ? await naming(file.path, () => parsePlyHeader(utf8Bytes(head)).elements) : [];
   const hasFaces = elements.some(({ name, count }) => count > 0 && (name === "face" || name === "tristrips"));
   const [columnNames, columns] = cloud?.columnNames ? chooseColumns(cloud.columnNames, options, context) : [];

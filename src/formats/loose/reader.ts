@@ -4,6 +4,8 @@ import { messageOf, NetworkError } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";
 import { type Folder, joinPath } from "../../io/folder";
 import { gatherFiles } from "../common/gatherFiles";
+import { type BinSpec, decodeBin } from "../featnet/decode";
+import { findFeatnetSets } from "../featnet/sets";
 import type { OpenContext, PointRequest, SequenceEntry } from "../format";
 import { type CloudSpec, decodeCloud } from "./decode";
 import { CLOUD_EXTENSIONS, GENERAL_EXTENSIONS, TABLE_EXTENSIONS } from "./extensions";
@@ -32,9 +34,11 @@ async function objectionTo({ files }: Series, { signal }: OpenContext): Promise<
 
 export async function listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]> {
   const gathered = await gatherFiles(folders);
+  const featnet = await findFeatnetSets(gathered, context);
   const candidates = gathered.flatMap(({ folder, files }) => {
     const possible = files.filter(
-      (file) => hasExtension(file, CLOUD_EXTENSIONS) || hasExtension(file, GENERAL_EXTENSIONS),
+      (file) =>
+        !featnet.taken.has(file) && (hasExtension(file, CLOUD_EXTENSIONS) || hasExtension(file, GENERAL_EXTENSIONS)),
     );
     return findSeries(possible).map((series) => ({ ...series, folder }));
   });
@@ -54,13 +58,18 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
   });
 
   const oneFolder = clouds.every(({ folder }) => folder === clouds[0].folder);
-  return clouds.map(({ name, files, folder }) => ({
-    id: clouds.length === 1 && files.length > 1 ? folder.name || name : oneFolder ? name : joinPath(folder.path, name),
-    description: files.length > 1 ? `${files.length} frames` : undefined,
-    open: (options, opening) => describeSeries(files, clouds.length === 1, options, opening),
-  }));
+  const isOnly = clouds.length === 1 && featnet.entries.length === 0;
+  const entries = clouds.map(
+    ({ name, files, folder }): SequenceEntry => ({
+      id: isOnly && files.length > 1 ? folder.name || name : oneFolder ? name : joinPath(folder.path, name),
+      description: files.length > 1 ? `${files.length} frames` : undefined,
+      open: (options, opening) => describeSeries(files, isOnly, options, opening),
+    }),
+  );
+  return [...featnet.entries, ...entries];
 }
 
 export function decodePoints(spec: unknown, { signal }: PointRequest): Promise<StoredPoints> {
-  return decodeCloud(spec as CloudSpec, signal);
+  const frame = spec as BinSpec | CloudSpec;
+  return "layout" in frame ? decodeBin(frame, signal) : decodeCloud(frame, signal);
 }

@@ -1,9 +1,10 @@
-import { identityPose, type Vec3 } from "../../geometry/pose";
+import { identityPose } from "../../geometry/pose";
 import { isAbort, messageOf, NetworkError } from "../../io/errors";
 import { extensionOf, type FileRef, stemOf } from "../../io/file";
 import type { Choice, PointFrame } from "../../recording/model";
-import { reportMissingFrames } from "../common/numberedFiles";
+import { NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
 import { pickOption } from "../common/pickOption";
+import { UP_AXES } from "../common/upAxes";
 import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
 import type { CloudSpec } from "./decode";
 import { type Inspection, inspect } from "./inspect";
@@ -11,24 +12,14 @@ import { countGaps, timesFromNames } from "./series";
 import { conversionOf, looksLikeDegrees, UNITS } from "./units";
 
 const SENSOR = "cloud";
-/** Frames without a clock play at a lidar's usual rate. */
-const FRAME_STEP_US = 100_000;
 /** How many of a series' files are tried before it counts as unreadable. */
 export const FILES_TRIED = 3;
-const UP: Record<string, Vec3> = {
-  z: [0, 0, 1],
-  y: [0, 1, 0],
-  x: [1, 0, 0],
-  "-z": [0, 0, -1],
-  "-y": [0, -1, 0],
-  "-x": [-1, 0, 0],
-};
 
 const UP_CHOICE: Required<Choice> = {
   key: "up",
   label: "Up",
   value: "z",
-  options: Object.keys(UP),
+  options: Object.keys(UP_AXES),
   hint: "A loose cloud does not say which way is up: z for most lidars, -y for depth cameras, y for many models. It turns the view only.",
 };
 const UNITS_CHOICE: Required<Choice> = {
@@ -83,7 +74,7 @@ export async function describeSeries(
 
   const timesUs = timesFromNames(files);
   const frames = files.map((file, index): PointFrame => {
-    const timeUs = timesUs?.[index] ?? index * FRAME_STEP_US;
+    const timeUs = timesUs?.[index] ?? index * NUMBERING_STEP_US;
     const spec: CloudSpec = { ...reading, conversion, file, path: file.path };
     return { startUs: timeUs, endUs: timeUs, name: stemOf(file.path), stored: { spec } };
   });
@@ -97,7 +88,7 @@ export async function describeSeries(
     independentFrames: files.length > 1 && format !== "las",
     sensors: [{ id: SENSOR, kind: "cloud", frames: frames.sort((a, b) => a.startUs - b.startUs) }],
     poseEdges: [{ kind: "static", source: SENSOR, target: "world", targetFromSource: identityPose() }],
-    worldUp: UP[up.value],
+    worldUp: UP_AXES[up.value],
     meshes: showsMesh ? [{ id: stemOf(files[0].path), worldFromMesh: identityPose(), stored: files[0] }] : [],
     choices: [...choices, up, units],
     facts: [

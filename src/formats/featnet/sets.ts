@@ -1,12 +1,12 @@
-import type { StoredPoints } from "../../codecs/points";
 import { mapLimited } from "../../io/concurrency";
-import { type FileRef, stemOf } from "../../io/file";
+import { baseName, type FileRef, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
-import { type FolderFiles, gatherFiles } from "../common/gatherFiles";
-import type { OpenContext, PointRequest, SequenceEntry } from "../format";
+import type { FolderFiles } from "../common/gatherFiles";
+import type { OpenContext, SequenceEntry } from "../format";
 import { contentOf, isBin } from "./content";
-import { type BinSpec, decodeBin } from "./decode";
 import { type CloudSet, describeClouds, describePairs } from "./recording";
+
+const TABLES = ["groundtruths.txt", "metadata.txt"];
 
 /**
  * The clouds that a folder of keypoints was computed from. Its files take their names, but each KITTI sequence has
@@ -41,10 +41,20 @@ async function entriesOf(
   return [{ id: `${id} pairs`, description: "aligned by groundtruths.txt", open }, each];
 }
 
-export async function listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]> {
-  const all = (await gatherFiles(folders)).map(({ folder, files }) => ({ folder, files: files.filter(isBin) }));
+export interface FeatnetSets {
+  entries: SequenceEntry[];
+  /** The files that those sequences account for. */
+  taken: Set<FileRef>;
+}
+
+/**
+ * The layout is no more than folders of `.bin` files with certain values, so it has no `format.ts`: the reader of loose
+ * clouds asks here first, and keeps the files that are left.
+ */
+export async function findFeatnetSets(gathered: FolderFiles[], context: OpenContext): Promise<FeatnetSets> {
+  const all = gathered.map(({ folder, files }) => ({ folder, files: files.filter(isBin) }));
   const contents = await mapLimited(all, 8, ({ files }) => contentOf(files, context.signal));
-  const clouds = all.filter((_, at) => contents[at] !== "keypoints");
+  const clouds = all.filter((_, at) => contents[at] === "clouds");
   const keypointsOf = new Map<FolderFiles, FileRef[]>();
   const unmatched: FolderFiles[] = [];
   for (const keypoints of all.filter((_, at) => contents[at] === "keypoints")) {
@@ -58,9 +68,7 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
     ...clouds.map((set) => entriesOf(set.folder, idOf(set.folder), set.files, keypointsOf.get(set) ?? [])),
     ...unmatched.map(({ folder, files }) => entriesOf(folder, idOf(folder), [], files)),
   ]);
-  return entries.flat();
-}
-
-export function decodePoints(spec: unknown, { signal }: PointRequest): Promise<StoredPoints> {
-  return decodeBin(spec as BinSpec, signal);
+  const isPart = (file: FileRef): boolean => isBin(file) || TABLES.includes(baseName(file.path).toLowerCase());
+  const taken = gathered.flatMap(({ files }, at) => (contents[at] ? files.filter(isPart) : []));
+  return { entries: entries.flat(), taken: new Set(taken) };
 }
