@@ -2,12 +2,31 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { loadImageBytes } from "../../frames/stored";
 import type { Recording } from "../../recording/model";
 import { editJson, type Files, readSample, unpackSample } from "../../testing/ncoreSample";
-import { cameraOf, openFiles, sweepOf } from "../../testing/recordings";
+import { cameraOf, openFiles, openPaths, sweepOf } from "../../testing/recordings";
+import { writeFolder } from "../../testing/referenceData";
 
 const BASE = "street.ncore4.zarr";
 const RADAR = "street.ncore4-radar_front.zarr";
 const FIRST_SCAN = `${RADAR}/radars/radar_front/frames/20000`;
 const messagesOf = (recording: Recording) => recording.problems.map((problem) => problem.message);
+
+it.each([
+  ["the file is empty", ""],
+  ["cut short", '{\n  "sequence_id": "str'],
+  ["cut short", '{"sequence_id": "street", "component_stores": [{"pa'],
+  ["Git LFS pointer", "version https://git-lfs.github.com/spec/v1\n"],
+  ["HTML page", "<html><body>403</body></html>"],
+])("a manifest given alone is named with its cause: %s", async (cause, content) => {
+  const message = new RegExp(`street.json: .*${cause}`);
+  await expect(openFiles({ "street.json": content })).rejects.toThrow(message);
+  await expect(openPaths(`${writeFolder({ "street.json": content, "other.txt": "" })}/street.json`)).rejects.toThrow(
+    message,
+  );
+});
+
+it("other JSON given alone is not taken for a manifest", async () => {
+  await expect(openFiles({ "notes.json": "{}" })).rejects.toThrow(/No recording was recognised/);
+});
 
 describe("a damaged archive", () => {
   it.each([

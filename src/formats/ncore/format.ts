@@ -17,7 +17,11 @@ const format: Format = {
     if (isStoreFolder(folder, listing)) storeFolders.add(folder);
     if (storeFolders.has(folder) || listing.files.some((file) => isArchiveName(file.path))) return true;
     if (listing.files.length > FEW_FILES && !listing.folders.some((sub) => /\.zarr$/i.test(sub.name))) return false;
-    return (await Promise.all(listing.files.filter(isJson).slice(0, FEW_FILES).map(looksLikeManifest))).includes(true);
+    const documents = listing.files.filter(isJson).slice(0, FEW_FILES);
+    if ((await Promise.all(documents.map(looksLikeManifest))).includes(true)) return true;
+    const givenAlone = !folder.parent && listing.files.length + listing.folders.length === 1;
+    if (givenAlone && documents.length === 1) await (await import("./manifest")).refuseDamagedJson(documents[0]);
+    return false;
   },
   searchesOn: ({ parent }) => !parent || !storeFolders.has(parent),
   load: () => import("./reader"),

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { readJson } from "../../codecs/json";
-import type { FileRef } from "../../io/file";
+import { type FileRef, fileSize } from "../../io/file";
 
 const ManifestSchema = v.object({
   sequence_id: v.string(),
@@ -11,6 +11,14 @@ export type Manifest = v.InferOutput<typeof ManifestSchema>;
 
 export function readManifest(file: FileRef, signal?: AbortSignal): Promise<Manifest> {
   return readJson(file, ManifestSchema, signal);
+}
+
+/** A manifest that has lost its first keys, or a page saved in its place, is smaller than this. */
+const SMALL_BYTES = 1 << 20;
+
+/** Damage can leave nothing by which to know a manifest. Throws with the cause, which says more than "not recognised". */
+export async function refuseDamagedJson(file: FileRef): Promise<void> {
+  if ((await fileSize(file)) < SMALL_BYTES) await readJson(file, v.unknown());
 }
 
 /** A store's path with `/` between its parts; undefined where it would lead out of the manifest's folder. */
