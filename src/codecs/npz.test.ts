@@ -1,6 +1,5 @@
 import { expect, it } from "vitest";
 import { npyFile, npzFile } from "../testing/arrayFiles";
-import { fuzz } from "../testing/fuzz";
 import { parseNpz } from "./npz";
 
 const array = (...values: number[]) => npyFile("'<f4'", [values.length], Float32Array.from(values));
@@ -18,5 +17,3 @@ it("refuses a cut-off archive, and a size that the archive cannot hold", () => {
   boastful.writeUInt32LE(1e9, boastful.lastIndexOf("PK\x01\x02") + 24);
   expect(() => parseNpz(boastful, ["data"])).toThrow("damaged or cut short");
 });
-
-it("survives damage", () => fuzz([TWO], (bytes) => parseNpz(bytes, ["data"])));

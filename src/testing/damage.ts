@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { FUZZ_RUNS, mutations } from "./fuzz";
+import { FUZZ, FUZZ_RUNS, mutations } from "./fuzz";
 import { openFiles } from "./recordings";
 
 /** Whatever happens to one of its files, a recording opens, and no problem on its list is a crash in disguise. */
@@ -11,5 +11,5 @@ export async function expectSurvivesDamage(files: Record<string, string | Uint8A
       expect(message).not.toMatch(/Cannot read|is not (a function|iterable)|Invalid \w+ length/);
   });
   // Each run opens a whole recording.
-  await fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Math.ceil(FUZZ_RUNS / 5) });
+  await fc.assert(property, { ...FUZZ, numRuns: Math.ceil(FUZZ_RUNS / 5) });
 }

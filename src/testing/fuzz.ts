@@ -2,7 +2,8 @@ import fc from "fast-check";
 
 /** Short by default. Set FUZZ_RUNS for a long run, and FUZZ_SEED for other inputs. */
 export const FUZZ_RUNS = Number(process.env.FUZZ_RUNS ?? 150);
-const FUZZ_SEED = Number(process.env.FUZZ_SEED ?? 1);
+/** For `fc.assert`. */
+export const FUZZ = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: FUZZ_RUNS };
 /** For `describe`: a long run needs longer than other tests may take. */
 export const FUZZ_OPTIONS = { timeout: 120_000 + FUZZ_RUNS * 100 };
 
@@ -76,5 +77,5 @@ export async function fuzz<T>(
     if (grown > MOST_BYTES) throw new Error(`${bytes.length} bytes of input allocated ${grown}`);
     if (outcome) verify(outcome.result);
   });
-  await fc.assert(property, { seed: FUZZ_SEED, numRuns: FUZZ_RUNS });
+  await fc.assert(property, FUZZ);
 }

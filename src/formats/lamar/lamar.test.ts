@@ -2,23 +2,17 @@ import { describe, expect, it } from "vitest";
 import { decoderOf } from "../../frames/stored";
 import { positionOf } from "../../geometry/pose";
 import { worldFromRig } from "../../recording/poses";
-import { depthPng, npyFile, plainPng } from "../../testing/arrayFiles";
-import { fuzz } from "../../testing/fuzz";
+import { depthPng, npyFile } from "../../testing/arrayFiles";
+import { type Files, IMAGE, PHONE, session, table } from "../../testing/layouts/lamar";
 import { cameraOf, fieldAt, gap, openFiles, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { tableVariants } from "../../testing/textVariants";
 
-type Files = Record<string, string | Uint8Array>;
-
-const IMAGE = plainPng(2, 2, [10, 20, 30]);
 const UNIX_US = 1_600_000_000_000_000;
 /** Scalar first. It turns a camera to look along the world's x, with its top along z. */
 const ALONG_X = "0.5, -0.5, 0.5, -0.5";
 const PLY_HEAD = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n";
 const VERTICES = "end_header\n11.2 -0.4 2.3\n0 1 0\n0 0 1\n";
 
-const table = (...rows: string[]) => `# header\n${rows.join("\n")}\n`;
-const session = (id: string, files: Files) =>
-  Object.fromEntries(Object.entries(files).map(([path, content]) => [`HGE/sessions/${id}/${path}`, content]));
 const without = (name: string, files: Files) =>
   Object.fromEntries(Object.entries(files).filter(([path]) => !path.endsWith(name)));
 
@@ -45,24 +39,6 @@ const NAVVIS = {
 const FISHEYE_PIXEL = [473.1915, 122.8085];
 const scanPixel = async (files: Files, options = {}) =>
   (await pixelsOf(await openFiles(session("navvis_1", files), options), "cam0", 0, "point_cloud_final")).get(0);
-
-/** Held upright in a y-up world. The second image was turned, so its width and height are swapped. */
-const PHONE = {
-  "sensors.txt": table(
-    "cam_phone_100, phone camera for timestamp 100, camera, PINHOLE, 40, 20, 20, 20, 20, 10",
-    "cam_phone_200, phone camera for timestamp 200, camera, PINHOLE, 20, 40, 20, 20, 10, 20",
-    "depth_phone_100, , depth, PINHOLE, 2, 1, 1, 1, 1, 0.5",
-    "depth_phone_200, , depth, PINHOLE, 1, 2, 1, 1, 0.5, 1",
-  ),
-  "trajectories.txt": table("100, cam_phone_100, 0, 1, 0, 0, 0, 0, 0", "200, cam_phone_200, 0, 1, 0, 0, 5, 0, 0"),
-  "images.txt": table("200, cam_phone_200, images/200.png", "100, cam_phone_100, images/100.png"),
-  "depths.txt": table("100, depth_phone_100, depth/100.png", "200, depth_phone_200, depth/200.png"),
-  "accelerometer.txt": "# timestamp, ax, ay, az\n90, 0.1, -1, 0\n110, 0.2, -1, 0\n",
-  "raw_data/images/100.png": IMAGE,
-  "raw_data/images/200.png": IMAGE,
-  "raw_data/depth/100.png": depthPng(2, 1, [0, 2000]),
-  "raw_data/depth/200.png": depthPng(1, 2, [0, 2000]),
-};
 
 /** Its depth map lies between two rows of the trajectory. */
 const HOLOLENS = {
@@ -187,11 +163,4 @@ describe("an incomplete or damaged session", () => {
     expect(recording.problems[0].message).toContain(cause);
     expect((await sweepOf(recording, "depth_phone", 1)).count).toBe(1);
   });
-
-  it.each(["sensors.txt", "trajectories.txt"] as const)("survives damage to %s", (name) =>
-    fuzz([PHONE[name]], async (bytes) => {
-      const { problems } = await openFiles(session("ios_1", { ...PHONE, [name]: bytes }));
-      expect(JSON.stringify(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
-    }),
-  );
 });

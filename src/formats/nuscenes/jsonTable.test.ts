@@ -1,20 +1,9 @@
 import fc from "fast-check";
-import * as v from "valibot";
 import { describe, expect, it } from "vitest";
-import { blobFile, type FileRef } from "../../io/file";
-import { fuzz } from "../../testing/fuzz";
+import type { FileRef } from "../../io/file";
+import { numbered, RECORD, select } from "../../testing/layouts/jsonTable";
 import { openContext } from "../discover";
 import { JsonTable } from "./jsonTable";
-
-const RECORD = v.looseObject({ token: v.string() });
-
-async function select(content: string | Uint8Array, blockBytes: number, wanted?: Set<string>) {
-  const problems: string[] = [];
-  const table = new JsonTable(blobFile("t.json", new Blob([content as BlobPart])), RECORD, "token", blockBytes);
-  return { records: await table.select(openContext({}, problems), wanted), problems };
-}
-
-const numbered = (count: number) => Array.from({ length: count }, (_, at) => ({ token: `t${at}`, at }));
 
 describe("JsonTable", () => {
   it("agrees with JSON.parse wherever the blocks are cut", async () => {
@@ -91,13 +80,4 @@ describe("JsonTable", () => {
       expect(await select(content, 32)).toEqual({ records: numbered(3), problems: [] });
     }
   });
-
-  it("survives mutated tables", () =>
-    fuzz(
-      [JSON.stringify(numbered(8))],
-      (bytes) => select(bytes, 48),
-      ({ problems }) => {
-        for (const problem of problems) expect(problem).toMatch(/^t\.json: (?!Cannot read)/);
-      },
-    ));
 });

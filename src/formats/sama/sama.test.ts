@@ -1,39 +1,22 @@
 import { describe, expect, it } from "vitest";
-import { plainPng } from "../../testing/arrayFiles";
-import { fuzz } from "../../testing/fuzz";
+import {
+  CALIBRATION,
+  cloud,
+  type Files,
+  FOCAL,
+  json,
+  LEVEL,
+  POSES,
+  scene,
+  TURNED_LEFT,
+} from "../../testing/layouts/sama";
 import { cameraOf, gap, openFiles, openPaths, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";
 import { tableVariants } from "../../testing/textVariants";
 
-type Files = Record<string, string | Uint8Array>;
-
 const SAMPLE = "real/sama/csv-1-frame";
-const CALIBRATION = "s/camera_front_calibration/calibration.json";
-const POSES = "s/location_poses/poses.json";
-const IMAGE = plainPng(640, 480);
-const FOCAL = { f_x: 500, f_y: 510, c_x: 320, c_y: 240 };
-const LEVEL = { x: 0, y: 0, z: 0, rotation_x: 0, rotation_y: 0, rotation_z: 0, rotation_w: 1 };
 const OPTICAL = { ...LEVEL, rotation_x: -0.5, rotation_y: 0.5, rotation_z: -0.5, rotation_w: 0.5 };
-const TURNED_LEFT = { ...LEVEL, rotation_z: 0.7, rotation_w: 0.7 };
 const PINHOLE_PIXEL = [486.6667, 112.5];
-const json = (value: unknown) => JSON.stringify(value);
-const cloud = (point: string) =>
-  `FIELDS x y z\nSIZE 8 8 8\nTYPE F F F\nWIDTH 1\nHEIGHT 1\nPOINTS 1\nDATA ascii\n${point} \n`;
-
-/** Two frames, whose one point is at (0.4, -0.3, 1.2) in the optical axes of a camera that looks along x. */
-function scene(changes: Record<string, Files[string] | undefined> = {}): Files {
-  const files = {
-    "s/pointcloud/000010_refl.pcd": cloud("1.2 -0.4 0.3"),
-    "s/pointcloud/000011_refl.pcd": cloud("1.2 -0.4 0.3"),
-    "s/camera_front/000010_rgb.png": IMAGE,
-    "s/camera_front/000011_rgb.png": IMAGE,
-    [CALIBRATION]: json({ ...LEVEL, ...FOCAL }),
-    [POSES]: json([LEVEL, { ...TURNED_LEFT, x: 100 }]),
-    ...changes,
-  };
-  return Object.fromEntries(Object.entries(files).filter(([, content]) => content !== undefined));
-}
-
 const calibrated = (record: object) => scene({ [CALIBRATION]: json({ ...LEVEL, ...FOCAL, ...record }) });
 const pixelOf = async (files: Files, frame = 1, options = {}) =>
   (await pixelsOf(await openFiles(files, options), "front", frame, "pointcloud")).get(0);
@@ -170,13 +153,5 @@ describe("an incomplete or damaged scene", () => {
     expect(recording.problems[0].message).toContain(cause);
     expect(cameraOf(recording, "front").frames).toHaveLength(2);
     expect((await sweepOf(recording, "pointcloud", 1)).count).toBe(1);
-  });
-
-  it("survives damage to a calibration", () => {
-    const record = { ...LEVEL, ...FOCAL };
-    return fuzz([json(record), `${Object.keys(record)}\n${Object.values(record)}`], async (bytes) => {
-      const { problems } = await openFiles(scene({ [CALIBRATION]: bytes }));
-      expect(json(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
-    });
   });
 });

@@ -1,0 +1,14 @@
+import { describe, expect, it } from "vitest";
+import { FUZZ_OPTIONS, fuzz } from "../../testing/fuzz";
+import { json, SCENE, scene } from "../../testing/layouts/dgp";
+import { openFiles } from "../../testing/recordings";
+
+describe("fuzzing", FUZZ_OPTIONS, () => {
+  it("survives damage to the scene file", () => {
+    const files = scene();
+    return fuzz([files[SCENE]], async (bytes) => {
+      const { problems } = await openFiles({ ...files, [SCENE]: bytes });
+      expect(json(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
+    });
+  });
+});
