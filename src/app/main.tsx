@@ -1,5 +1,6 @@
 import { createRoot } from "react-dom/client";
 import { prepareOpener } from "../engine/opener";
+import { rehearseDrawing } from "../features/view/rehearsal";
 import { pool } from "../state/session";
 import { App } from "./App";
 import { followAddress } from "./addressBar";
@@ -15,3 +16,4 @@ publishApi();
 followAddress();
 const root = document.getElementById("root");
 if (root) createRoot(root).render(<App />);
+setTimeout(rehearseDrawing, 50);

@@ -11,6 +11,11 @@ export interface Raster {
   shapeSuffix?: number[];
 }
 
+/** Whether a mask is set at the pixel whose values start at `at`: any colour channel counts, and alpha does not. */
+export function isMasked({ values, channels }: Raster, at: number): boolean {
+  return Boolean(values[at] || (channels >= 3 && (values[at + 1] || values[at + 2])));
+}
+
 /** A zeroed array of the same element type. */
 export function arrayLike<T extends NumericArray>(like: T, length: number): T {
   return new (like.constructor as new (length: number) => T)(length);

@@ -112,7 +112,11 @@ export async function decodeRgba(bytes: Uint8Array, minWidth = Number.POSITIVE_I
 /** The exact stored values of a PNG, PGM or PPM image; a JPEG gives three channels. */
 export async function decodeRaster(bytes: Uint8Array): Promise<Raster> {
   const { type, width, height } = imageHeader(bytes);
-  if (type === "png") return (await import("./png")).decodePng(bytes);
+  if (type === "png") {
+    const { checkPngRows, decodePng } = await import("./png");
+    await checkPngRows(bytes);
+    return decodePng(bytes);
+  }
   if (type === "pnm") return decodePnm(bytes);
   const { data } = await decodeRgba(bytes);
   const values = new Uint8Array(width * height * 3);

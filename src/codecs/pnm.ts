@@ -11,7 +11,8 @@ export function decodePnm(bytes: Uint8Array): Raster {
   const count = width * height * channels;
   const body = bytes.subarray(header[0].length);
   const wide = largest > 255;
-  const words = magic < 4 ? latin1.decode(body).trim().split(/\s+/) : undefined;
+  const words = magic < 4 ? (latin1.decode(body).replace(/#.*/g, "").match(/\S+/g) ?? []) : undefined;
+  if (words?.some((word) => !/^\d+$/.test(word))) throw new Error("the image is damaged");
   if ((words?.length ?? body.length / (wide ? 2 : 1)) < count) throw new Error("the image is cut short");
   const values = wide ? new Uint16Array(count) : new Uint8Array(count);
   for (let at = 0; at < count; at++) {

@@ -25,7 +25,8 @@ export class Engine {
   private readonly outcomes: BudgetedCache<Outcome<unknown>>;
   private wanted = new Map<string, Job>();
   private readonly running = new Map<string, Started>();
-  private readonly failures = new Set<string>();
+  /** By the job's key. */
+  private readonly failures = new Map<string, string>();
   /** Passing failures, which stay on show while they are tried again. */
   private readonly dueAgain = new Set<string>();
   private readonly attempts = new Map<string, number>();
@@ -47,6 +48,7 @@ export class Engine {
       this.running.delete(key);
       started.cancel();
     }
+    for (const key of this.dueAgain) if (!this.wanted.has(key)) this.forgetFailure(key);
     for (const key of this.wanted.keys()) this.outcomes.get(key);
     this.dispatch();
   }
@@ -67,6 +69,7 @@ export class Engine {
   /** Runs one small job at once and does not keep its result: for what the pointer is over. */
   async ask<K extends JobKind>(job: Job<K> & { kind: K }): Promise<JobResult<K> | undefined> {
     const outcome = await this.runner.start(job as Job, true)?.outcome.catch(() => undefined);
+    this.dispatch();
     return outcome?.value as JobResult<K> | undefined;
   }
 
@@ -94,6 +97,16 @@ export class Engine {
     }
   }
 
+  private announce(): void {
+    this.events.onChange(new Set(this.failures.values()));
+  }
+
+  /** A passing failure that nobody waits for says nothing about the next try. */
+  private forgetFailure(key: string): void {
+    for (const memory of [this.outcomes, this.failures, this.dueAgain]) memory.delete(key);
+    this.announce();
+  }
+
   private afterDeath(key: string, error: unknown): Outcome<unknown> | undefined {
     this.attempts.set(key, (this.attempts.get(key) ?? 0) + 1);
     return (this.attempts.get(key) ?? 0) < MOST_ATTEMPTS ? undefined : { error: messageOf(error) };
@@ -107,16 +120,15 @@ export class Engine {
     this.running.delete(key);
     if (outcome) this.record(key, outcome);
     this.dispatch();
-    this.events.onChange(this.failures);
+    this.announce();
   }
 
   private record(key: string, outcome: Outcome<unknown>): void {
-    const before = this.outcomes.peek(key)?.error;
-    if (before !== undefined) this.failures.delete(before);
+    this.failures.delete(key);
     this.dueAgain.delete(key);
     this.outcomes.set(key, outcome, (other) => this.wanted.has(other));
     if (outcome.error === undefined) return;
-    this.failures.add(outcome.error);
+    this.failures.set(key, outcome.error);
     if (!outcome.passing) return;
     setTimeout(() => {
       if (this.outcomes.peek(key) !== outcome) return;
@@ -124,9 +136,7 @@ export class Engine {
         this.dueAgain.add(key);
         this.dispatch();
       } else {
-        this.outcomes.delete(key);
-        this.failures.delete(outcome.error);
-        this.events.onChange(this.failures);
+        this.forgetFailure(key);
       }
     }, RETRY_MS);
   }

@@ -45,6 +45,10 @@ export class Pool implements Runner {
     while (this.members.length < size) this.members.push(this.recruit());
   }
 
+  preload(reader: string): void {
+    for (const { link } of this.members) link.call((service) => service.preload(reader)).catch(() => {});
+  }
+
   /** Gives every worker the recording that `holder` has opened. */
   adopt(holder: WorkerLink): void {
     this.prepare();

@@ -1,4 +1,4 @@
-import type { Raster } from "../codecs/arrays";
+import { isMasked, type Raster } from "../codecs/arrays";
 import type { PointField } from "../codecs/points";
 import { fieldOfView } from "../geometry/lenses/fieldOfView";
 import { Projector } from "../geometry/projector";
@@ -18,6 +18,8 @@ export interface CameraColourOptions {
   /** Images may be decoded as small as this. */
   minWidth?: number;
   signal?: AbortSignal;
+  /** With this, a camera whose image cannot be read is reported and left out. Without it, that is an error. */
+  onUnreadable?(message: string): void;
 }
 
 /** The grey of points that no camera sees. */
@@ -35,7 +37,7 @@ export async function cameraColours(
   recording: Recording,
   sweep: Pick<Sweep, "count" | "origin" | "positions">,
   timeUs: number,
-  { mode = "rolling-shutter", adjustments = {}, minWidth, signal }: CameraColourOptions = {},
+  { mode = "rolling-shutter", adjustments = {}, minWidth, signal, onUnreadable }: CameraColourOptions = {},
 ): Promise<PointField> {
   const values = new Uint8Array(sweep.count * 3).fill(UNSEEN);
   const best = new Float32Array(sweep.count);
@@ -47,14 +49,21 @@ export async function cameraColours(
     const projected = new Projector(exposure, mode, sweep.origin).projectAll(sweep.positions);
     if (projected.count === 0) continue;
     const { count, indices, uvRange } = withoutOccluded(projected, lens.width, lens.height);
-    const image = await loadRgba(recording, camera.frames[frame].stored, minWidth, signal);
-    const masks = await Promise.all(camera.masks.map((mask) => loadRaster(recording, mask.stored, signal)));
+    const loaded = await Promise.all([
+      loadRgba(recording, camera.frames[frame].stored, minWidth, signal),
+      ...camera.masks.map((mask) => loadRaster(recording, mask.stored, signal)),
+    ]).catch((error: Error) => {
+      if (!onUnreadable || error.name !== "InputError") throw error;
+      onUnreadable(error.message);
+    });
+    if (!loaded) continue;
+    const [image, ...masks] = loaded;
     const detail = fieldOfView(lens).pixelsPerRadian || 1;
     for (let at = 0; at < count; at++) {
       const across = uvRange[at * 3] / lens.width;
       const down = uvRange[at * 3 + 1] / lens.height;
       let score = detail * (1 - Math.abs(across - 0.5));
-      for (const mask of masks) if (mask.values[pixelIndex(mask, across, down) * mask.channels] !== 0) score = 0;
+      for (const mask of masks) if (isMasked(mask, pixelIndex(mask, across, down) * mask.channels)) score = 0;
       const point = indices[at];
       if (score <= best[point]) continue;
       best[point] = score;

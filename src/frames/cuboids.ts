@@ -30,9 +30,12 @@ export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCubo
   // Where the dataset treats the sensors as simultaneous, a track that it left out of the frame stays out.
   if (sweep.startUs === sweep.endUs && matchUs(sweep) === timeUs) return cuboidsIn(cuboids, timeUs, timeUs);
   // A track that begins or ends within the sweep was there for all of it.
-  const reachUs = Math.max(sweep.endUs - sweep.startUs, cuboids.keyFramed ? 0 : cuboids.periodUs / 2);
+  const reachUs = (periodUs: number): number =>
+    Math.max(sweep.endUs - sweep.startUs, cuboids.keyFramed ? 0 : periodUs / 2);
   const swept = new Set(cuboidsIn(cuboids, sweep.startUs, sweep.endUs).map((cuboid) => cuboid.track));
-  return cuboids.tracks.flatMap((_, track) => trackAt(cuboids, track, timeUs, swept.has(track) ? reachUs : 0) ?? []);
+  return cuboids.tracks.flatMap(
+    ({ periodUs }, track) => trackAt(cuboids, track, timeUs, swept.has(track) ? reachUs(periodUs) : 0) ?? [],
+  );
 }
 
 /** What the 3D view shows for a reference frame: the observations of a sweep, or the tracks at another sensor's time. */

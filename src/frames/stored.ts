@@ -6,7 +6,7 @@ import { naming } from "../io/errors";
 import { readFile } from "../io/file";
 import type { LabelLayer, Recording, Stored } from "../recording/model";
 
-type Decoder = Exclude<keyof FormatReader, "listSequences">;
+type Decoder = Exclude<keyof FormatReader, "listSequences" | "preload">;
 
 export async function decoderOf<K extends Decoder>(
   recording: Recording,

@@ -105,11 +105,11 @@ function placePoints(
   if (!atEnd) throw new Error("it has no pose at that time, so its points cannot be placed");
 
   const spaceFromSensor = inSensor ? identityPose() : atEnd;
-  const far = ranges.length > 0 && ranges[ranges.length >> 1] > FAR_M;
-  const middle = 3 * (ranges.length >> 1);
-  const anchor = far
-    ? transformPoint(spaceFromSensor, [local[middle], local[middle + 1], local[middle + 2]])
-    : positionOf(spaceFromSensor);
+  const typical = typicalPoint(ranges);
+  const anchor =
+    ranges[typical] > FAR_M
+      ? transformPoint(spaceFromSensor, [local[3 * typical], local[3 * typical + 1], local[3 * typical + 2]])
+      : positionOf(spaceFromSensor);
   const origin: Vec3 = options.precise ? [0, 0, 0] : anchor;
   const toSpace = (pose: Pose): Pose => relativeTo(inSensor ? compose(invert(atEnd), pose) : pose, origin);
   const table = moving && motionOf(recording, sensor, frame, moving, toSpace);
@@ -143,6 +143,13 @@ function placePoints(
     worldFromSensor: atEnd,
     warnings: stored.warnings?.map((warning) => `${nameOf(frame.stored)}: ${warning}`),
   };
+}
+
+/** A point of about the median range. No single point can be trusted: files hold placeholders at zero, and strays. */
+function typicalPoint(ranges: Float32Array): number {
+  const sample = Array.from({ length: 65 }, (_, at) => Math.floor(((at * 0.618034) % 1) * ranges.length));
+  const real = [...new Set(sample)].filter((point) => ranges[point] > 0).sort((a, b) => ranges[a] - ranges[b]);
+  return real[real.length >> 1] ?? 0;
 }
 
 function finitePoints(positions: Float32Array | Float64Array): Pick<Sweep, "positions" | "indices" | "ranges"> {

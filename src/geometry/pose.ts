@@ -139,7 +139,7 @@ export function relativeTo(pose: Pose, origin: Vec3): Pose {
 }
 
 export function distanceBetween(a: Vec3, b: Vec3): number {
-  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+  return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
 }
 
 /** The angle in radians that turns one pose's rotation into the other's. */

@@ -17,6 +17,8 @@ export interface Track {
   /** Its rows in the table, in order of time. */
   first: number;
   count: number;
+  /** The usual time between two observations from its source; 0 where no track of that source has two. */
+  periodUs: number;
 }
 
 /** Observations in columns, grouped by track, so that 50,000 of them pass between threads in a moment. */
@@ -31,7 +33,7 @@ export interface CuboidTable {
   numbers: Float64Array;
   /** Only key frames are labelled, and the dataset's own tools interpolate the frames between them. */
   keyFramed: boolean;
-  /** The usual time between two observations of a track; 0 where no track has two. */
+  /** The longest of the tracks' periods. */
   periodUs: number;
 }
 
@@ -58,10 +60,12 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
   const classIndices = new Uint32Array(cuboids.length);
   const numbers = new Float64Array(cuboids.length * ROW);
   const tracks: Track[] = [];
-  const gapsUs: number[] = [];
+  const gapsBySource = new Map<string, number[]>();
   let row = 0;
   for (const group of groups.values()) {
-    tracks.push({ id: group[0].trackId, source: group[0].source, first: row, count: group.length });
+    tracks.push({ id: group[0].trackId, source: group[0].source, first: row, count: group.length, periodUs: 0 });
+    const gapsUs = gapsBySource.get(group[0].source) ?? [];
+    gapsBySource.set(group[0].source, gapsUs);
     group.sort((a, b) => a.timeUs - b.timeUs);
     group.forEach((cuboid, at) => {
       if (at > 0) gapsUs.push(cuboid.timeUs - group[at - 1].timeUs);
@@ -72,9 +76,20 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
       numbers[row++ * ROW + 15] = cuboid.score ?? Number.NaN;
     });
   }
-  const periodUs = Float64Array.from(gapsUs).sort()[gapsUs.length >> 1] ?? 0;
-  const sources = [...new Set(tracks.map((track) => track.source))];
-  return { sources, classes, tracks, timesUs, classIndices, numbers, keyFramed, periodUs };
+  const periods = new Map(
+    [...gapsBySource].map(([source, gaps]) => [source, Float64Array.from(gaps).sort()[gaps.length >> 1]]),
+  );
+  for (const track of tracks) track.periodUs = periods.get(track.source) ?? 0;
+  return {
+    sources: [...periods.keys()],
+    classes,
+    tracks,
+    timesUs,
+    classIndices,
+    numbers,
+    keyFramed,
+    periodUs: Math.max(0, ...[...periods.values()].map((periodUs) => periodUs ?? 0)),
+  };
 }
 
 function observation(table: CuboidTable, track: number, row: number): TrackedCuboid {
@@ -115,7 +130,7 @@ export function trackAt(table: CuboidTable, track: number, timeUs: number, reach
   if (after < end && timesUs[after] === timeUs) return observation(table, track, after);
   const joined = (row: number): boolean => {
     const gapUs = row > first && row < end ? timesUs[row] - timesUs[row - 1] : 0;
-    return gapUs > 0 && gapUs <= LONGEST_GAP * table.periodUs;
+    return gapUs > 0 && gapUs <= LONGEST_GAP * table.tracks[track].periodUs;
   };
   const between = (row: number): TrackedCuboid => {
     const [a, b] = [observation(table, track, row - 1), observation(table, track, row)];

@@ -1,4 +1,4 @@
-import { nearestIndex } from "../geometry/search";
+import { lowerBound } from "../geometry/search";
 import type { LabelLayer, PointSensor, Recording } from "./model";
 import { poseFrameOf } from "./poses";
 import { camerasOf } from "./sensors";
@@ -8,9 +8,9 @@ function depthSensorOf(recording: Recording, layer: LabelLayer): PointSensor[] {
   const lens = camera?.lens ?? camera?.frames[0]?.lens;
   if (!camera || !lens || !layer.depthMeasure || camera.frames.length === 0) return [];
   const frames = layer.frames.map(({ timeUs, stored }) => {
-    const frame = camera.frames[nearestIndex(camera.frames.length, (at) => camera.frames[at].endUs, timeUs)];
+    const frame = camera.frames[lowerBound(camera.frames.length, (at) => camera.frames[at].endUs, timeUs)];
     // A label without an image of its own has a time, but no exposure and no colours.
-    if (timeUs < frame.startUs || timeUs > frame.endUs) return { startUs: timeUs, endUs: timeUs, stored };
+    if (!frame || timeUs < frame.startUs) return { startUs: timeUs, endUs: timeUs, stored };
     const { startUs, endUs, matchUs, worldFromSensor } = frame;
     return { startUs, endUs, matchUs, worldFromSensor, lens: frame.lens, colour: frame.stored, stored };
   });

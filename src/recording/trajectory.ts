@@ -28,7 +28,7 @@ export function trajectoryOf(recording: Outline, most: number): TimedPose[][] {
     const run = runs[runs.length - 1];
     const gapUs = timeUs - (run.at(-1)?.timeUs ?? timeUs);
     if (!pose || gapUs > step * (moving?.maxGapUs ?? Number.POSITIVE_INFINITY)) runs.push([]);
-    if (pose) runs[runs.length - 1].push({ timeUs, pose });
+    if (pose && timeUs !== run.at(-1)?.timeUs) runs[runs.length - 1].push({ timeUs, pose });
   }
   return runs.filter((run) => run.length > 1);
 }

@@ -17,7 +17,7 @@ export interface Presenter {
   needs(moment: Moment): Job[];
   /** What it adds as it arrives. */
   extras?(moment: Moment): Job[];
-  /** Shows what has arrived. False while it has more to do than to wait for jobs; it is then asked again. */
+  /** Shows what has arrived. False while it has more to do than to wait for jobs; it then asks for a tick itself. */
   present(moment: Moment): boolean;
   report(shown: Shown): void;
 }
@@ -38,7 +38,8 @@ class Director {
   private readonly presenters = new Set<Presenter>();
   private waiting: (() => void)[] = [];
   private tickRequested = false;
-  private demandRequested = false;
+  private tickQueued = false;
+  private ticking = false;
   private wakeTimer: ReturnType<typeof setTimeout> | undefined;
   private playback: { clock: Playback; plan: string; thinnedAtMs: number } | undefined;
   private complete: { moment: Moment; sinceMs: number } | undefined;
@@ -48,11 +49,14 @@ class Director {
   constructor() {
     useSettings.subscribe(() => this.invalidate());
     useResults.subscribe(() => {
-      if (this.awaited.length > 0) {
-        this.awaited = this.awaited.filter((job) => !isDone(job));
-        if (this.awaited.length === 0) this.timings.deliveredAtMs = performance.now();
+      const waited = this.awaited.length > 0;
+      this.awaited = this.awaited.filter((job) => !isDone(job));
+      if (waited && this.awaited.length === 0) {
+        this.timings.deliveredAtMs = performance.now();
+        this.invalidate();
+      } else {
+        this.requestTick();
       }
-      this.requestTick();
     });
     useSession.subscribe((now, before) => {
       if (now.recording !== before.recording || now.playing !== before.playing || now.opening !== before.opening)
@@ -74,21 +78,28 @@ class Director {
     this.invalidate();
   }
 
-  /** Something has changed what is needed or shown. Loads start at once; drawing waits for the next frame. */
+  /** Something has changed what is needed or shown. It is dealt with before the browser does anything else. */
   invalidate(): void {
-    this.requestTick();
-    if (this.demandRequested) return;
-    this.demandRequested = true;
+    if (this.ticking) this.requestTick();
+    if (this.ticking || this.tickQueued) return;
+    this.tickQueued = true;
     queueMicrotask(() => {
-      this.demandRequested = false;
-      const moment = this.moment();
-      if (moment) this.demand(moment);
+      this.tickQueued = false;
+      this.tick();
     });
   }
 
   settled(): Promise<void> {
-    this.requestTick();
+    this.invalidate();
     return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  /** Why something that should be on screen is not. */
+  failureOnShow(): string | undefined {
+    const moment = this.moment();
+    const outcomes = moment ? this.demand(moment).map((job) => engine.outcome(job)) : [];
+    const partFailures = (value: unknown): string[] => (value as { failures?: string[] } | undefined)?.failures ?? [];
+    return outcomes.flatMap((outcome) => outcome?.error ?? partFailures(outcome?.value))[0];
   }
 
   shown(): Shown {
@@ -97,6 +108,7 @@ class Director {
     return shown;
   }
 
+  /** For what goes on over time: a tick with the screen's next frame. */
   requestTick(): void {
     if (this.tickRequested) return;
     this.tickRequested = true;
@@ -176,6 +188,15 @@ class Director {
   }
 
   private tick(): void {
+    this.ticking = true;
+    try {
+      this.bringUpToDate();
+    } finally {
+      this.ticking = false;
+    }
+  }
+
+  private bringUpToDate(): void {
     const before = this.moment();
     if (before) this.play(before);
     const moment = this.moment();
@@ -183,7 +204,6 @@ class Director {
     const drawn = !moment || [...this.presenters].map((presenter) => presenter.present(moment)).every(Boolean);
     const { opening, loading, recording } = useSession.getState();
     if (loading === loaded) useSession.setState({ loading: !loaded });
-    if (!drawn) this.requestTick();
     if (!loaded || !drawn || opening || (recording && moment !== currentMoment())) return;
     if (moment && this.complete?.moment !== moment && !this.playback) {
       this.complete = { moment, sinceMs: performance.now() };

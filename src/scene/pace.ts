@@ -2,6 +2,7 @@
 const MOVING_MS = 40;
 const FEWEST_POINTS = 20_000;
 const STEPS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512];
+const POLL_MS = 2;
 
 /**
  * Learns how many points the GPU draws in time. WebGL calls return before the work is done, so a fence tells when it
@@ -9,15 +10,13 @@ const STEPS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512];
  */
 export class Pace {
   private budget = Number.POSITIVE_INFINITY;
-  private pending: { fence: WebGLSync; startMs: number; points: number } | undefined;
+  private last = { points: 0, tookMs: Number.POSITIVE_INFINITY };
+  private timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(
-    private readonly gl: WebGL2RenderingContext,
-    private readonly onDrawn: () => void,
-  ) {}
+  constructor(private readonly gl: WebGL2RenderingContext) {}
 
   get busy(): boolean {
-    return this.pending !== undefined;
+    return this.timer !== undefined;
   }
 
   /** Draw one point in this many while moving. It is 1 wherever the GPU keeps up. */
@@ -25,28 +24,33 @@ export class Pace {
     return STEPS.find((step) => points / step <= this.budget) ?? 1024;
   }
 
-  /** Call after submitting a picture. */
-  submitted(points: number, startMs: number): void {
-    const fence = this.gl.fenceSync(this.gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
-    this.gl.flush();
-    this.pending = fence ? { fence, startMs, points } : undefined;
-    this.poll();
+  isQuick(points: number): boolean {
+    return this.last.tookMs < 0.6 * MOVING_MS && points <= 1.5 * this.last.points;
   }
 
-  private poll(): void {
-    const { gl, pending } = this;
-    if (!pending) return;
-    if (!gl.isContextLost() && gl.getSyncParameter(pending.fence, gl.SYNC_STATUS) !== gl.SIGNALED) {
-      setTimeout(() => this.poll(), 3);
-      return;
-    }
-    gl.deleteSync(pending.fence);
-    this.pending = undefined;
-    const tookMs = performance.now() - pending.startMs;
-    const affordable = Math.max(FEWEST_POINTS, (pending.points * MOVING_MS) / Math.max(tookMs, 1));
-    // A quick picture only says that the GPU can do at least this much, and one slow picture may be a hiccup.
-    if (tookMs > 1.5 * MOVING_MS) this.budget = affordable;
-    else if (tookMs < 0.6 * MOVING_MS) this.budget = Math.max(this.budget, 2 * pending.points, affordable);
-    this.onDrawn();
+  /** Call after submitting a picture. */
+  submitted(points: number, startMs: number, onFinished: () => void): void {
+    const { gl } = this;
+    const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    gl.flush();
+    const poll = (): void => {
+      if (fence && !gl.isContextLost() && gl.getSyncParameter(fence, gl.SYNC_STATUS) !== gl.SIGNALED) {
+        this.timer = setTimeout(poll, POLL_MS);
+        return;
+      }
+      gl.deleteSync(fence);
+      this.timer = undefined;
+      this.learn(points, performance.now() - startMs);
+      onFinished();
+    };
+    this.timer = setTimeout(poll, POLL_MS);
+  }
+
+  private learn(points: number, tookMs: number): void {
+    const affordable = Math.max(FEWEST_POINTS, (points * MOVING_MS) / Math.max(tookMs, 1));
+    // The first picture also compiles the shaders, and a quick one only says that the GPU can do at least this much.
+    if (tookMs > 1.5 * MOVING_MS && this.last.points > 0) this.budget = affordable;
+    else if (tookMs < 0.6 * MOVING_MS) this.budget = Math.max(this.budget, 2 * points, affordable);
+    this.last = { points, tookMs };
   }
 }

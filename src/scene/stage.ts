@@ -1,4 +1,4 @@
-import { type Camera, Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3, WebGLRenderer } from "three";
+import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Job } from "../engine/jobs";
 import { useInspection } from "../state/inspection";
 import { currentMoment, type Moment } from "../state/moment";
@@ -8,17 +8,14 @@ import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
 import { director, type Presenter, type Shown } from "./director";
 import { measureFit, VIEW } from "./framing";
 import type { Hit, Layer, Pointer } from "./layer";
-import { Pace } from "./pace";
 import { Reads, sameItems } from "./reads";
+import type { Screen } from "./screen";
 import { Viewpoint } from "./viewpoint";
 
 /** Things are at rest once nothing has moved for this long. Changes closer together than this are a movement. */
 const REST_MS = 130;
 /** With the points loaded, the view waits this long for the rest, since each picture may be costly. */
 const PATIENCE_MS = 400;
-
-/** The height of the drawing buffer and its pixels per CSS pixel, for shaders that size points. */
-export const SCREEN = { halfHeight: { value: 1 }, pixelRatio: { value: 1 } };
 
 interface Member {
   layer: Layer;
@@ -29,9 +26,7 @@ interface Member {
 /** The 3D view. It draws only when something has changed, and thins points only while things move too fast for it. */
 export class Stage implements Presenter {
   readonly viewpoint: Viewpoint;
-  private readonly renderer: WebGLRenderer;
   private readonly scene = new Scene();
-  private readonly pace: Pace;
   private readonly viewReads = new Reads();
   private members: Member[] = [];
   private readonly stops: (() => void)[];
@@ -40,36 +35,24 @@ export class Stage implements Presenter {
   private asked = { frame: -1, atMs: 0, pointsAtMs: 0 };
   private movedAtMs = Number.NEGATIVE_INFINITY;
   private dirty = true;
-  private drawn = { frame: 0, points: 0, step: 1, camera: undefined as Camera | undefined };
+  /** One point in this many was in the last picture. */
+  private step = 1;
+  private drawn: { frame: number; points: number; clipFromWorld?: Matrix4 } = { frame: 0, points: 0 };
   private marks: Mark[] = [];
 
-  /** Throws where the browser has no WebGL2. */
   constructor(
-    private readonly canvas: HTMLCanvasElement,
+    private readonly screen: Screen,
     private readonly svg: SVGSVGElement,
     private readonly createLayers: () => Layer[],
   ) {
-    // Multisampling triples the cost of points. The buffer is preserved for screenshots.
-    const gl = canvas.getContext("webgl2", {
-      antialias: false,
-      alpha: false,
-      preserveDrawingBuffer: true,
-      powerPreference: "high-performance",
-    });
-    if (!gl) throw new Error("This browser has no WebGL2, which the 3D view needs. The cameras still work.");
-    this.renderer = new WebGLRenderer({ canvas, context: gl });
-    this.renderer.outputColorSpace = LinearSRGBColorSpace;
-    this.renderer.sortObjects = true;
-    this.renderer.debug.checkShaderErrors = import.meta.env.DEV;
+    const { canvas } = screen;
+    const listening = new AbortController();
     this.scene.background = new Color().setHex(0x0b0d11, LinearSRGBColorSpace);
-    this.pace = new Pace(gl, () => {
-      director.timings.drawnAtMs = performance.now();
-      director.requestTick();
-    });
     this.viewpoint = new Viewpoint(canvas, () => this.redraw(true));
-    canvas.addEventListener("webglcontextrestored", () => this.restart());
+    canvas.addEventListener("webglcontextlost", () => this.redraw(), listening);
+    canvas.addEventListener("webglcontextrestored", () => this.restart(), listening);
     this.restart();
-    this.stops = [director.add(this), useInspection.subscribe(() => this.annotate())];
+    this.stops = [() => listening.abort(), director.add(this), useInspection.subscribe(() => this.annotate())];
   }
 
   /** Starts again with fresh layers: for another recording, or after the GPU has lost the old ones. */
@@ -82,8 +65,6 @@ export class Stage implements Presenter {
   }
 
   resize(width: number, height: number): void {
-    if (width === this.size.width && height === this.size.height && devicePixelRatio === this.renderer.getPixelRatio())
-      return;
     this.size = { width, height };
     this.redraw(this.applied !== undefined);
   }
@@ -103,7 +84,7 @@ export class Stage implements Presenter {
       if (nowMs - this.asked.atMs < REST_MS) this.movedAtMs = nowMs;
       this.asked = { frame: moment.frame, atMs: nowMs, pointsAtMs: nowMs };
     }
-    if (this.pace.busy) return false;
+    if (this.screen.pace.busy) return false;
     // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
     const missing = this.needs(moment).filter((job) => !engine.outcome(job));
     if (missing.some((job) => job.kind === "sweep")) this.asked.pointsAtMs = nowMs;
@@ -114,25 +95,31 @@ export class Stage implements Presenter {
     const moving =
       useSession.getState().playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
     const covered = moment.get(VIEW.enlarged) !== undefined && moving;
-    const owed = this.dirty || this.viewpoint.flying || (this.drawn.step > 1 && !moving && ready);
+    const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
-    const resting = useSession.getState().playing || filling || (this.drawn.step === 1 && !this.dirty);
-    return !this.pace.busy && resting && (ready || missing.some((job) => job.kind === "sweep"));
+    if (this.screen.pace.busy) return false;
+    const waitsForPoints = missing.some((job) => job.kind === "sweep");
+    const resting = useSession.getState().playing || filling || (this.step === 1 && !this.dirty);
+    // What remains then is a matter of time: coming to rest, or running out of patience.
+    if (!waitsForPoints && !(resting && ready)) director.requestTick();
+    return resting && ready;
   }
 
   report(shown: Shown): void {
     if (!this.applied) return;
-    shown.frame = useSession.getState().playing ? this.applied.frame : this.drawn.frame;
+    // Under an enlarged camera the view is not redrawn while things move.
+    shown.frame = this.applied.get(VIEW.enlarged) === undefined ? this.drawn.frame : this.applied.frame;
     shown.pointsDrawn = this.drawn.points;
   }
 
   /** What lies under a place in the view, given in CSS pixels. */
   pick(x: number, y: number, accepts: (hit: Hit) => boolean = () => true): Hit | undefined {
-    const { camera } = this.drawn;
-    if (!camera) return undefined;
+    const { clipFromWorld } = this.drawn;
+    if (!clipFromWorld) return undefined;
+    const worldFromClip = clipFromWorld.clone().invert();
     const { width, height } = this.size;
     const [near, far] = [-1, 0.5].map((depth) =>
-      new Vector3((2 * x) / width - 1, 1 - (2 * y) / height, depth).unproject(camera),
+      new Vector3((2 * x) / width - 1, 1 - (2 * y) / height, depth).applyMatrix4(worldFromClip),
     );
     const direction = far.sub(near).normalize().toArray();
     const pointer: Pointer = {
@@ -140,7 +127,7 @@ export class Stage implements Presenter {
       y,
       width,
       height,
-      clipFromWorld: this.clipFromWorld(camera),
+      clipFromWorld,
       origin: near.toArray(),
       direction,
     };
@@ -152,7 +139,7 @@ export class Stage implements Presenter {
 
   /** Copies the view with its annotations to the origin of a context that is scaled to CSS pixels. */
   paintOnto(context: CanvasRenderingContext2D): void {
-    context.drawImage(this.canvas, 0, 0, this.size.width, this.size.height);
+    context.drawImage(this.screen.canvas, 0, 0, this.size.width, this.size.height);
     paintMarks(context, this.marks);
   }
 
@@ -160,7 +147,6 @@ export class Stage implements Presenter {
     for (const stop of this.stops) stop();
     for (const { layer } of this.members) layer.dispose();
     this.viewpoint.dispose();
-    this.renderer.dispose();
   }
 
   private redraw(moving = false): void {
@@ -206,42 +192,34 @@ export class Stage implements Presenter {
   }
 
   private draw(moving: boolean): void {
-    const { renderer, canvas } = this;
-    const { width, height } = this.size;
-    if (!this.applied || width === 0 || height === 0 || renderer.getContext().isContextLost()) {
-      this.dirty = false;
-      this.drawn.step = 1;
+    const { screen, size, applied } = this;
+    this.dirty = false;
+    this.step = 1;
+    if (!applied || size.width === 0 || size.height === 0 || screen.lost) {
+      this.drawn = { frame: applied?.frame ?? 0, points: 0 };
       return;
     }
-    const startMs = performance.now();
-    if (
-      canvas.width !== Math.floor(width * devicePixelRatio) ||
-      canvas.height !== Math.floor(height * devicePixelRatio)
-    ) {
-      renderer.setDrawingBufferSize(width, height, devicePixelRatio);
-    }
-    SCREEN.halfHeight.value = canvas.height / 2;
-    SCREEN.pixelRatio.value = devicePixelRatio;
     const clouds = this.members.flatMap(({ layer }) => layer.points ?? []);
-    const step = moving ? this.pace.stepFor(clouds.reduce((sum, cloud) => sum + cloud.count(), 0)) : 1;
-    const points = clouds.reduce((sum, cloud) => sum + cloud.thin(step), 0);
-    const camera = this.viewpoint.camera(width / height);
-    renderer.render(this.scene, camera);
-    this.pace.submitted(points, startMs);
-    this.drawn = { frame: this.applied.frame, points, step, camera };
-    this.dirty = false;
-    this.annotate();
-  }
-
-  private clipFromWorld(camera: Camera): Matrix4 {
-    return new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse);
+    if (moving) this.step = screen.pace.stepFor(clouds.reduce((sum, cloud) => sum + cloud.count(), 0));
+    const points = clouds.reduce((sum, cloud) => sum + cloud.thin(this.step), 0);
+    const camera = this.viewpoint.camera(size.width / size.height);
+    const clipFromWorld = new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse);
+    const onShown = (): void => {
+      this.drawn = { frame: applied.frame, points, clipFromWorld };
+      this.annotate();
+    };
+    screen.draw(this.scene, camera, size, points, onShown, () => {
+      director.timings.drawnAtMs = performance.now();
+      if (moving) director.requestTick();
+      else director.invalidate();
+    });
   }
 
   private annotate(): void {
     const { applied, drawn, size } = this;
-    if (!applied || !drawn.camera) return;
+    if (!applied || !drawn.clipFromWorld) return;
     const annotations = this.members.flatMap(({ layer }) => layer.annotate?.(applied) ?? []);
-    this.marks = layOut(annotations, this.clipFromWorld(drawn.camera), size.width, size.height);
+    this.marks = layOut(annotations, drawn.clipFromWorld, size.width, size.height);
     showMarks(this.svg, this.marks);
   }
 }

@@ -19,11 +19,10 @@ const NUDGES: Record<string, [number, number, number]> = {
   "-": [0, 0, 1.25],
 };
 
-/** Hovering, clicking, double-clicking and the keys of the 3D view. Returns a function that removes them. */
-export function listenToPointer(canvas: HTMLCanvasElement, stage: Stage): () => void {
-  const listening = new AbortController();
+/** Hovering, clicking, double-clicking and the keys of the 3D view. */
+export function listenToPointer(canvas: HTMLCanvasElement, stage: Stage, signal: AbortSignal): void {
   const on = <K extends keyof HTMLElementEventMap>(type: K, listener: (event: HTMLElementEventMap[K]) => void): void =>
-    canvas.addEventListener(type, listener, { signal: listening.signal });
+    canvas.addEventListener(type, listener, { signal });
   const hitAt = (
     { offsetX, offsetY }: MouseEvent,
     pointsOnly = getSetting(INSPECTION.ruler) !== undefined,
@@ -62,8 +61,4 @@ export function listenToPointer(canvas: HTMLCanvasElement, stage: Stage): () => 
     const nudge = NUDGES[event.key];
     if (nudge && !event.ctrlKey && !event.metaKey && !event.altKey) stage.viewpoint.nudge(...nudge);
   });
-  return () => {
-    clearTimeout(hoverTimer);
-    listening.abort();
-  };
 }

@@ -79,6 +79,7 @@ async function show(
 ): Promise<void> {
   const { opener } = library;
   const options = request.options ?? {};
+  pool.preload(library.sequences.find((sequence) => sequence.id === id)?.reader ?? "");
   const recording = await opener.open(id, options, progress);
   signal.throwIfAborted();
   const before = useSession.getState();

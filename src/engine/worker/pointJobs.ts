@@ -45,8 +45,13 @@ export async function sweep(bench: Workbench, job: Job<"sweep">, signal: AbortSi
   signal.throwIfAborted();
   const shown = copyToShow(whole, job.step);
   const frame = bench.sensor(job.sweep.sensorId).frames[job.sweep.frame];
+  const onUnreadable = (message: string): void => {
+    shown.warnings = [...(shown.warnings ?? []), message];
+  };
   if (job.cameraColours)
-    shown.fields.push(await cameraColours(bench.recording, shown, matchUs(frame), { ...job.cameraColours, signal }));
+    shown.fields.push(
+      await cameraColours(bench.recording, shown, matchUs(frame), { ...job.cameraColours, signal, onUnreadable }),
+    );
   if (job.carrySource !== undefined) shown.passengers = findPassengers(bench.recording, frame, shown, job.carrySource);
   return shown;
 }

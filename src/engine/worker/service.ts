@@ -3,6 +3,7 @@ import type { TriangleMesh } from "../../codecs/points";
 import { type Catalogue, discover } from "../../formats/discover";
 import type { OpenOptions } from "../../formats/format";
 import { openSequence } from "../../formats/open";
+import { loadReader } from "../../formats/registry";
 import { decoderOf, nameOf } from "../../frames/stored";
 import { messageOf, naming } from "../../io/errors";
 import { blobFile, type FileRef, readFile } from "../../io/file";
@@ -20,7 +21,9 @@ import { Workbench } from "./workbench";
 export interface SequenceSummary {
   id: string;
   description?: string;
+  /** The layout's title, and the id of its reader. */
   format: string;
+  reader: string;
 }
 
 async function mesh({ recording }: Workbench, { meshId }: Job<"mesh">, signal: AbortSignal): Promise<TriangleMesh> {
@@ -73,6 +76,11 @@ export class WorkerService {
     });
   }
 
+  /** Loads a reader's code while another worker is still opening the recording. */
+  async preload(reader: string): Promise<void> {
+    await (await loadReader(reader)).preload?.();
+  }
+
   addFiles(paths: string[], files: File[]): void {
     for (let at = 0; at < files.length; at++) this.files.push(blobFile(paths[at], files[at]));
   }
@@ -82,7 +90,12 @@ export class WorkerService {
     const remote = urls.map(async (url) => (await import("../../io/http/open")).openUrl(url, { token }));
     const roots = urls.length > 0 ? await Promise.all(remote) : [folderOfFiles(this.files)];
     this.catalogue = await discover(roots, { progress: throttled(progress) });
-    return this.catalogue.sequences.map(({ id, description, format }) => ({ id, description, format: format.title }));
+    return this.catalogue.sequences.map(({ id, description, format }) => ({
+      id,
+      description,
+      format: format.title,
+      reader: format.id,
+    }));
   }
 
   async open(id: string, options: OpenOptions, progress: Progress): Promise<Outline> {

@@ -31,8 +31,15 @@ export async function captureViewer(target: HTMLCanvasElement): Promise<void> {
   for (const camera of viewer().querySelectorAll(".camera")) {
     const canvas = camera.querySelector("canvas");
     if (!canvas) continue;
-    const { left, top, width, height } = canvas.getBoundingClientRect();
-    context.drawImage(canvas, left - whole.left, top - whole.top, width, height);
+    const { left, top } = canvas.getBoundingClientRect();
+    // On whole device pixels, or the overlay's dots would smear.
+    const [x, y, width, height] = [
+      (left - whole.left) * devicePixelRatio,
+      (top - whole.top) * devicePixelRatio,
+      canvas.width,
+      canvas.height,
+    ].map((pixels) => Math.round(pixels) / devicePixelRatio);
+    context.drawImage(canvas, x, y, width, height);
     // The warnings belong in the picture: without them a what-if would pass for the recording's own calibration.
     [...camera.querySelectorAll(".camera-name > :first-child, .chip.warning")].forEach((caption, line) => {
       paintText(

@@ -8,6 +8,7 @@ import {
   WebMOutputFormat,
 } from "mediabunny";
 import type { Progress } from "../../engine/worker/tasks";
+import { director } from "../../scene/director";
 import { seek } from "../../state/moment";
 import { captureViewer, viewerCanvas } from "./capture";
 
@@ -42,6 +43,8 @@ export async function recordVideo(
       progress(`Frame ${frame - first + 1} of ${last - first + 1}`, (frame - first) / (last - first + 1));
       seek(frame);
       await captureViewer(canvas);
+      const failure = director.failureOnShow();
+      if (failure) throw new Error(`Frame ${frame} is not complete: ${failure}.`);
       await source.add((frame - first) / framesPerSecond, 1 / framesPerSecond);
     }
     await output.finalize();

@@ -15,7 +15,7 @@ import { COLOUR_MAPS, COLOUR_TABLE } from "../../frames/colours";
 import { translationPose, type Vec3 } from "../../geometry/pose";
 import { place } from "../../scene/layer";
 import { FLAT_FRAGMENT } from "../../scene/lines";
-import { SCREEN } from "../../scene/stage";
+import { SCREEN } from "../../scene/screen";
 import { type Style, valuesOf } from "./styles";
 
 const MAPPINGS = ["scale", "cycle", "category", "length", "rgb", "direction"];

@@ -1,28 +1,41 @@
 import { type ReactElement, useLayoutEffect, useRef, useState } from "react";
 import { messageOf } from "../../io/errors";
 import type { Layer } from "../../scene/layer";
+import { theScreen } from "../../scene/screen";
 import { Stage } from "../../scene/stage";
 import { listenToPointer } from "../../scene/stagePointer";
 import { useSize } from "../../ui/useSize";
+
+const CONTEXT_LOST =
+  "The browser took the graphics context away. The 3D view returns when it is given back, or with a reload.";
 
 /** The 3D view that is on the page, for screenshots. */
 export const mounted: { stage?: Stage } = {};
 
 /** A thin shell: the stage draws by itself, and React only gives it a canvas and a size. */
 export function StageView({ createLayers }: { createLayers(): Layer[] }): ReactElement {
-  const canvas = useRef<HTMLCanvasElement>(null);
+  const holder = useRef<HTMLDivElement>(null);
   const svg = useRef<SVGSVGElement>(null);
   const [failure, setFailure] = useState<string>();
-  const size = useSize(canvas);
+  const size = useSize(holder);
   useLayoutEffect(() => {
-    if (!canvas.current || !svg.current) return;
+    if (!holder.current || !svg.current) return;
     try {
-      const stage = new Stage(canvas.current, svg.current, createLayers);
-      const stopListening = listenToPointer(canvas.current, stage);
+      const screen = theScreen();
+      const canvas = holder.current.appendChild(Object.assign(screen.canvas, { className: "stage", tabIndex: 0 }));
+      canvas.setAttribute(
+        "aria-label",
+        "3D view. Drag, or press W, A, S and D, to orbit. Scroll, or press + and −, to zoom.",
+      );
+      const stage = new Stage(screen, svg.current, createLayers);
+      const listening = new AbortController();
+      listenToPointer(canvas, stage, listening.signal);
+      canvas.addEventListener("webglcontextlost", () => setFailure(CONTEXT_LOST), listening);
+      canvas.addEventListener("webglcontextrestored", () => setFailure(undefined), listening);
       mounted.stage = stage;
       return () => {
         mounted.stage = undefined;
-        stopListening();
+        listening.abort();
         stage.dispose();
       };
     } catch (error) {
@@ -32,12 +45,7 @@ export function StageView({ createLayers }: { createLayers(): Layer[] }): ReactE
   useLayoutEffect(() => mounted.stage?.resize(size.width, size.height), [size]);
   return (
     <>
-      <canvas
-        ref={canvas}
-        className="stage"
-        tabIndex={0}
-        aria-label="3D view. Drag, or press W, A, S and D, to orbit. Scroll, or press + and −, to zoom."
-      />
+      <div ref={holder} className="scene" />
       <svg ref={svg} className="annotations" aria-hidden="true" />
       {failure && (
         <p className="stage-message" role="alert">

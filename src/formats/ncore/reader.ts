@@ -24,3 +24,7 @@ export function decodePoints(spec: unknown, request: PointRequest): Promise<Stor
   const frame = spec as RaySpec | CloudSpec;
   return "xyz" in frame ? decodeCloud(frame, request) : decodeRays(frame, request);
 }
+
+export function preload(): Promise<unknown> {
+  return import("zarrita");
+}

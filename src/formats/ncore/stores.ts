@@ -3,7 +3,7 @@ import { checked } from "../../codecs/json";
 import { type Hierarchy, openHierarchy } from "../../codecs/zarr/hierarchy";
 import { folderKeys } from "../../codecs/zarr/keys";
 import { mapLimited } from "../../io/concurrency";
-import { InputError, messageOf, naming } from "../../io/errors";
+import { InputError, messageOf, NetworkError, naming } from "../../io/errors";
 import { fileSize } from "../../io/file";
 import { joinPath } from "../../io/folder";
 import { attempt, type OpenContext } from "../format";
@@ -90,7 +90,11 @@ export async function openStores(files: SequenceFiles, outer: OpenContext): Prom
   let done = 0;
   context.progress(`Opening ${files.id}`, 0);
   const results = await mapLimited([...sources.values()], 16, async (source) => {
-    const result = await openStore(source, context).catch(messageOf);
+    const result = await openStore(source, context).catch((error: unknown) => {
+      // A passing failure must not leave a store missing for good.
+      if (error instanceof NetworkError) throw error;
+      return messageOf(error);
+    });
     context.signal?.throwIfAborted();
     context.progress(`Opening ${files.id}`, ++done / sources.size);
     return result;

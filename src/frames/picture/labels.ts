@@ -1,4 +1,4 @@
-import { type Raster, sampleQuantiles } from "../../codecs/arrays";
+import { isMasked, type Raster, sampleQuantiles } from "../../codecs/arrays";
 import { blankImage, type RgbaImage } from "../../codecs/image";
 import type { LabelLayer } from "../../recording/model";
 import { type ColourMap, colourAt, entryOf, packPixel, pixelsOf, type Rgb } from "../colours";
@@ -67,7 +67,10 @@ function rgbPainter({ values }: Raster, low: number, high: number, text: string,
 
 /** The value that stands for full brightness: 1, or the top of the integer type that holds the values. */
 function fullScale({ values }: Raster): number {
-  const [largest] = sampleQuantiles(values, [1]);
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] > largest) largest = values[at];
+  if (values instanceof Int8Array) return largest <= 1 ? 1 : 127;
+  if (values instanceof Int16Array && largest > 255) return 32767;
   if (values instanceof Float32Array || values instanceof Float64Array) return largest > 4 ? 255 : 1;
   return largest <= 1 ? 1 : largest > 255 ? 65535 : 255;
 }
@@ -126,7 +129,13 @@ function painterOf({ category, unit = "", classNames }: Layer, raster: Raster, p
   if (category === "feature" && channels >= 3) return featurePainter(raster);
   if (category === "normals" && coloured) {
     const unsigned = values instanceof Uint8Array || values instanceof Uint16Array;
-    return rgbPainter(raster, unsigned ? 0 : -1, fullScale(raster), "x, y, z as red, green and blue", true);
+    return rgbPainter(
+      raster,
+      unsigned ? 0 : -fullScale(raster),
+      fullScale(raster),
+      "x, y, z as red, green and blue",
+      true,
+    );
   }
   if (coloured && category !== "other")
     return rgbPainter(raster, 0, fullScale(raster), "Its channels as red, green and blue", category === "mask");
@@ -146,9 +155,8 @@ export function paintLabel(layer: Layer, raster: Raster, panopticDivisor?: numbe
 }
 
 export function paintMask(raster: Raster, tint: Rgb): RgbaImage {
-  const { values, channels } = raster;
   const set = packPixel(...tint);
-  return paint(raster, (at) => (values[at] || (channels >= 3 && (values[at + 1] || values[at + 2])) ? set : 0));
+  return paint(raster, (at) => (isMasked(raster, at) ? set : 0));
 }
 
 /** The value at a place given in shares of the raster's size, in words. */

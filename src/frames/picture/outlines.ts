@@ -37,6 +37,8 @@ type Sample = { share: number; direction: Vec3; pixel?: [number, number] };
 /** No straight piece spans more of the view than this chord (3 degrees), so none can skip over the picture. */
 const LONGEST_CHORD = 0.05;
 const TOLERANCE_PX = 0.2;
+/** No lens bends a piece this short, in pixels, by as much as the tolerance. */
+const STRAIGHT_PX = 24;
 const DEEPEST = 14;
 
 function mix(a: Vec3, b: Vec3, share: number): Vec3 {
@@ -45,6 +47,10 @@ function mix(a: Vec3, b: Vec3, share: number): Vec3 {
 
 /** Appends the part of a segment that lies inside the unit square. */
 function appendClipped(segments: number[], [x0, y0]: [number, number], [x1, y1]: [number, number]): void {
+  if (Math.min(x0, y0, x1, y1) >= 0 && Math.max(x0, y0, x1, y1) <= 1) {
+    segments.push(x0, y0, x1, y1);
+    return;
+  }
   let enter = 0;
   let leave = 1;
   for (const [from, span] of [
@@ -72,11 +78,14 @@ function tracer(
   const sample = ([from, to, fromAtEnd, toAtEnd]: MovingEdge, share: number): Sample => {
     const [start, end] = [mix(from, to, share), mix(fromAtEnd, toAtEnd, share)];
     const point = mix(start, end, 0.5);
-    const length = Math.hypot(...point) || 1;
+    const length = distanceBetween(point, [0, 0, 0]) || 1;
     const direction: Vec3 = [point[0] / length, point[1] / length, point[2] / length];
     // A moving box is also seen line by line: take each point at the time of the line that it lands on.
-    let seen = projector.project(...point);
-    if (seen && from !== fromAtEnd) seen = projector.project(...mix(start, end, shareAt(result)));
+    let seen = projector.project(point[0], point[1], point[2]);
+    if (seen && distanceBetween(start, end) > 1e-6 * length) {
+      const [x, y, z] = mix(start, end, shareAt(result));
+      seen = projector.project(x, y, z);
+    }
     if (seen && rectifier) seen = rectifier.forward(result);
     return { share, direction, pixel: seen ? [result[0] / lens.width, result[1] / lens.height] : undefined };
   };
@@ -85,6 +94,14 @@ function tracer(
     const follow = (edge: MovingEdge, a: Sample, b: Sample, depth: number): void => {
       const chord = distanceBetween(a.direction, b.direction);
       if (!a.pixel && !b.pixel && (chord < LONGEST_CHORD || depth >= DEEPEST)) return;
+      const spanPx =
+        a.pixel &&
+        b.pixel &&
+        Math.abs(b.pixel[0] - a.pixel[0]) * lens.width + Math.abs(b.pixel[1] - a.pixel[1]) * lens.height;
+      if (a.pixel && b.pixel && Number(spanPx) < STRAIGHT_PX && chord < LONGEST_CHORD / 2) {
+        appendClipped(segments, a.pixel, b.pixel);
+        return;
+      }
       const middle = sample(edge, (a.share + b.share) / 2);
       if (a.pixel && b.pixel && middle.pixel && chord < LONGEST_CHORD) {
         const [dx, dy] = [(b.pixel[0] - a.pixel[0]) * lens.width, (b.pixel[1] - a.pixel[1]) * lens.height];
@@ -102,7 +119,15 @@ function tracer(
       follow(edge, a, middle, depth + 1);
       follow(edge, middle, b, depth + 1);
     };
-    for (const edge of edges) follow(edge, sample(edge, 0), sample(edge, 1), 0);
+    // Three edges meet in each corner of a box.
+    const corners = new Map<Vec3, Sample>();
+    const endOf = (edge: MovingEdge, share: 0 | 1): Sample => {
+      const { direction, pixel } = corners.get(edge[share]) ?? sample(edge, share);
+      const end = { share, direction, pixel };
+      corners.set(edge[share], end);
+      return end;
+    };
+    for (const edge of edges) follow(edge, endOf(edge, 0), endOf(edge, 1), 0);
     return Float32Array.from(segments);
   };
 }
@@ -137,7 +162,9 @@ export function figuresInShot(recording: Outline, shot: Shot, filter: CuboidFilt
   };
   const edgesAt = (box: TrackedCuboid, atUs: number): [Vec3, Vec3][] => {
     const { worldFromBox, size } =
-      (atUs !== timeUs && trackAt(recording.cuboids, box.track, atUs, recording.cuboids.periodUs + 2 * halfUs)) || box;
+      (atUs !== timeUs &&
+        trackAt(recording.cuboids, box.track, atUs, recording.cuboids.tracks[box.track].periodUs + 2 * halfUs)) ||
+      box;
     return outlineOf({ worldFromBox: relativeTo(worldFromBox, origin), size });
   };
   const figures = (filter.sources.length > 0 ? cuboidsAtMoment(recording, timeUs) : [])
@@ -146,7 +173,7 @@ export function figuresInShot(recording: Outline, shot: Shot, filter: CuboidFilt
       const start = edgesAt(box, timeUs - halfUs);
       const end = halfUs > 0 ? edgesAt(box, timeUs + halfUs) : start;
       return {
-        segments: trace(start.map((edge, at): MovingEdge => [...edge, ...end[at]])),
+        segments: trace(start.map((edge, at): MovingEdge => [edge[0], edge[1], end[at][0], end[at][1]])),
         colour: classColour(recording.cuboids.classes, box.classId),
         text: box.trackId,
         track: box.track,

@@ -1,4 +1,4 @@
-import { nearestIndex } from "../../geometry/search";
+import { lowerBound, nearestIndex } from "../../geometry/search";
 import type { Camera, LabelLayer, Mask, Outline, PointSensor, Recording } from "../../recording/model";
 import { defaultPointSensor, matchUs, nearestFrame, pointSensorsOf } from "../../recording/sensors";
 import type { Rgb } from "../colours";
@@ -49,7 +49,10 @@ export function labelFor(
   frame: number,
 ): { index: number; offsetUs: number } {
   const { startUs, endUs } = camera.frames[frame];
-  const index = nearestIndex(layer.frames.length, (at) => layer.frames[at].timeUs, endUs);
+  const timeAt = (at: number): number => layer.frames[at].timeUs;
+  const lastByEnd = lowerBound(layer.frames.length, timeAt, endUs + 0.5) - 1;
+  const index =
+    lastByEnd >= 0 && timeAt(lastByEnd) >= startUs ? lastByEnd : nearestIndex(layer.frames.length, timeAt, endUs);
   const { timeUs } = layer.frames[index];
   return { index, offsetUs: timeUs >= startUs && timeUs <= endUs ? 0 : timeUs - endUs };
 }

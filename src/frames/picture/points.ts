@@ -81,7 +81,36 @@ function colourer(landed: Landed, sweep: Sweep, style: PointStyle, up: Vec3): (a
   return (at) => jet[(uvRange[at * 3 + 2] * entriesPerMetre) & 255];
 }
 
-let depths = new Float32Array(0);
+let scratch = { ranges: new Float32Array(0), winners: new Int32Array(0) };
+
+/** For each pixel, the nearest point whose square of `size` pixels covers it, or -1. Valid until the next call. */
+function nearestPerPixel(width: number, height: number, region: Region, landed: Landed, size: number): Int32Array {
+  const { count, uvRange } = landed;
+  const total = width * height;
+  if (scratch.ranges.length < total) scratch = { ranges: new Float32Array(total), winners: new Int32Array(total) };
+  const ranges = scratch.ranges.fill(Number.POSITIVE_INFINITY, 0, total);
+  const winners = scratch.winners.fill(-1, 0, total);
+  const scaleX = width / (region.width * landed.width);
+  const scaleY = height / (region.height * landed.height);
+  // The square is of whole pixels, placed so that its middle is nearest to the point. These give its far edges.
+  const shiftX = (region.left * width) / region.width - size / 2 - 0.5;
+  const shiftY = (region.top * height) / region.height - size / 2 - 0.5;
+  for (let point = 0, at = 0; point < count; point++, at += 3) {
+    const right = (uvRange[at] * scaleX - shiftX) | 0;
+    const bottom = (uvRange[at + 1] * scaleY - shiftY) | 0;
+    const range = uvRange[at + 2];
+    const left = right > size ? right - size : 0;
+    const end = Math.min(right, width);
+    for (let y = bottom > size ? bottom - size : 0; y < bottom && y < height; y++) {
+      for (let pixel = y * width + left, stop = y * width + end; pixel < stop; pixel++) {
+        if (range >= ranges[pixel]) continue;
+        ranges[pixel] = range;
+        winners[pixel] = point;
+      }
+    }
+  }
+  return winners;
+}
 
 /** Writes points into an image that shows `region`. Where they overlap, the nearest is on top. */
 export function paintPoints(
@@ -92,37 +121,17 @@ export function paintPoints(
   style: PointStyle,
   up: Vec3,
 ): void {
-  const { width, height } = target;
-  const { count, uvRange } = landed;
   const pixels = new Uint32Array(target.data.buffer);
-  if (depths.length < pixels.length) depths = new Float32Array(pixels.length);
-  const nearest = depths.fill(Number.POSITIVE_INFINITY, 0, pixels.length);
-  const scaleX = width / (region.width * landed.width);
-  const scaleY = height / (region.height * landed.height);
-  const stamp = (size: number, colourOf: (at: number) => number, behind: number): void => {
-    // A square of whole pixels, placed so that its middle is nearest to the point.
-    const shiftX = (region.left * width) / region.width + size / 2 - 0.5;
-    const shiftY = (region.top * height) / region.height + size / 2 - 0.5;
-    for (let at = 0; at < count; at++) {
-      const left = Math.floor(uvRange[at * 3] * scaleX - shiftX);
-      const top = Math.floor(uvRange[at * 3 + 1] * scaleY - shiftY);
-      const right = Math.min(width, left + size);
-      const bottom = Math.min(height, top + size);
-      const range = uvRange[at * 3 + 2] + behind;
-      for (let y = Math.max(0, top); y < bottom; y++) {
-        for (let pixel = y * width + Math.max(0, left); pixel < y * width + right; pixel++) {
-          if (range >= nearest[pixel]) continue;
-          nearest[pixel] = range;
-          pixels[pixel] = colourOf(at);
-        }
-      }
-    }
+  const stamp = (size: number, colourOf: (at: number) => number): void => {
+    const winners = nearestPerPixel(target.width, target.height, region, landed, size);
+    for (let pixel = 0; pixel < pixels.length; pixel++)
+      if (winners[pixel] >= 0) pixels[pixel] = colourOf(winners[pixel]);
   };
   // A few single pixels would be lost in the image.
-  const sparse = style.size < 2 && count * region.width * region.height < 0.012 * pixels.length;
+  const sparse = style.size < 2 && landed.count * region.width * region.height < 0.012 * pixels.length;
   const size = sparse ? 2 : Math.max(1, Math.round(style.size));
-  if (style.outlined) stamp(size + 2, () => packPixel(0, 0, 0), 1e6);
-  stamp(size, colourer(landed, sweep, style, up), 0);
+  if (style.outlined) stamp(size + 2, () => packPixel(0, 0, 0));
+  stamp(size, colourer(landed, sweep, style, up));
 }
 
 /** The landed point nearest to a place in the picture, within `reach`; both are in shares of the picture's size. */

@@ -35,8 +35,11 @@ export class Rectifier {
   forward(pixel: Float64Array): boolean {
     const x = (pixel[0] / this.lens.width) * GRID;
     const y = (pixel[1] / this.lens.height) * GRID;
-    if (!(x >= 0 && x < GRID && y >= 0 && y < GRID)) return false;
     const { rays, ray } = this;
+    // A line that leaves the image must be followed beyond it, to be cut at the right place.
+    if (!(x >= 0 && x < GRID && y >= 0 && y < GRID)) {
+      return this.lens.unproject(pixel[0], pixel[1], ray) && this.ideal.project(ray[0], ray[1], ray[2], pixel);
+    }
     const top = (Math.floor(y) * (GRID + 1) + Math.floor(x)) * 3;
     const bottom = top + (GRID + 1) * 3;
     for (let axis = 0; axis < 3; axis++) {

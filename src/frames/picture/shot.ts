@@ -42,6 +42,6 @@ export function locateInShot(recording: Outline, shot: Shot, point: Vec3): [numb
   const projector = shotProjector(recording, shot, point);
   const { result, lens } = projector;
   if (!projector.project(0, 0, 0) || !projector.inImage()) return undefined;
-  if (rectifierFor(recording, shot)?.forward(result) === false) return undefined;
+  if (rectifierFor(recording, shot)?.forward(result) === false || !projector.inImage()) return undefined;
   return [result[0] / lens.width, result[1] / lens.height];
 }

@@ -3,6 +3,8 @@ import type { Lens } from "./lens";
 export interface FieldOfView {
   /** The largest angle from the axis that reaches the image. */
   maxAngle: number;
+  /** The largest x and y, whatever their sign, of a unit ray that reaches the image. */
+  maxSideways: [number, number];
   horizontal: number;
   vertical: number;
   /** The most pixels that one radian covers, anywhere in the image. */
@@ -35,7 +37,7 @@ const measured = new WeakMap<Lens, FieldOfView>();
 export function fieldOfView(lens: Lens): FieldOfView {
   const known = measured.get(lens);
   if (known) return known;
-  const view: FieldOfView = { maxAngle: 0, horizontal: 0, vertical: 0, pixelsPerRadian: 0 };
+  const view: FieldOfView = { maxAngle: 0, maxSideways: [0, 0], horizontal: 0, vertical: 0, pixelsPerRadian: 0 };
   const samples = Array.from({ length: (GRID + 1) ** 2 }, (_, at) => {
     const ray = new Float64Array(3);
     const [column, row] = [at % (GRID + 1), Math.floor(at / (GRID + 1))];
@@ -43,6 +45,7 @@ export function fieldOfView(lens: Lens): FieldOfView {
   });
   samples.forEach(({ ray, column, row, pixel }, at) => {
     view.maxAngle = Math.max(view.maxAngle, Math.acos(ray[2]) || 0);
+    for (const axis of [0, 1]) view.maxSideways[axis] = Math.max(view.maxSideways[axis], Math.abs(ray[axis]) || 0);
     const left = column > 0 ? samples[at - 1] : undefined;
     const above = row > 0 ? samples[at - GRID - 1] : undefined;
     for (const other of [left, above]) {

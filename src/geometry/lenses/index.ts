@@ -4,7 +4,7 @@ import { cylinderModel } from "./cylinder";
 import { deformedCylinderModel } from "./deformedCylinder";
 import { fisheyeModel } from "./fisheye";
 import { fThetaModel } from "./ftheta";
-import type { Lens, LensModel } from "./lens";
+import { type Lens, type LensModel, projectBatch } from "./lens";
 import { meiModel } from "./mei";
 import { orthographicModel } from "./orthographic";
 import { pinholeModel } from "./pinhole";
@@ -40,6 +40,13 @@ function fromImageCorner(model: LensModel): LensModel {
       pixel[0] += 0.5;
       pixel[1] += 0.5;
       return true;
+    },
+    projectBatch(points, count): void {
+      projectBatch(model, points, count);
+      for (let at = 0; at < count * 3; at += 3) {
+        points[at] += 0.5;
+        points[at + 1] += 0.5;
+      }
     },
     unproject: (u, v, ray) => model.unproject(u - 0.5, v - 0.5, ray),
     rayOrigin: rayOrigin && ((u, v, origin) => rayOrigin(u - 0.5, v - 0.5, origin)),

@@ -27,6 +27,11 @@ export interface Windshield {
 export interface LensModel {
   /** Writes u, v to `pixel`. False where the model has no answer, such as behind a pinhole. */
   project(x: number, y: number, z: number, pixel: Float64Array): boolean;
+  /**
+   * `project` for many points, where it pays: a call for each costs more than the arithmetic. It rewrites the first
+   * `count` triples x, y, z as u, v, range, with NaN for u where there is no answer.
+   */
+  projectBatch?(points: Float64Array, count: number): void;
   /** Writes a unit direction to `ray`. False where no ray leads to the pixel. */
   unproject(u: number, v: number, ray: Float64Array): boolean;
   /** Only for cameras whose rays do not meet in a point: writes where the pixel's ray starts. */
@@ -37,6 +42,24 @@ export interface LensModel {
 export interface Lens extends LensModel {
   width: number;
   height: number;
+}
+
+const onePixel = new Float64Array(3);
+
+/** See `LensModel.projectBatch`; this works for every model. */
+export function projectBatch(model: LensModel, points: Float64Array, count: number): void {
+  if (model.projectBatch) {
+    model.projectBatch(points, count);
+    return;
+  }
+  for (let at = 0; at < count * 3; at += 3) {
+    const x = points[at];
+    const y = points[at + 1];
+    const z = points[at + 2];
+    points[at] = model.project(x, y, z, onePixel) ? onePixel[0] : Number.NaN;
+    points[at + 1] = onePixel[1];
+    points[at + 2] = Math.sqrt(x * x + y * y + z * z);
+  }
 }
 
 export function writeUnitRay(x: number, y: number, z: number, ray: Float64Array): boolean {

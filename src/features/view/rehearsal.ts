@@ -1,0 +1,59 @@
+import type { Object3D } from "three";
+import type { ShownSweep } from "../../engine/jobs";
+import { identityPose } from "../../geometry/pose";
+import { Lines } from "../../scene/lines";
+import { theScreen } from "../../scene/screen";
+import { Frustum } from "../cameras/Frustum";
+import { Cloud } from "../points/Cloud";
+import { HEIGHT } from "../points/styles";
+
+function onePoint(): Cloud {
+  const sweep: ShownSweep = {
+    count: 1,
+    fullCount: 1,
+    origin: [0, 0, 0],
+    positions: new Float32Array(3),
+    ranges: new Float32Array(1),
+    fields: [],
+    otherFields: [],
+    passengers: [],
+    returnCount: 1,
+    worldFromSensor: identityPose(),
+  };
+  const id = { sensorId: "", frame: 0, returnIndex: 0, motionCompensation: true };
+  const cloud = new Cloud({ kind: "sweep", sweep: id, fields: [], step: 1 }, sweep);
+  cloud.setLook({ style: HEIGHT, span: [0, 1], up: [0, 0, 1], baseHeight: 0, sizeM: 1, leastPixels: 1 });
+  return cloud;
+}
+
+/** They are never disposed of, which keeps their shaders compiled. */
+function standIns(): Object3D[] {
+  const lines = [true, false].map((depthWrite) => {
+    const line = new Lines();
+    line.material.depthWrite = depthWrite;
+    line.showIn(identityPose(), [
+      {
+        segments: [
+          [
+            [-1, -1, 0],
+            [1, 1, 0],
+          ],
+        ],
+        colour: [0, 0, 0],
+      },
+    ]);
+    return line;
+  });
+  const frustum = new Frustum();
+  frustum.setShape({ model: "pinhole", width: 2, height: 2, pixelCentre: 0.5, fx: 1, fy: 1, cx: 1, cy: 1 }, [0, 0, 0]);
+  return [onePoint(), ...lines, frustum];
+}
+
+/** Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second. */
+export function rehearseDrawing(): void {
+  try {
+    theScreen().rehearse(standIns());
+  } catch {
+    // The 3D view says what is wrong when it is needed.
+  }
+}

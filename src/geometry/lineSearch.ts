@@ -1,0 +1,95 @@
+import type { Lens } from "./lenses/lens";
+
+/** A camera's poses during one exposure. */
+export interface LinePoses {
+  /** Camera-from-world for each line, twelve numbers each; a single pose where `lastLine` is 0. */
+  poses: Float64Array;
+  lastLine: number;
+  /** The pixel coordinate that selects the line: 0 for u, 1 for v. */
+  axis: number;
+  /** How far the camera moves and turns from its pose at the middle line. */
+  travel: number;
+  turn: number;
+}
+
+const MAX_ROUNDS = 12;
+/** Below this many pixels, the rest of the way to the fixed point is a straight line to well within 0.01 px. */
+const LINEAR_REACH = 1;
+
+export function lineOf(coordinate: number, lastLine: number): number {
+  return coordinate > 0 ? (coordinate < lastLine ? coordinate | 0 : lastLine) : 0;
+}
+
+/**
+ * A pixel moves almost evenly from line to line, so two tries say where it meets its own line. Each try is u, v and
+ * range at an offset in an array. Where that place is near, this moves the second try to it and returns true.
+ */
+export function finishLinearly(
+  first: Float64Array,
+  firstAt: number,
+  firstLine: number,
+  second: Float64Array,
+  at: number,
+  line: number,
+  { axis, lastLine }: LinePoses,
+): boolean {
+  if (line === firstLine) return lineOf(second[at + axis], lastLine) === line;
+  const perLine = 1 / (line - firstLine);
+  const du = (second[at] - first[firstAt]) * perLine;
+  const dv = (second[at + 1] - first[firstAt + 1]) * perLine;
+  const drift = axis === 0 ? du : dv;
+  const remaining = lineOf((second[at + axis] - (line + 0.5) * drift) / (1 - drift), lastLine) - line;
+  if (!(Math.abs(remaining) * (Math.abs(du) + Math.abs(dv)) < LINEAR_REACH)) return false;
+  second[at] += remaining * du;
+  second[at + 1] += remaining * dv;
+  second[at + 2] += remaining * (second[at + 2] - first[firstAt + 2]) * perLine;
+  return true;
+}
+
+function projectAtLine(
+  lens: Lens,
+  m: Float64Array,
+  line: number,
+  x: number,
+  y: number,
+  z: number,
+  result: Float64Array,
+): boolean {
+  const at = line * 12;
+  const right = m[at] * x + m[at + 1] * y + m[at + 2] * z + m[at + 3];
+  const down = m[at + 4] * x + m[at + 5] * y + m[at + 6] * z + m[at + 7];
+  const ahead = m[at + 8] * x + m[at + 9] * y + m[at + 10] * z + m[at + 11];
+  if (!lens.project(right, down, ahead, result)) return false;
+  result[2] = Math.sqrt(right * right + down * down + ahead * ahead);
+  return true;
+}
+
+const lastTry = new Float64Array(3);
+
+/** Finds the fixed point of "project with the pose of the line that it lands on", and writes u, v and range. */
+export function projectOne(
+  lens: Lens,
+  lines: LinePoses,
+  x: number,
+  y: number,
+  z: number,
+  result: Float64Array,
+): boolean {
+  const { poses, lastLine, axis } = lines;
+  let line = lastLine >> 1;
+  if (!projectAtLine(lens, poses, line, x, y, z, result)) {
+    // At the rim of the lens, a point may be in view for only part of the exposure.
+    if (lastLine === 0) return false;
+    line = projectAtLine(lens, poses, 0, x, y, z, result) ? 0 : lastLine;
+    if (line > 0 && !projectAtLine(lens, poses, line, x, y, z, result)) return false;
+  }
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const next = lineOf(result[axis], lastLine);
+    if (next === line) break;
+    for (let part = 0; part < 3; part++) lastTry[part] = result[part];
+    if (!projectAtLine(lens, poses, next, x, y, z, result)) return false;
+    if (finishLinearly(lastTry, 0, line, result, 0, next, lines)) break;
+    line = next;
+  }
+  return true;
+}
