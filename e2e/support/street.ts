@@ -7,7 +7,7 @@ export const TELE = "camera_front_tele_30fov";
 export const FISHEYE = "camera_rear_fisheye_200fov";
 export const LIDAR = "lidar_top_360fov";
 export const RADAR = "radar_front";
-export const IMAGE_SIZES: Record<string, Xy> = { [WIDE]: [960, 540], [FISHEYE]: [480, 360] };
+export const IMAGE_SIZES: Record<string, Xy> = { [WIDE]: [960, 540], [FISHEYE]: [960, 720] };
 
 /** What NCore's own library computes for a recording. */
 export interface Answers {
