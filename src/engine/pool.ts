@@ -29,6 +29,8 @@ const MOST_DEATHS = 20;
 /** The workers that decode and project. A dead one is replaced. */
 export class Pool implements Runner {
   onReady = (): void => {};
+  /** No worker holds the recording any more. */
+  onLost = (): void => {};
   /** Jobs under way on each worker. More than one, so that it computes while it waits for a read. */
   depth = 4;
   /** Resolves when a worker can take jobs of the latest recording. */
@@ -120,10 +122,16 @@ export class Pool implements Runner {
     const replace = (): void => {
       member.ready = false;
       this.members = this.members.filter((other) => other !== member);
-      if (!this.holder || ++this.deaths > MOST_DEATHS) return;
-      const successor = this.recruit();
-      this.members.push(successor);
-      this.supply(successor).catch(() => {});
+      if (!this.holder) return;
+      const successor = ++this.deaths <= MOST_DEATHS ? this.recruit() : undefined;
+      if (successor) this.members.push(successor);
+      // The worker that it copies from may be dying too.
+      const supplied = successor ? this.supply(successor).catch(() => this.supply(successor)) : Promise.reject();
+      supplied.catch(() => {
+        if (!this.holder || this.members.some((other) => other.ready)) return;
+        this.holder = undefined;
+        this.onLost();
+      });
     };
     const member: Member = { link: new WorkerLink(replace), ready: false, load: 0 };
     return member;

@@ -1,5 +1,5 @@
 import { cuboidsAt, cuboidsIn, type TrackedCuboid, trackAt } from "../recording/cuboids";
-import type { Outline, Sensor } from "../recording/model";
+import type { Outline, PointSensor, Sensor } from "../recording/model";
 import { defaultPointSensor, matchUs, nearestFrame } from "../recording/sensors";
 
 export interface CuboidFilter {
@@ -20,13 +20,33 @@ export function cuboidsOfFrame(recording: Outline, sensor: Sensor<unknown>, fram
   return paired.length > 0 ? paired : cuboidsIn(cuboids, frame.startUs, frame.endUs);
 }
 
+const labelled = new WeakMap<Outline, PointSensor<unknown> | undefined>();
+
+/** The sensor whose frames the observations belong to. In a partial download it may be missing. */
+function labelledSensor(recording: Outline): PointSensor<unknown> | undefined {
+  if (!labelled.has(recording)) {
+    const sensor = defaultPointSensor(recording);
+    const holds = (timeUs: number): boolean => {
+      const frame = sensor?.frames[nearestFrame(sensor, timeUs)];
+      return frame !== undefined && (frame.matchUs === timeUs || (timeUs >= frame.startUs && timeUs <= frame.endUs));
+    };
+    const sample = [...recording.cuboids.timesUs.subarray(0, 200)];
+    // Labels are made on the lidar. Another sensor has to meet them more often than by chance.
+    labelled.set(
+      recording,
+      sensor?.kind === "lidar" || sample.filter(holds).length > sample.length / 2 ? sensor : undefined,
+    );
+  }
+  return labelled.get(recording);
+}
+
 /** The cuboids as they stand at a moment that need not be a labelled one, such as a camera's exposure. */
 export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCuboid[] {
   const { cuboids } = recording;
   if (recording.independentFrames || !recording.hasClock) return cuboidsIn(cuboids, timeUs, timeUs);
-  const sensor = defaultPointSensor(recording);
+  const sensor = labelledSensor(recording);
   const sweep = sensor?.frames[nearestFrame(sensor, timeUs)];
-  if (!sweep) return cuboidsAt(cuboids, timeUs);
+  if (!sweep) return cuboidsAt(cuboids, timeUs, cuboids.keyFramed ? 0 : cuboids.periodUs / 2);
   // Where the dataset treats the sensors as simultaneous, a track that it left out of the frame stays out.
   if (sweep.startUs === sweep.endUs && matchUs(sweep) === timeUs) return cuboidsIn(cuboids, timeUs, timeUs);
   // A track that begins or ends within the sweep was there for all of it.
@@ -42,6 +62,6 @@ export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCubo
 export function cuboidsInView(recording: Outline, reference: Sensor<unknown>, frameIndex: number): TrackedCuboid[] {
   const frame = reference.frames[frameIndex];
   if (!frame) return [];
-  if (reference === defaultPointSensor(recording)) return cuboidsOfFrame(recording, reference, frameIndex);
+  if (reference === labelledSensor(recording)) return cuboidsOfFrame(recording, reference, frameIndex);
   return cuboidsAtMoment(recording, matchUs(frame));
 }

@@ -6,9 +6,13 @@ import type { Annotation } from "./layer";
 export type Mark = TextMark | { colour: string; path: string };
 type TextMark = { colour: string; text: string; x: number; y: number };
 
+export type OrderedText = TextMark & { order: number };
+/** The order of text that is never left out. */
+export const PINNED = -Number.MAX_VALUE;
+
 const SVG = "http://www.w3.org/2000/svg";
 const MOST_TEXTS = 18;
-const LETTER_PX = 6.2;
+const LETTER_PX = 6.5;
 const LINE_PX = 14;
 export const MARK_FONT = "11px system-ui, sans-serif";
 
@@ -17,7 +21,7 @@ export function layOut(annotations: Annotation[], clipFromWorld: Matrix4, width:
   const clip = (at: Vec3): Vector4 => new Vector4(...at, 1).applyMatrix4(clipFromWorld);
   const pixel = ({ x, y, w }: Vector4): [number, number] => [((1 + x / w) * width) / 2, ((1 - y / w) * height) / 2];
   const marks: Mark[] = [];
-  const texts: { mark: TextMark; order: number }[] = [];
+  const texts: OrderedText[] = [];
   for (const annotation of annotations) {
     const { colour } = annotation;
     if (annotation.kind === "lines") {
@@ -35,25 +39,26 @@ export function layOut(annotations: Annotation[], clipFromWorld: Matrix4, width:
     if (Math.max(Math.abs(place.x), Math.abs(place.y), -place.z) > place.w) continue;
     const [x, y] = pixel(place);
     if (annotation.kind === "ring") marks.push({ colour, path: `M${x - 6},${y}a6,6 0 1,0 12,0a6,6 0 1,0 -12,0` });
-    else {
-      const half = (annotation.text.length * LETTER_PX) / 2;
-      const mark = {
-        colour,
-        text: annotation.text,
-        x: Math.round(Math.min(width - half, Math.max(half, x))),
-        y: Math.round(Math.max(LINE_PX, y - 6)),
-      };
-      texts.push({ mark, order: annotation.pinned ? Number.NEGATIVE_INFINITY : place.w });
-    }
+    else texts.push({ colour, text: annotation.text, x, y: y - 6, order: annotation.pinned ? PINNED : place.w });
   }
+  return [...marks, ...withoutOverlaps(texts, width, height)];
+}
+
+/** Moves text inside the view, and leaves out what would cover text of a lower order. */
+export function withoutOverlaps(texts: OrderedText[], width: number, height: number, top = 0): TextMark[] {
   const kept: TextMark[] = [];
-  for (const { mark, order } of texts.sort((a, b) => (a.order === b.order ? 0 : a.order - b.order))) {
-    const covers = (other: typeof mark): boolean =>
-      Math.abs(other.y - mark.y) < LINE_PX &&
-      Math.abs(other.x - mark.x) < ((other.text.length + mark.text.length) * LETTER_PX) / 2 + 4;
-    if (order === Number.NEGATIVE_INFINITY || (kept.length < MOST_TEXTS && !kept.some(covers))) kept.push(mark);
+  for (const { colour, text, order, ...place } of texts.sort((a, b) => a.order - b.order)) {
+    if (place.x < 0 || place.x > width || place.y < -2 * LINE_PX || place.y > height) continue;
+    const half = (text.length * LETTER_PX) / 2;
+    const [x, y] = [
+      Math.round(Math.min(width - half, Math.max(half, place.x))),
+      Math.round(Math.max(top + LINE_PX, place.y)),
+    ];
+    const covers = (other: TextMark): boolean =>
+      Math.abs(other.y - y) < LINE_PX && Math.abs(other.x - x) < half + (other.text.length * LETTER_PX) / 2 + 4;
+    if (order === PINNED || (kept.length < MOST_TEXTS && !kept.some(covers))) kept.push({ colour, text, x, y });
   }
-  return [...marks, ...kept];
+  return kept;
 }
 
 export function showMarks(svg: SVGSVGElement, marks: Mark[]): void {

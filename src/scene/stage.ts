@@ -1,6 +1,6 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Job } from "../engine/jobs";
-import { useInspection } from "../state/inspection";
+import { hover, useInspection } from "../state/inspection";
 import { currentMoment, type Moment } from "../state/moment";
 import { engine, useSession } from "../state/session";
 import { setSetting } from "../state/settings";
@@ -173,6 +173,8 @@ export class Stage implements Presenter {
       this.viewpoint.update(this.viewReads.watch(moment));
       this.dirty = true;
     }
+    // The pointer was over a point of the last frame.
+    if (this.applied?.frame !== moment.frame && useInspection.getState().hoveredPoint) hover(undefined);
     const changed = this.applied !== moment;
     this.applied = moment;
     if (changed && !this.dirty) this.annotate();

@@ -140,11 +140,25 @@ export function openSequence(library: Library, id: string, request: OpenRequest)
   return attempt(library.opener, (progress, signal) => show(library, id, request, progress, signal));
 }
 
-/** Opens the same sequence again with one choice changed, keeping the view. */
-export function changeChoice(key: string, value: string): void {
+/** Opens the same sequence again, keeping the view. */
+function reopen(changedOptions: Record<string, string>): void {
   const { library, sequenceId, options } = useSession.getState();
   if (!library || sequenceId === undefined) return;
-  const request: OpenRequest = { options: { ...options, [key]: value }, settingsFor: (_, values) => values };
+  const request: OpenRequest = { options: { ...options, ...changedOptions }, settingsFor: (_, values) => values };
   // A failure is in the session already, and on the screen.
   openSequence(library, sequenceId, request).catch(() => {});
 }
+
+export function changeChoice(key: string, value: string): void {
+  reopen({ [key]: value });
+}
+
+let recoveries = 0;
+
+pool.onLost = () => {
+  if (++recoveries <= 3) reopen({});
+  else
+    useSession.setState({
+      openError: "The background workers keep stopping, perhaps for lack of memory. Reload the page.",
+    });
+};

@@ -153,16 +153,8 @@ export class CameraSurface implements Presenter {
   }
 
   private moveTo(zoom: number, across: number, down: number): void {
-    this.view.zoom = zoom;
-    const { width, height } = this.placement();
-    const [canvasWidth, canvasHeight] = this.canvasSize();
-    const within = (share: number, half: number): number =>
-      half >= 0.5 ? 0.5 : Math.min(1 - half, Math.max(half, share));
-    this.view = {
-      zoom,
-      across: within(across, canvasWidth / width / 2),
-      down: within(down, canvasHeight / height / 2),
-    };
+    const within = (share: number): number => Math.min(1 - 0.5 / zoom, Math.max(0.5 / zoom, share));
+    this.view = { zoom, across: within(across), down: within(down) };
     this.repaint();
   }
 

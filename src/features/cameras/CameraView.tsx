@@ -1,10 +1,20 @@
 import { Maximize, X, ZoomIn, ZoomOut } from "lucide-react";
-import { memo, type PointerEvent, type ReactElement, type RefObject, useLayoutEffect, useRef, useState } from "react";
+import {
+  memo,
+  type PointerEvent,
+  type ReactElement,
+  type RefObject,
+  useCallback,
+  useEffect,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import type { Camera } from "../../recording/model";
 import { VIEW } from "../../scene/framing";
 import { CLICK_SLOP_PX } from "../../scene/stagePointer";
 import { changesAnything, WHAT_IF } from "../../state/adjustments";
-import { hover, INSPECTION, select } from "../../state/inspection";
+import { hover, INSPECTION, select, type Target } from "../../state/inspection";
 import { useSession } from "../../state/session";
 import { getSetting, setSetting, useSetting } from "../../state/settings";
 import { Button } from "../../ui/controls";
@@ -31,35 +41,52 @@ function useSurface(camera: Camera<unknown>): Surface {
   const canvas = useRef<HTMLCanvasElement>(null);
   const surface = useRef<CameraSurface>(undefined);
   const hoverTurn = useRef(0);
+  const pointer = useRef<[number, number]>(undefined);
   const [caption, setCaption] = useState<Caption>();
   const [readout, setReadout] = useState<string>();
   const size = useSize(canvas);
   useLayoutEffect(() => {
     const created = canvas.current ? new CameraSurface(canvas.current, camera, setCaption) : undefined;
     surface.current = created;
-    return () => created?.dispose();
+    return () => {
+      created?.dispose();
+      if (pointer.current) hover(undefined);
+    };
   }, [camera]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: another camera means another surface, which needs the size too
   useLayoutEffect(() => surface.current?.resize(size), [size, camera]);
 
-  const inspect = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): void => {
+  const lookAgain = useCallback((): void => {
     const turn = ++hoverTurn.current;
-    if (useSession.getState().playing) return;
-    setTimeout(async () => {
-      if (turn !== hoverTurn.current) return;
-      const [text, target] = await Promise.all([
-        surface.current?.readoutAt(offsetX, offsetY),
-        surface.current?.targetAt(offsetX, offsetY, measuring()),
-      ]);
+    const place = pointer.current;
+    const show = (text?: string, target?: Target): void => {
       if (turn !== hoverTurn.current) return;
       setReadout(text);
       hover(target);
+    };
+    if (!place || useSession.getState().playing) {
+      show();
+      return;
+    }
+    setTimeout(async () => {
+      const { current } = surface;
+      if (current && turn === hoverTurn.current)
+        show(...(await Promise.all([current.readoutAt(...place), current.targetAt(...place, measuring())])));
     }, 15);
+  }, []);
+  // Each new picture brings a new caption. What was read from the last picture must not stay over it.
+  useEffect(() => {
+    if (!caption || !pointer.current) return;
+    setReadout(undefined);
+    lookAgain();
+  }, [caption, lookAgain]);
+  const inspect = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): void => {
+    pointer.current = [offsetX, offsetY];
+    lookAgain();
   };
   const leave = (): void => {
-    hoverTurn.current++;
-    setReadout(undefined);
-    hover(undefined);
+    pointer.current = undefined;
+    lookAgain();
   };
   return { canvas, surface, caption, readout, inspect, leave };
 }

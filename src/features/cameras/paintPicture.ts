@@ -2,7 +2,7 @@ import type { JobResult } from "../../engine/jobs";
 import { classColour, cssColour } from "../../frames/colours";
 import type { Figure } from "../../frames/picture/outlines";
 import { cameraById, locateInShot } from "../../frames/picture/shot";
-import { paintText } from "../../scene/annotations";
+import { type OrderedText, PINNED, paintMarks, paintText, withoutOverlaps } from "../../scene/annotations";
 import { INSPECTION, rulerEnds, selectedTrack, useInspection } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { engine } from "../../state/session";
@@ -28,6 +28,9 @@ export interface Placement {
   width: number;
   height: number;
 }
+
+/** The camera's name covers this much of the top. */
+const CAPTION_PX = 14;
 
 /** Undefined while any part is still loading. */
 export function loadedPicture(plan: PicturePlan): LoadedPicture | undefined {
@@ -130,14 +133,24 @@ function paintMarkings(
     at.left + across * at.width,
     at.top + down * at.height,
   ];
-  context.textAlign = "center";
+  const texts: OrderedText[] = [];
   for (const figure of figures) {
     const marked = figure.track !== undefined && (figure.track === selected || figure.track === hoveredTrack);
     paintFigure(context, figure, at, figure.track === undefined ? 2 : lineWidth, marked);
     if (figure.track !== undefined && !marked && !moment.get(CAMERA_OVERLAYS.trackIds)) continue;
     const [x, y] = place(textPlace(figure));
-    paintText(context, shortId(figure.text), x, Math.max(11, y - 4), marked ? "#fff" : cssColour(figure.colour));
+    const colour = marked ? "#fff" : cssColour(figure.colour);
+    texts.push({
+      text: shortId(figure.text),
+      x,
+      y: y - 4,
+      colour,
+      order: marked || figure.track === undefined ? PINNED : -figure.segments.length,
+    });
   }
+  const { width, height } = context.canvas;
+  const pixelRatio = context.getTransform().a;
+  paintMarks(context, withoutOverlaps(texts, width / pixelRatio, height / pixelRatio, CAPTION_PX));
 
   const camera = cameraById(recording, plan.shot.cameraId);
   const frame = camera.frames[plan.shot.frame];

@@ -95,25 +95,27 @@ function pointOverlays(
         recording.hasClock ? `${sensor.id} is ${formatOffset(offsetUs)} away` : `${sensor.id} is of another frame`,
       );
     }
+    const sweep = sweepId(moment, sensor, sweepFrame);
+    if (sensor.needsCompensation && !sweep.motionCompensation) notes.push("not motion-compensated");
     const colour = sensor.kind === "cloud" ? moment.get(CAMERA_OVERLAYS.cloudColour) : "range";
     const floor = colour === "height" ? baseHeight(moment) + (moment.get(VIEW.fit)?.[4] ?? 0) : 0;
     const heightsM: [number, number] = [
       floor,
       floor + (colour === "height" ? Math.max(sceneRadius(moment) / 4, Math.min(sceneRadius(moment), 3)) : 1),
     ];
-    const outlined = sensor.kind === "radar";
+    const radar = sensor.kind === "radar";
     const style = {
       colour,
       heightsM,
       rangeCycleM: moment.get(CAMERA_OVERLAYS.rangeCycleM),
-      size: outlined ? 2 * size + 1 : size,
-      outlined,
+      size: radar ? 2 * size + 1 : size,
+      outlined: radar && size > 1,
     };
     return [
       {
-        sweep: sweepId(moment, sensor, sweepFrame),
+        sweep,
         style,
-        hideOccluded: !outlined && moment.get(CAMERA_OVERLAYS.hideOccluded),
+        hideOccluded: !radar && moment.get(CAMERA_OVERLAYS.hideOccluded),
       },
     ];
   });

@@ -4,7 +4,7 @@ import type { Job } from "../../engine/jobs";
 import { distanceBetween, positionOf } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
 import type { Outline } from "../../recording/model";
-import { absoluteTimeUs, defaultPointSensor } from "../../recording/sensors";
+import { absoluteTimeUs, defaultPointSensor, matchUs, nearestFrame } from "../../recording/sensors";
 import { worldFromSubject } from "../../scene/framing";
 import {
   followSelection,
@@ -61,10 +61,14 @@ function pointFacts(recording: Outline, { id, facts }: KnownPoint): Fact[] {
   ];
 }
 
+/** Over less time than this, the speed would be mostly the labels' jitter. */
+const SPEED_REACH_US = 250_000;
+
 /** From the observations on either side of a time. */
 function speedOf(observations: TrackedCuboid[], timeUs: number): number | undefined {
-  const before = observations.findLast((seen) => seen.timeUs < timeUs) ?? observations[0];
-  const after = observations.find((seen) => seen.timeUs > timeUs) ?? observations[observations.length - 1];
+  const before = observations.findLast((seen) => seen.timeUs < timeUs - SPEED_REACH_US) ?? observations[0];
+  const after =
+    observations.find((seen) => seen.timeUs > timeUs + SPEED_REACH_US) ?? observations[observations.length - 1];
   const metres = distanceBetween(positionOf(before.worldFromBox), positionOf(after.worldFromBox));
   return after.timeUs > before.timeUs ? (1e6 * metres) / (after.timeUs - before.timeUs) : undefined;
 }
@@ -72,7 +76,14 @@ function speedOf(observations: TrackedCuboid[], timeUs: number): number | undefi
 function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): number | undefined {
   const playing = useSession((session) => session.playing);
   const sensor = defaultPointSensor(moment.recording);
-  const frame = sensor ? moment.frameOf(sensor) : -1;
+  // Not the sensor's own slider: the box is that of the reference frame.
+  const frame =
+    sensor && cuboid
+      ? nearestFrame(
+          sensor,
+          sensor === moment.reference ? matchUs(sensor.frames[moment.frameOf(sensor)]) : moment.timeUs,
+        )
+      : -1;
   const job: Job<"pointsInside"> | undefined =
     sensor && cuboid && frame >= 0 && !playing
       ? { kind: "pointsInside", sweep: sweepId(moment, sensor, frame), track: cuboid.track, timeUs: cuboid.timeUs }

@@ -1,7 +1,15 @@
 import type { Rgb } from "../../frames/colours";
-import { compose, invert, positionOf, transformPoint, translationPose, type Vec3 } from "../../geometry/pose";
-import { baseHeight, followOf, VIEW, worldFromSubject, worldFromUpright } from "../../scene/framing";
-import { type Annotation, disposeTree, type Layer } from "../../scene/layer";
+import {
+  compose,
+  invert,
+  positionOf,
+  rotateVector,
+  transformPoint,
+  translationPose,
+  type Vec3,
+} from "../../geometry/pose";
+import { baseHeight, followOf, VIEW, worldFromAnchor, worldFromSubject, worldFromUpright } from "../../scene/framing";
+import { type Annotation, disposeTree, type Layer, place } from "../../scene/layer";
 import { Lines, pathThrough, type Stroke } from "../../scene/lines";
 import type { Moment } from "../../state/moment";
 import { formatNumber } from "../../ui/format";
@@ -20,8 +28,11 @@ export function roundLength(length: number): number {
 function squares(cell: number): Stroke {
   const half = HALF_CELLS * cell;
   const offsets = Array.from({ length: 2 * HALF_CELLS + 1 }, (_, line) => line * cell - half);
-  // biome-ignore format: one line each way
-  const segments = offsets.flatMap((at): [Vec3, Vec3][] => [[[at, -half, 0], [at, half, 0]], [[-half, at, 0], [half, at, 0]]]);
+  // Cell by cell, because some renderers drop a whole line when one end is behind the eye.
+  const segments = offsets.flatMap((at) => [
+    ...pathThrough(offsets.map((along): Vec3 => [at, along, 0])),
+    ...pathThrough(offsets.map((along): Vec3 => [along, at, 0])),
+  ]);
   return { segments, colour: GRID_COLOUR };
 }
 
@@ -41,6 +52,7 @@ function rings(cell: number): Stroke {
 /** A floor of squares that stays put in the world or, in the top view, rings of range around the rig. */
 export class GridLayer implements Layer {
   readonly object = new Lines();
+  private drawn = "";
   private labels: Annotation[] = [];
 
   constructor() {
@@ -54,6 +66,7 @@ export class GridLayer implements Layer {
     this.labels = [];
     if (!fit || !moment.get(SEQUENCE.grid)) {
       this.object.show([]);
+      this.drawn = "";
       return;
     }
     const upright = worldFromUpright(moment.recording);
@@ -64,9 +77,12 @@ export class GridLayer implements Layer {
     const [x, y] = around ? transformPoint(invert(upright), positionOf(subject)) : fit;
     const snap = (value: number): number => (top ? value : Math.round(value / cell) * cell);
     const pose = compose(upright, translationPose([snap(x), snap(y), baseHeight(moment) + fit[4]]));
-    this.object.showIn(pose, [top ? rings(cell) : squares(cell)]);
+    if (this.drawn !== `${top} ${cell}`) this.object.showIn(pose, [top ? rings(cell) : squares(cell)]);
+    this.drawn = `${top} ${cell}`;
+    place(this.object, pose);
+    const [sideX, sideY] = rotateVector(compose(invert(upright), worldFromAnchor(moment)), [0, -1, 0]);
     for (let ring = 1; top && ring <= HALF_CELLS; ring++) {
-      const at = transformPoint(pose, [0, -ring * cell, 0]);
+      const at = transformPoint(pose, [sideX * ring * cell, sideY * ring * cell, 0]);
       this.labels.push({ kind: "text", at, text: `${formatNumber(ring * cell)} m`, colour: "#aab4c4" });
     }
   }
