@@ -13,7 +13,7 @@ export interface Catalogue {
   problems: string[];
 }
 
-export type Watcher = Partial<Pick<OpenContext, "signal" | "progress">>;
+export type Watcher = Partial<OpenContext>;
 
 export function openContext(watcher: Watcher, problems: string[]): OpenContext {
   return { signal: watcher.signal, progress: watcher.progress ?? (() => {}), problem: (text) => problems.push(text) };

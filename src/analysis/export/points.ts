@@ -81,7 +81,7 @@ function withAdded(stored: PointField[], added: PointField[]): PointField[] {
 export async function* exportPoints(
   recording: Recording,
   request: PointsRequest,
-  { signal, progress }: Watcher = {},
+  { signal, progress, problem }: Watcher = {},
   keptBytes = KEPT_BYTES,
 ): Chunks {
   const { returnIndex, motionCompensation } = request;
@@ -105,6 +105,7 @@ export async function* exportPoints(
     signal?.throwIfAborted();
     const options = { returnIndex, motionCompensation, space, signal, fields: "all", precise: true } as const;
     const sweep = await loadSweep(recording, sensor, frame, options);
+    for (const warning of sweep.warnings ?? []) problem?.(warning);
     const added: PointField[] = [];
     if (request.cameraColours) {
       const values = forSchemaOnly ? new Uint8Array() : await coloursOf(frame, sweep);

@@ -11,11 +11,12 @@ import { TABLE_WRITERS } from "./tableWriters";
 export async function* exportProjection(
   recording: Recording,
   { cameraId, frame, sensorId, mode }: ProjectionRequest,
-  { signal }: Watcher = {},
+  { signal, problem }: Watcher = {},
 ): Chunks {
   const camera = chooseCamera(recording, cameraId);
   const sensor = choosePointSensor(recording, sensorId);
   const sweep = await loadSweep(recording, sensor, chooseSweep(recording, camera, frame, sensor), { signal });
+  for (const warning of sweep.warnings ?? []) problem?.(warning);
   const { count, indices, uvRange } = projectSweep(recording, camera, frame, sweep, { mode });
   const offset = calibrationOffset(camera, frame);
   const pixels = new Float64Array(count * 3).map((_, at) => uvRange[at] + (at % 3 < 2 ? offset : 0));

@@ -62,10 +62,10 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   const recording = await openChosen(catalogue, flags);
   guardTarget(out, paths, recording);
   const notices = noticesOf(catalogue, recording, flags);
-  const chunks = exportFile(recording, request, terminalWatcher);
+  const chunks = exportFile(recording, request, { ...terminalWatcher, problem: (message) => notices.push(message) });
   await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks);
   // Only now, because a failure is one line and no more.
-  for (const notice of notices) printMessage(`Note: ${notice}`);
+  for (const notice of new Set(notices)) printMessage(`Note: ${notice}`);
 }
 
 function addKind(parent: Command, name: string, description: string, outHelp: string): Command {
