@@ -1,0 +1,159 @@
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { Engine } from "./engine";
+import type { Job, Outcome } from "./jobs";
+import type { Runner } from "./pool";
+
+const job = (meshId: string) => ({ kind: "mesh", meshId }) as const;
+const MEGABYTE = 1 << 20;
+const DOWN = { error: "the host is down", passing: true };
+
+/** An engine on a runner with a few places, whose jobs end when the test says so. */
+function bench(places = 2, budgetBytes?: number) {
+  const active = new Map<string, { resolve(outcome: Outcome<unknown>): void; reject(error: Error): void }>();
+  const cancelled: typeof active = new Map();
+  const runner: Runner = {
+    onReady: () => {},
+    start(started: Job, force) {
+      if (active.size >= state.places && !force) return undefined;
+      const { meshId } = started as Job<"mesh">;
+      const outcome = new Promise<Outcome<unknown>>((resolve, reject) => active.set(meshId, { resolve, reject }));
+      const cancel = () => {
+        for (const [id, ends] of active) if (id === meshId && active.delete(id)) cancelled.set(id, ends);
+      };
+      return { outcome, cancel };
+    },
+  };
+  const state = { places, failures: [] as string[] };
+  const engine = new Engine(
+    runner,
+    { onChange: (failures) => Object.assign(state, { failures: [...failures] }) },
+    budgetBytes,
+  );
+  async function end(
+    id: string,
+    outcome: Outcome<unknown> | Error = { value: new Uint8Array(MEGABYTE) },
+    from = active,
+  ) {
+    const ends = from.get(id);
+    if (!ends) throw new Error(`${id} is not running`);
+    from.delete(id);
+    if (outcome instanceof Error) ends.reject(outcome);
+    else ends.resolve(outcome);
+    await vi.advanceTimersByTimeAsync(0);
+  }
+  const demand = (ids: string) => engine.demand([...ids].map(job));
+  const cached = () => engine.cached("mesh").map(({ meshId }) => meshId);
+  return { engine, runner, state, cancelled, end, demand, cached, running: () => [...active.keys()].join("") };
+}
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+describe("demands", () => {
+  it("run in order as places come free, and only once", async () => {
+    const { engine, demand, end, running } = bench();
+    demand("abac");
+    expect(running()).toBe("ab");
+    await end("b", { value: 7 });
+    demand("bca");
+    expect(running()).toBe("ac");
+    expect([engine.outcome(job("a")), engine.outcome(job("b"))]).toEqual([undefined, { value: 7 }]);
+    expect(engine.started).toEqual({ mesh: 3 });
+  });
+
+  it("wait for the workers", () => {
+    const { runner, state, demand, running } = bench(0);
+    demand("a");
+    state.places = 1;
+    runner.onReady();
+    expect(running()).toBe("a");
+  });
+
+  it("cancel what came before, whose late result is never taken for a newer run's", async () => {
+    const { engine, cancelled, demand, end, running } = bench();
+    demand("ab");
+    demand("cb");
+    expect(running()).toBe("bc");
+    demand("a");
+    await end("a", { error: "aborted" }, cancelled);
+    expect(engine.outcome(job("a"))).toBeUndefined();
+    await end("a", { value: 1 });
+    expect(engine.outcome(job("a"))).toEqual({ value: 1 });
+  });
+
+  it("keep their results past the budget, while the least recently wanted go", async () => {
+    const { demand, end, cached } = bench(9, 2.5 * MEGABYTE);
+    demand("abc");
+    for (const id of "abc") await end(id);
+    expect(cached()).toEqual(["a", "b", "c"]);
+    demand("a");
+    demand("d");
+    await end("d");
+    expect(cached()).toEqual(["a", "d"]);
+  });
+
+  it("start once the questions that filled the workers are answered", async () => {
+    const { engine, demand, end, running, cached } = bench(1);
+    const answer = engine.ask(job("?"));
+    demand("a");
+    await end("?", { value: 5 });
+    expect(await answer).toBe(5);
+    expect(cached()).toEqual([]);
+    expect(running()).toBe("a");
+  });
+});
+
+describe("failures", () => {
+  it("stand without being tried again, until another recording is opened", async () => {
+    const { engine, state, demand, end, running, cached } = bench();
+    demand("a");
+    await end("a", { error: "cut short" });
+    await vi.advanceTimersByTimeAsync(60_000);
+    expect([state.failures, running(), cached()]).toEqual([["cut short"], "", []]);
+    engine.reset();
+    demand("a");
+    await end("a");
+    expect(state.failures).toEqual([]);
+  });
+
+  it("that may pass stay on show while they are tried again", async () => {
+    const { engine, state, demand, end, running } = bench();
+    demand("a");
+    await end("a", DOWN);
+    expect(running()).toBe("");
+    await vi.advanceTimersByTimeAsync(2000);
+    expect([running(), engine.outcome(job("a"))]).toEqual(["a", DOWN]);
+    await end("a");
+    expect(state.failures).toEqual([]);
+  });
+
+  it.each([0, 2000])("that may pass are forgotten when the user moves on after %i ms", async (waitMs) => {
+    const { state, demand, end } = bench();
+    demand("a");
+    await end("a", DOWN);
+    await vi.advanceTimersByTimeAsync(waitMs);
+    demand("b");
+    await vi.advanceTimersByTimeAsync(10_000);
+    await end("b");
+    expect(state.failures).toEqual([]);
+  });
+
+  it("with one message stand until the last of them has passed", async () => {
+    const { state, demand, end } = bench();
+    demand("ab");
+    for (const id of "ab") await end(id, DOWN);
+    await vi.advanceTimersByTimeAsync(2000);
+    await end("a");
+    expect(state.failures).toEqual([DOWN.error]);
+  });
+
+  it("of a worker are put down to the job only the third time", async () => {
+    const { state, demand, end, running } = bench();
+    demand("a");
+    for (const failures of [[], [], ["the worker died"]]) {
+      await end("a", new Error("the worker died"));
+      expect(state.failures).toEqual(failures);
+    }
+    expect(running()).toBe("");
+  });
+});
