@@ -55,9 +55,7 @@ function cameraCause(camera: CameraVerdict, cameras: Consensus, fusion: FusionVe
   const timing = "its time stamps, since the error comes with motion and grows for near things";
   if (!turnDeg) return timing;
   if (helpsAtRest === false) return "its timing or the poses, since the frames at rest agree as they are";
-  const evidence = helpsAtRest
-    ? "since it is also wrong at rest"
-    : "since the error is the same for near and far things";
+  const evidence = helpsAtRest ? "since it is also wrong at rest" : "since one rotation mends it near and far";
   return `its calibration, ${shiftMs ? `and also ${timing}` : evidence}`;
 }
 

@@ -108,7 +108,7 @@ describe.skipIf(lacksData("real"))("real drives", () => {
 
   test.each([
     ["CAMERA_01", [0, -1, 0], ddad],
-    ["CAMERA_06", [2.5, 0, 0], ddad],
+    ["CAMERA_06", [7, 0, 0], ddad],
 
     ["image_02", [0, 0, 1.5], kitti],
   ])("%s turned by %j degrees is turned back", async (id, degrees, open) => {
@@ -131,7 +131,7 @@ describe.skipIf(lacksData("real"))("real drives", () => {
   });
 
   test("a camera that is turned beyond the search gets no correction", async () => {
-    expect(await alignmentOf(withTurnedSensor(await ddad(), "CAMERA_01", [0, 11, 0]), "CAMERA_01")).toMatchObject({
+    expect(await alignmentOf(withTurnedSensor(await ddad(), "CAMERA_01", [0, 25, 0]), "CAMERA_01")).toMatchObject({
       status: "skipped",
     });
   });

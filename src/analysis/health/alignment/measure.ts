@@ -14,6 +14,11 @@ const SLACK_DEG = 0.3;
 const LEAST_MOTION_DEG = 0.5;
 /** A shorter time shift could as well be a few centimetres of the mount. */
 export const LEAST_SHIFT_MS = 8;
+/** Without a summit this high the search goes further out, where more trials take a higher one to rule out chance. */
+export const CLEAR_SCORE = 6;
+const FAR_SCORE = 7;
+/** A summit this far out may be the foot of one beyond the first grid. */
+const NEAR_THE_RIM_DEG = 3;
 /** A second kind of correction has to lead by this t before it is added to the first. */
 const EARNS_ITS_PLACE = 3;
 
@@ -84,7 +89,15 @@ export async function measureCamera(
   for (const start of [AS_RECORDED, towardsBest])
     near.push(await landscape.climb(start, parts, (trial) => sizeDeg(trial) <= SLACK_DEG));
   const withinSlack = highest(near, ({ score }) => score);
-  const lead = landscape.lead(best.trial, withinSlack.trial);
+  let lead = landscape.lead(best.trial, withinSlack.trial);
+  const far =
+    best.score < CLEAR_SCORE || rotationDegOf(best.trial) > NEAR_THE_RIM_DEG
+      ? await landscape.farRotation((about) => new Agreement(recording, camera, views, about))
+      : undefined;
+  if (far && far.score >= Math.max(FAR_SCORE, best.score)) {
+    best = far;
+    lead = landscape.lead(far.trial, AS_RECORDED);
+  } else landscape.agreement = agreement;
   const helpsAtRest = views.some((view) => view.atRest) ? landscape.helpsAtRest(best.trial) : undefined;
   if (sizeDeg(best.trial) > SLACK_DEG) {
     // Far from where it was made linear, the projection is a little off.

@@ -1,7 +1,9 @@
 import { highest, spread } from "../numbers";
 import { type Agreement, CUES, TIME, type Trial } from "./agreement";
 
-export const REACH = { degrees: 4.2, milliseconds: 150 };
+const REACH = { degrees: 4.2, milliseconds: 150 };
+const FAR = { centreDeg: 8, stepDeg: 0.4 };
+export const FURTHEST_DEG = 1.5 * FAR.centreDeg;
 const GRID_STEP_DEG = 0.3;
 const GRID_ROLLS_DEG = [0, -2, 2];
 const STARTS = 4;
@@ -81,6 +83,27 @@ export class Landscape {
     for (const start of [AS_RECORDED, ...starts])
       summits.push(await this.climb(await this.scan(start, ROLL), ROTATION));
     return summits.sort((a, b) => b.score - a.score);
+  }
+
+  /** The best rotation on a ring of coarser grids around the first. Leaves `agreement` linear about it. */
+  async farRotation(agreementAbout: (trial: Trial) => Agreement): Promise<Peak> {
+    const summits: Peak[] = [];
+    const centres = steps(FAR.centreDeg, FAR.centreDeg).flatMap((pitch, _, all) =>
+      all.map((yaw): Trial => [pitch, yaw, 0, 0]),
+    );
+    for (const centre of centres.filter(([pitch, yaw]) => pitch !== 0 || yaw !== 0)) {
+      this.agreement = agreementAbout(centre);
+      const offsets = steps(FAR.centreDeg / 2, FAR.stepDeg);
+      const grid: Peak[] = [];
+      for (const pitch of offsets) {
+        await this.breathe();
+        grid.push(...offsets.map((yaw) => this.peak([centre[0] + pitch, centre[1] + yaw, 0, 0])));
+      }
+      summits.push(await this.climb(highest(grid, ({ score }) => score).trial, ROTATION));
+    }
+    const { trial } = highest(summits, ({ score }) => score);
+    this.agreement = agreementAbout(trial);
+    return this.climb(await this.scan(trial, ROLL), ROTATION);
   }
 
   /** The best value of one part over its whole reach. The other parts follow it as `slope` says. */

@@ -7,14 +7,14 @@ import { type Finding, skipped } from "../finding";
 import type { Inspection } from "../inspection";
 import { angle, counted, rounded } from "../wording";
 import { adjustmentOf, TIME, type Trial } from "./agreement";
-import { type CameraFit, LEAST_SHIFT_MS, measureCamera, rotationDegOf } from "./measure";
-import { REACH } from "./search";
+import { type CameraFit, CLEAR_SCORE, LEAST_SHIFT_MS, measureCamera, rotationDegOf } from "./measure";
+import { FURTHEST_DEG } from "./search";
 
 const check = "camera-alignment";
 const SIZE_DEG = { warn: 0.5, fail: 1 };
 /** Images that have nothing to do with the points reach this score by chance, and a lead of nearly 3. */
 const CHANCE_SCORE = 5.3;
-const CLEAR = { score: 6, lead: 2.3 };
+const CLEAR = { score: CLEAR_SCORE, lead: 2.3 };
 const FAINT = { score: 4.5, lead: 3.2 };
 
 export interface CameraVerdict {
@@ -97,7 +97,7 @@ function judge(recording: Recording, fit: CameraFit): CameraVerdict {
   const message =
     best.score > CHANCE_SCORE
       ? `It agrees a little better with ${lidarId} after ${describe(trial)}, but ${over} that could be chance.`
-      : `No rotation up to ${Math.floor(REACH.degrees)}° makes it clearly agree with ${lidarId}, ${over}. Either they share too little detail or the error is larger; look at the overlay.`;
+      : `No rotation up to ${FURTHEST_DEG}° makes it clearly agree with ${lidarId}, ${over}. Either they share too little detail or the error is larger; look at the overlay.`;
   return { finding: { ...about, status: "skipped", message } };
 }
 
