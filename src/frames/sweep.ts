@@ -158,7 +158,8 @@ function finitePoints(positions: Float32Array | Float64Array): Pick<Sweep, "posi
   const indices = new Uint32Array(total);
   let count = 0;
   for (let point = 0, at = 0; point < total; point++, at += 3) {
-    const square = positions[at] ** 2 + positions[at + 1] ** 2 + positions[at + 2] ** 2;
+    const square =
+      positions[at] * positions[at] + positions[at + 1] * positions[at + 1] + positions[at + 2] * positions[at + 2];
     if (!(square < Number.POSITIVE_INFINITY)) continue;
     ranges[count] = Math.sqrt(square);
     indices[count++] = point;

@@ -13,7 +13,7 @@ export interface LinePoses {
 }
 
 const MAX_ROUNDS = 12;
-/** Below this many pixels, the rest of the way to the fixed point is a straight line to well within 0.01 px. */
+/** Below this many pixels, the rest of the way to the fixed point is a straight line to a few hundredths of a pixel. */
 const LINEAR_REACH = 1;
 
 export function lineOf(coordinate: number, lastLine: number): number {

@@ -54,26 +54,56 @@ export function transformAtTimes(
   out: Coordinates,
   weight: 0 | 1 = 1,
 ): void {
-  const { times: knots, poses: m } = table;
+  const { times: knots, poses } = table;
   if (knots.length < 2) {
-    transformAll(m, from, out, weight);
+    transformAll(poses, from, out, weight);
     return;
   }
   const lastSpan = knots.length - 2;
-  let span = 0;
-  for (let point = 0, at = 0; point < times.length; point++, at += 3) {
-    const time = times[point];
-    // Neighbouring points have neighbouring times, so this walk is nearly always empty.
-    while (span < lastSpan && time > knots[span + 1]) span++;
-    while (span > 0 && time < knots[span]) span--;
-    const share = (time - knots[span]) / (knots[span + 1] - knots[span]);
+  for (let point = 0, span = 0; point < times.length; ) {
+    while (span < lastSpan && times[point] > knots[span + 1]) span++;
+    while (span > 0 && times[point] < knots[span]) span--;
+    point = transformRun(table, span, point, times, from, out, weight);
+  }
+}
+
+/** Neighbouring points have neighbouring times. Transforms from `first` on while they stay in one span of the table. */
+function transformRun(
+  { times: knots, poses: m }: PoseTable,
+  span: number,
+  first: number,
+  times: Float32Array,
+  from: ArrayLike<number>,
+  out: Coordinates,
+  weight: number,
+): number {
+  const start = knots[span];
+  const end = knots[span + 1];
+  const perTime = 1 / (end - start);
+  const row = span * 12;
+  // biome-ignore format: a matrix
+  const [a0, a1, a2, a3, a4, a5, a6, a7, a8, a9, a10, a11] = [
+    m[row], m[row + 1], m[row + 2], weight * m[row + 3],
+    m[row + 4], m[row + 5], m[row + 6], weight * m[row + 7],
+    m[row + 8], m[row + 9], m[row + 10], weight * m[row + 11],
+  ];
+  // biome-ignore format: its change over the span
+  const [d0, d1, d2, d3, d4, d5, d6, d7, d8, d9, d10, d11] = [
+    m[row + 12] - a0, m[row + 13] - a1, m[row + 14] - a2, weight * m[row + 15] - a3,
+    m[row + 16] - a4, m[row + 17] - a5, m[row + 18] - a6, weight * m[row + 19] - a7,
+    m[row + 20] - a8, m[row + 21] - a9, m[row + 22] - a10, weight * m[row + 23] - a11,
+  ];
+  let point = first;
+  do {
+    const share = (times[point] - start) * perTime;
+    const at = point * 3;
     const x = from[at];
     const y = from[at + 1];
     const z = from[at + 2];
-    for (let axis = 0, row = span * 12; axis < 3; axis++, row += 4) {
-      const before = m[row] * x + m[row + 1] * y + m[row + 2] * z + weight * m[row + 3];
-      const after = m[row + 12] * x + m[row + 13] * y + m[row + 14] * z + weight * m[row + 15];
-      out[at + axis] = before + share * (after - before);
-    }
-  }
+    out[at] = a0 * x + a1 * y + a2 * z + a3 + share * (d0 * x + d1 * y + d2 * z + d3);
+    out[at + 1] = a4 * x + a5 * y + a6 * z + a7 + share * (d4 * x + d5 * y + d6 * z + d7);
+    out[at + 2] = a8 * x + a9 * y + a10 * z + a11 + share * (d8 * x + d9 * y + d10 * z + d11);
+    point++;
+  } while (point < times.length && times[point] >= start && times[point] <= end);
+  return point;
 }

@@ -149,7 +149,9 @@ export function angleBetween(a: Pose, b: Pose): number {
 }
 
 export function isFinitePose(pose: Pose): boolean {
-  return pose.every(Number.isFinite) && determinant(pose) !== 0;
+  // Every entry is in one of these, and NaN or infinity spreads to the whole.
+  const volume = determinant(pose);
+  return volume !== 0 && Number.isFinite(volume + pose[3] + pose[7] + pose[11]);
 }
 
 /** Linear in position and spherical in rotation: 0 gives `a`, 1 gives `b`, and shares beyond them extrapolate. */

@@ -65,13 +65,17 @@ export function edgePose(edge: PoseEdge, timeUs: number): Pose | undefined {
   return valid(sampleOf(edge, sinceUs < untilUs ? after - 1 : after).slice());
 }
 
+const unbrokenEdges = new WeakMap<DynamicEdge, boolean>();
+
 /** Whether an edge has a pose at every time in a span. It is far cheaper than asking for each. */
 export function coversSpan(edge: PoseEdge, startUs: number, endUs: number): boolean {
   if (edge.kind === "static") return isFinitePose(edge.targetFromSource);
   const { timesUs, maxGapUs = Number.POSITIVE_INFINITY } = edge;
-  const unbroken = (timeUs: number, at: number): boolean =>
+  const follows = (timeUs: number, at: number): boolean =>
     (at === 0 || timeUs - timesUs[at - 1] <= maxGapUs) && isFinitePose(sampleOf(edge, at));
-  return timesUs[0] <= startUs && timesUs[timesUs.length - 1] >= endUs && timesUs.every(unbroken);
+  const unbroken = unbrokenEdges.get(edge) ?? timesUs.every(follows);
+  unbrokenEdges.set(edge, unbroken);
+  return unbroken && timesUs[0] <= startUs && timesUs[timesUs.length - 1] >= endUs;
 }
 
 interface Step {

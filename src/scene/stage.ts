@@ -94,12 +94,13 @@ export class Stage implements Presenter {
     const filling = this.extras(moment).some((job) => !engine.outcome(job));
     const moving =
       useSession.getState().playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
-    const covered = moment.get(VIEW.enlarged) !== undefined && moving;
+    const covered = moment.get(VIEW.enlarged) !== undefined && moving && !this.viewpoint.flying;
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
     if (this.screen.pace.busy) return false;
     const waitsForPoints = missing.some((job) => job.kind === "sweep");
-    const resting = useSession.getState().playing || filling || (this.step === 1 && !this.dirty);
+    const resting =
+      useSession.getState().playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
     // What remains then is a matter of time: coming to rest, or running out of patience.
     if (!waitsForPoints && !(resting && ready)) director.requestTick();
     return resting && ready;
@@ -197,6 +198,7 @@ export class Stage implements Presenter {
     const { screen, size, applied } = this;
     this.dirty = false;
     this.step = 1;
+    const camera = this.viewpoint.camera(size.width / size.height);
     if (!applied || size.width === 0 || size.height === 0 || screen.lost) {
       this.drawn = { frame: applied?.frame ?? 0, points: 0 };
       return;
@@ -204,7 +206,6 @@ export class Stage implements Presenter {
     const clouds = this.members.flatMap(({ layer }) => layer.points ?? []);
     if (moving) this.step = screen.pace.stepFor(clouds.reduce((sum, cloud) => sum + cloud.count(), 0));
     const points = clouds.reduce((sum, cloud) => sum + cloud.thin(this.step), 0);
-    const camera = this.viewpoint.camera(size.width / size.height);
     const clipFromWorld = new Matrix4().multiplyMatrices(camera.projectionMatrix, camera.matrixWorldInverse);
     const onShown = (): void => {
       this.drawn = { frame: applied.frame, points, clipFromWorld };

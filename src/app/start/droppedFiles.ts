@@ -5,6 +5,8 @@ import { gather } from "../../state/opening";
 import { notify } from "../../state/session";
 import { openFiles } from "../sources";
 
+const BUSY_MS = 25;
+
 async function childrenOf(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
   const reader = folder.createReader();
   const children: FileSystemEntry[] = [];
@@ -24,10 +26,21 @@ async function walk(
   const paths: string[] = [];
   const files: File[] = [];
   const unreadable: string[] = [];
+  // Chromium answers requests for files within one task for as long as each answer brings a new request.
+  let pausedAtMs = performance.now();
+  let pausing: Promise<void> | undefined;
+  const pause = (): Promise<void> => {
+    pausing ??= new Promise((resume) => setTimeout(resume)).then(() => {
+      progress(`Found ${files.length.toLocaleString("en-US")} files`);
+      pausedAtMs = performance.now();
+      pausing = undefined;
+    });
+    return pausing;
+  };
   const visit = async (entry: FileSystemEntry): Promise<FileSystemEntry[]> => {
+    if (performance.now() - pausedAtMs > BUSY_MS) await pause();
     signal.throwIfAborted();
     checkLimit("files", files.length);
-    if (files.length % 500 === 499) progress(`Found ${(files.length + 1).toLocaleString("en-US")} files`);
     try {
       if (entry.isDirectory) return entry.name === ".git" ? [] : await childrenOf(entry as FileSystemDirectoryEntry);
       files.push(await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject)));

@@ -134,7 +134,12 @@ export function labelPlan(
   if (offsetUs !== 0 && exactOnly) return { note: "no label for this frame" };
   return {
     job: { kind: "label", picture, layerId: layer.id, index },
-    note: offsetUs === 0 ? undefined : `label is ${formatOffset(offsetUs)} away`,
+    note:
+      offsetUs === 0
+        ? undefined
+        : moment.recording.hasClock
+          ? `label is ${formatOffset(offsetUs)} away`
+          : "label is of another frame",
   };
 }
 
