@@ -7,6 +7,7 @@ import {
   entry,
   FISHEYE,
   IMAGE_SIZES,
+  LIDAR,
   lacksNcore,
   NO_DATA,
   ncoreFolder,
@@ -67,7 +68,10 @@ test("the tilted sign sits inside its box, also in the rectified view", async ({
 
   const boxed = await pixelsOf(enlarged(page));
   await control(page, "Show Track IDs").check();
-  expect(boundsOf(await drawnOn(page, boxed)).top).toBeLessThan(boundsOf(boxed.changedFrom(plain)).top - 5);
+  const id = await drawnOn(page, boxed);
+  const [highestCorner] = boxed.changedFrom(plain);
+  expect(id.length).toBeGreaterThan(50);
+  expect(distance(centreOf(id), highestCorner)).toBeLessThan(12);
   await control(page, "Show Track IDs").uncheck();
 
   await button(page, "Cuboids").click();
@@ -163,6 +167,13 @@ test("point size and range cycle change the lidar overlay", async ({ page }) => 
   expect((await pixelsOf(enlarged(page))).changedFrom(all, 40).length).toBeGreaterThan(0.7 * places.length);
   await control(page, "Point Size").fill("5");
   expect((await drawnOn(page, plain)).length).toBeGreaterThan(2 * places.length);
+});
+
+test("a camera says when its overlay is not motion-compensated", async ({ page }) => {
+  await openCamera(page, WIDE, { frame: 14, overlays: "lidar" });
+  await expect(page.locator(".enlarged .warning")).toHaveCount(0);
+  await setKeys(page, { [`compensate@${LIDAR}`]: 0 });
+  await expect(page.locator(".enlarged .warning")).toContainText("not motion-compensated");
 });
 
 test("a point cloud lands on the pixels that have its colours", async ({ page }) => {
