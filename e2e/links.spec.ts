@@ -5,7 +5,8 @@ import { writeFolder } from "../src/testing/referenceData";
 import { startDataHost } from "./servers/dataHost";
 import { startHuggingFace } from "./servers/huggingFace";
 import { expect, launchOptions, test } from "./support/fixtures";
-import { FRONT, LIDAR, SMALL_SAMPLE } from "./support/smallSample";
+import { SMALL_SAMPLE } from "./support/smallSample";
+import { LIDAR, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -44,7 +45,7 @@ async function share(page: Page) {
 async function viewOf(page: Page) {
   return {
     state: await settle(page),
-    pictures: [await pixelsOf(stage(page)), await pixelsOf(tile(page, FRONT))],
+    pictures: [await pixelsOf(stage(page)), await pixelsOf(tile(page, WIDE))],
     text: await page.locator(".viewer").textContent(),
     marks: await page.locator(".annotations").innerHTML(),
   };
@@ -66,7 +67,7 @@ test("a link gives the same picture in a fresh browser, and so does a reload", a
   await button(cuboids, "auto-42[automobile]").click();
   await button(page, "Mask").click();
   await setKeys(page, {
-    [`whatif@${FRONT}`]: "0,0,1.5,0,0,0,0",
+    [`whatif@${WIDE}`]: "0,0,1.5,0,0,0,0",
     [`fuse@${LIDAR}`]: "last",
     [`fuse.last@${LIDAR}`]: 2,
     "overlay.size": 3,
@@ -104,12 +105,19 @@ test("a frozen link of version 1 opens with the values that it names", async ({ 
   expect(await settle(page)).toMatchObject({ sequenceId: "street", frame: 12, frameCount: 38, pointsDrawn: 0 });
   await expect(notices(page)).toHaveCount(0);
   await expect(page.getByRole("tablist")).toHaveCount(0);
-  await expect(page.locator(".camera.enlarged")).toContainText(new RegExp(`${FRONT}.*rectified.*what-if`));
+  await expect(page.locator(".camera.enlarged")).toContainText(new RegExp(`${WIDE}.*rectified.*what-if`));
   expect(await linkKeys(page)).toMatchObject(
     Object.fromEntries(VERSION_1.map(([pair]) => pair.split("=").map(decodeURIComponent))),
   );
 
-  const shown = await setKeys(page, { panel: 1, lidars: 1, cuboids: 1, cameras: 1, camera: undefined });
+  const shown = await setKeys(page, {
+    panel: 1,
+    lidars: 1,
+    cuboids: 1,
+    cameras: 1,
+    camera: undefined,
+    through: undefined,
+  });
   // The key needs a value other than its default, and no sensor of the sample has a second return.
   expect(shown.problems).toEqual([{ message: expect.stringContaining("radar_front: there is no return 1") }]);
   expect(Object.keys(shown.projected)).toHaveLength(4);
