@@ -7,11 +7,16 @@ import { toolPath } from "./paths.mjs";
 const NAMES = ["chromium", "google-chrome-stable", "google-chrome", "chromium-browser", "chrome"];
 const DOWNLOAD_LIMIT_MS = 300_000;
 
+/** Where programs of these names would be. */
+export function onPath(names) {
+  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name)));
+}
+
 function candidates() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   const windowsFolders = [process.env.PROGRAMFILES, process.env.LOCALAPPDATA].filter(Boolean);
   return [
-    ...NAMES.flatMap((name) => onPath.map((folder) => join(folder, name))),
+    ...onPath(NAMES),
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "/Applications/Chromium.app/Contents/MacOS/Chromium",
     ...windowsFolders.map((folder) => join(folder, "Google/Chrome/Application/chrome.exe")),
@@ -20,7 +25,7 @@ function candidates() {
 }
 
 /** Ubuntu's `chromium-browser` may be a stub, and a download may lack its libraries. On Windows, asking opens a window. */
-function starts(path) {
+export function starts(path) {
   return existsSync(path) && (process.platform === "win32" || spawnSync(path, ["--version"]).status === 0);
 }
 
@@ -36,18 +41,19 @@ function downloadWithPlaywright() {
   return findBrowser();
 }
 
-function installWithApt() {
-  if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) return undefined;
-  console.log("Trying Debian's chromium package.");
+/** Only as root on Debian, as in CI. */
+export function installWithApt(packages) {
+  if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) return;
+  console.log(`Trying Debian's packages: ${packages.join(", ")}.`);
   const options = { stdio: "inherit", env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } };
   spawnSync("apt-get", ["update", "-qq"], options);
-  spawnSync("apt-get", ["install", "-y", "-qq", "--no-install-recommends", "chromium", "fonts-dejavu-core"], options);
-  return findBrowser();
+  spawnSync("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...packages], options);
 }
 
 /** Like `findBrowser`, but gets one where there is none. */
 export function obtainBrowser() {
-  return findBrowser() ?? downloadWithPlaywright() ?? installWithApt();
+  if (!(findBrowser() ?? downloadWithPlaywright())) installWithApt(["chromium", "fonts-dejavu-core"]);
+  return findBrowser();
 }
 
 /** For `chromium.launch`: WebGL in software, so that every machine draws the same, and no traffic of its own. */

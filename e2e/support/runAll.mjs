@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { obtainBrowser } from "./browser.mjs";
+import { obtainFirefox } from "./firefox.mjs";
 import { APP, CLI, RESULTS, ROOT, toolPath } from "./paths.mjs";
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
@@ -46,6 +47,7 @@ function unitTests(title) {
 function endToEndTests(title) {
   const browser = obtainBrowser();
   if (!browser) console.error("There is no browser to test with. Install Chrome or Chromium, or set RIGSCOPE_BROWSER.");
+  obtainFirefox();
   const env = (report) => ({ RIGSCOPE_BROWSER: browser ?? "", PLAYWRIGHT_JSON_OUTPUT_FILE: report });
   testStep(
     title,
