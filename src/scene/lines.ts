@@ -10,11 +10,16 @@ export interface Stroke {
 
 const VERTEX = `
 uniform mat4 projectionMatrix, modelViewMatrix;
-in vec3 position, colour;
+in vec3 position, otherEnd, colour;
 flat out vec3 shade;
 void main() {
   shade = colour;
-  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+  vec4 here = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+  vec4 there = projectionMatrix * modelViewMatrix * vec4(otherEnd, 1.0);
+  // Cut at the near plane by hand: some renderers drop a whole line when one end is behind the eye.
+  float inside = here.z + here.w;
+  float otherInside = there.z + there.w;
+  gl_Position = inside < 0.0 && otherInside > 0.0 ? mix(here, there, inside / (inside - otherInside)) : here;
 }`;
 
 export const FLAT_FRAGMENT = `
@@ -56,6 +61,13 @@ export class Lines extends LineSegments<BufferGeometry, RawShaderMaterial> {
     this.geometry.dispose();
     this.geometry = new BufferGeometry()
       .setAttribute("position", new BufferAttribute(positions, 3))
+      .setAttribute(
+        "otherEnd",
+        new BufferAttribute(
+          positions.map((_, part) => positions[part % 6 < 3 ? part + 3 : part - 3]),
+          3,
+        ),
+      )
       .setAttribute("colour", new BufferAttribute(colours, 3, true));
     this.visible = length > 0;
     place(this, worldFromLines);

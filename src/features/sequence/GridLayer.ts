@@ -28,11 +28,8 @@ export function roundLength(length: number): number {
 function squares(cell: number): Stroke {
   const half = HALF_CELLS * cell;
   const offsets = Array.from({ length: 2 * HALF_CELLS + 1 }, (_, line) => line * cell - half);
-  // Cell by cell, because some renderers drop a whole line when one end is behind the eye.
-  const segments = offsets.flatMap((at) => [
-    ...pathThrough(offsets.map((along): Vec3 => [at, along, 0])),
-    ...pathThrough(offsets.map((along): Vec3 => [along, at, 0])),
-  ]);
+  // biome-ignore format: one line each way
+  const segments = offsets.flatMap((at): [Vec3, Vec3][] => [[[at, -half, 0], [at, half, 0]], [[-half, at, 0], [half, at, 0]]]);
   return { segments, colour: GRID_COLOUR };
 }
 
