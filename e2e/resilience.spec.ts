@@ -262,6 +262,10 @@ test("a drop of thousands of files shows its progress, and leaves the page alive
   await page.goto("./");
   const messages = await page.evaluateHandle(() => {
     const seen = new Set<unknown>();
+    // Each look at the clock costs a millisecond, so that the work seems long on the fastest machine too.
+    const now = performance.now.bind(performance);
+    let looks = 0;
+    performance.now = () => now() + looks++;
     // A frozen page runs no timer.
     setInterval(() => seen.add(document.querySelector(".opening span")?.textContent));
     return seen;
@@ -270,7 +274,7 @@ test("a drop of thousands of files shows its progress, and leaves the page alive
   await stage(page).waitFor();
   expect(await settle(page, 2499)).toMatchObject({ frame: 2499, frameCount: 2500, pointsDrawn: 2, problems: [] });
   const counts = (await messages.evaluate((seen) => [...seen])).filter((text) => /Found [\d,]+ files/.test(`${text}`));
-  expect(counts.length).toBeGreaterThan(2);
+  expect(counts.length).toBeGreaterThan(10);
 });
 
 /** What Safari 17, an older Firefox or a page on plain http lacks. */
