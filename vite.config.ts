@@ -25,7 +25,7 @@ const app: ViteUserConfig = {
   plugins: [react(), contentSecurityPolicy],
   worker: { format: "es" },
   build: { target: "es2022", chunkSizeWarningLimit: 1200 },
-  test: { include: ["src/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { include: ["src/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
 };
 
 /** `vite build --ssr` bundles the command with its libraries, so an installed package needs no others. */

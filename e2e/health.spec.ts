@@ -4,7 +4,8 @@ import type { Page } from "@playwright/test";
 import { readSample } from "../src/testing/ncoreSample";
 import { dataPath, lacksData, writeFolder } from "../src/testing/referenceData";
 import { expect, runCli, test } from "./support/fixtures";
-import { FRONT, LIDAR, SMALL_SAMPLE } from "./support/smallSample";
+import { SMALL_SAMPLE } from "./support/smallSample";
+import { LIDAR, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -80,9 +81,9 @@ test("a check can be cancelled, goes on behind another tab, and saves what the c
 test("the rig's axes are drawn into the cameras", async ({ page }) => {
   await openFolder(page, writeFolder(readSample(SMALL_SAMPLE)));
   const panel = await openTab(page, "Health");
-  const before = await pixelsOf(tile(page, FRONT));
+  const before = await pixelsOf(tile(page, WIDE));
   await control(panel, "Rig Axes in Cameras").check();
-  expect((await pixelsOf(tile(page, FRONT))).changedFrom(before).length).toBeGreaterThan(20);
+  expect((await pixelsOf(tile(page, WIDE))).changedFrom(before).length).toBeGreaterThan(20);
 });
 
 test.describe("faults", () => {
@@ -93,16 +94,16 @@ test.describe("faults", () => {
     const panel = await check(page);
     await panel.getByRole("button", { name: /^Failed Camera alignment/ }).click();
     const keys = await linkKeys(page);
-    expect(keys).toMatchObject({ camera: FRONT, overlays: "lidar" });
+    expect(keys).toMatchObject({ camera: WIDE, overlays: "lidar" });
     expect(Number(keys.frame)).toBeGreaterThan(0);
     const before = await pixelsOf(enlarged(page));
 
     await button(panel, "Apply correction").click();
-    const [, , yawDeg] = (await linkKeys(page))[`whatif@${FRONT}`].split(",").map(Number);
+    const [, , yawDeg] = (await linkKeys(page))[`whatif@${WIDE}`].split(",").map(Number);
     expect(Math.abs(Math.abs(yawDeg) - 1.5)).toBeLessThan(0.3);
     expect((await pixelsOf(enlarged(page))).changedFrom(before).length).toBeGreaterThan(1000);
     await button(panel, "Undo correction").click();
-    expect(await linkKeys(page)).not.toHaveProperty([`whatif@${FRONT}`]);
+    expect(await linkKeys(page)).not.toHaveProperty([`whatif@${WIDE}`]);
 
     await choosePoses(page, "default");
     await expect(button(await openTab(page, "Health"), "Check recording")).toBeVisible();
@@ -130,6 +131,7 @@ test.describe("the command", () => {
       "gone/gone.json": manifest.replaceAll("street", "gone"),
       "cut/sequences/00/velodyne/000000.bin": new Uint8Array(1001),
       "cut/sequences/00/times.txt": "0\n",
+      "notes.html": "The user's own",
     });
   }
   const sequencesIn = ({ stdout }: { stdout: string }) => JSON.parse(stdout).sequences.map(({ id }) => id);
@@ -167,6 +169,8 @@ test.describe("the command", () => {
       ["--shard", "3/2"],
       ["--sequence", "gone"],
       ["--html", join(folder, "no", "report.html")],
+      ["--html", join(folder, "gone", "gone.json")],
+      ["--html", join(folder, "notes.html")],
     ]) {
       const { code, stdout, stderr } = await runCli(["check", folder, ...flags]);
       expect([code, stdout, stderr.trim().split("\n").length]).toEqual([2, "", 1]);

@@ -1,4 +1,4 @@
-import { access, constants, rename, rm, writeFile } from "node:fs/promises";
+import { access, constants } from "node:fs/promises";
 import { dirname } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { checkRecording } from "../analysis/health/check";
@@ -7,8 +7,10 @@ import { reportHtml } from "../analysis/health/html";
 import { reportJson, type SequenceReport, sequenceReport } from "../analysis/health/report";
 import type { Catalogue, FoundSequence } from "../formats/discover";
 import { InputError, messageOf } from "../io/errors";
+import { guardTarget } from "./guardTarget";
 import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
 import { printJson, printLines, printMessage, showProgress } from "./terminal";
+import { writeWhole } from "./writeWhole";
 
 const FOUND_FAILURE = 1;
 
@@ -56,23 +58,16 @@ function printReport({ id, findings }: SequenceReport, alarmsOnly: boolean): voi
   );
 }
 
-async function writeWhole(path: string, text: string): Promise<void> {
-  const partial = `${path}.${process.pid}.part`;
-  try {
-    await writeFile(partial, text);
-    await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
-}
-
 async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const { html, shard = { index: 0, count: 1 } } = flags;
   if (html !== undefined) {
+    // A dataset's own files have other endings, so a slip of the pen cannot overwrite one beside a given manifest.
+    if (!/\.html?$/i.test(html)) throw new InputError(html, "--html needs a name that ends in .html");
     // Found out now, and not after hours of checking.
     await access(dirname(html), constants.W_OK).catch(() => {
       throw new InputError(html, "its folder does not exist or cannot be written to");
     });
+    guardTarget(html, paths);
   }
   const catalogue = await findSequences(paths);
   const many = flags.sequence === undefined && catalogue.sequences.length > 1;
@@ -92,7 +87,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const findings = reports.flatMap((report) => report.findings);
   if (flags.json) printJson(reportJson(reports));
   else if (reports.length > 1) printLines([`${reports.length} sequences: ${tally(findings)}`]);
-  if (html !== undefined) await writeWhole(html, reportHtml(reports));
+  if (html !== undefined) await writeWhole(html, [new TextEncoder().encode(reportHtml(reports))]);
   if (findings.some(({ status }) => status === "fail")) process.exitCode = FOUND_FAILURE;
 }
 

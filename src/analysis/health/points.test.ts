@@ -3,9 +3,18 @@ import { readNumbers } from "../../codecs/zarr/array";
 import { blobFile } from "../../io/file";
 import { withSensors } from "../../testing/plantedFaults";
 import { openPaths } from "../../testing/recordings";
-import { dataPath, lacksData } from "../../testing/referenceData";
+import { dataPath, lacksData, writeFolder } from "../../testing/referenceData";
 import { checkRecording } from "./check";
 import { isAlarm } from "./finding";
+
+test("a later frame with a line that is not numbers is a warning that names its file", async () => {
+  const rows = Array.from({ length: 20 }, (_, at) => `${at} 1 2\n`).join("");
+  const folder = writeFolder({ "000.xyz": rows, "001.xyz": rows, "002.xyz": `${rows}1 oops 3\n${rows}` });
+  const findings = await checkRecording(await openPaths(folder));
+  expect(findings.filter(({ check }) => check === "decoding")).toMatchObject([
+    { status: "warn", frame: 2, message: expect.stringContaining("002.xyz") },
+  ]);
+});
 
 describe.skipIf(lacksData("ncore", "street"))("a sweep of the street", () => {
   async function alarmsWith(change) {

@@ -1,5 +1,6 @@
 import type { NumericArray } from "../../codecs/arrays";
 import type { ArrayRef } from "../../codecs/zarr/array";
+import { nameOf } from "../../frames/stored";
 import { loadStoredPoints } from "../../frames/sweep";
 import type { PointFrame, PointSensor } from "../../recording/model";
 import { framePeriodUs } from "../../recording/sensors";
@@ -49,6 +50,7 @@ async function rayDirections({ stored }: PointFrame, signal?: AbortSignal): Prom
 }
 
 interface FrameValues {
+  warnings: string[];
   times?: Strays;
   intensity?: Strays;
   intensityRange?: [number, number];
@@ -67,6 +69,7 @@ async function valuesOf(
   // Where a dataset stamps a whole sweep with one instant, its rays lie up to a turn before or after that.
   const slackUs = spanUs > 0 || sensor.needsCompensation ? TIME_SLACK_US : 1.1 * (framePeriodUs(sensor) || 1e6);
   return {
+    warnings: (points.warnings ?? []).map((warning) => `${nameOf(frame.stored)}: ${warning}`),
     times: recording.hasClock
       ? points.timeOffsetsUs && straysOf(points.timeOffsetsUs, -slackUs, spanUs + slackUs)
       : undefined,
@@ -142,5 +145,11 @@ export async function checkPoints(inspection: Inspection, sensor: PointSensor): 
       message: `In ${among}, ${stray(count, furthest)}`,
     };
   };
+  const flawed = results.filter(({ value }) => value.warnings.length > 0);
+  if (flawed.length > 0 && finding.status === "pass") {
+    const [{ frame, value }] = flawed;
+    const message = `${flawed.length} of ${sampleOfFrames(frames.length, sensor.frames.length)} can be read only in part. ${value.warnings[0]}`;
+    Object.assign(finding, { status: "warn", frame, message });
+  }
   return [finding, ...rulesFor(range).map(judge)];
 }

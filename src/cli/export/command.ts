@@ -7,11 +7,11 @@ import { OVERLAYS, type Overlay } from "../../frames/picture/overlays";
 import { PROJECTION_MODES, type ProjectionMode } from "../../geometry/shutter";
 import { extensionOf } from "../../io/file";
 import type { Recording } from "../../recording/model";
+import { guardTarget } from "../guardTarget";
 import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "../input";
 import { printMessage, terminalWatcher } from "../terminal";
+import { writeWhole } from "../writeWhole";
 import { formatOf, parseCount, parseFrameRange, parseOverlays } from "./arguments";
-import { guardTarget } from "./guardTarget";
-import { writeWhole } from "./writeWhole";
 
 const MOST_PROBLEMS = 5;
 
