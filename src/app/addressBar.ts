@@ -5,10 +5,11 @@ import { notify, useSession } from "../state/session";
 import { useSettings } from "../state/settings";
 import { ALL_SETTINGS, openLink, withinRecording } from "./sources";
 
-/** Browsers limit how often a page may rewrite its address. */
-const WRITE_EVERY_MS = 400;
+/** Each write makes the browser repaint its own bars, so it waits for a quiet moment, up to a limit. */
+const QUIET_MS = 400;
+const LONGEST_WAIT_MS = 2000;
 
-let writtenAtMs = Number.NEGATIVE_INFINITY;
+let dueByMs = 0;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 function write(): void {
@@ -19,9 +20,7 @@ function write(): void {
   // Until a link has been followed, a reload must still find it.
   if (!link || opening || wantedFolder !== undefined) return;
   const fragment = `#${formatLink(link, ALL_SETTINGS)}`;
-  if (fragment === location.hash) return;
-  writtenAtMs = performance.now();
-  history.replaceState(null, "", fragment);
+  if (fragment !== location.hash) history.replaceState(null, "", fragment);
 }
 
 /** Brings the address up to date now, where a write is still waiting. */
@@ -30,7 +29,9 @@ export function flushAddress(): void {
 }
 
 function scheduleWrite(): void {
-  timer ??= setTimeout(write, Math.max(0, writtenAtMs + WRITE_EVERY_MS - performance.now()));
+  if (timer === undefined) dueByMs = performance.now() + LONGEST_WAIT_MS;
+  clearTimeout(timer);
+  timer = setTimeout(write, Math.min(QUIET_MS, dueByMs - performance.now()));
 }
 
 function follow(fragment: string): void {

@@ -26,6 +26,8 @@ export interface Presenter {
 const PREFETCH_DELAY_MS = 120;
 /** A hidden tab gets no animation frames, and scripts still wait for it. */
 const HIDDEN_TICK_MS = 100;
+/** Results that come within this time are shown together, since each new picture of the page has a cost of its own. */
+const GATHER_MS = 250;
 const THINNING_STEPS = [1, 3, 5, 7];
 
 const isDone = (job: Job): boolean => engine.outcome(job) !== undefined;
@@ -40,6 +42,7 @@ class Director {
   private tickRequested = false;
   private tickQueued = false;
   private ticking = false;
+  private gatherTimer: ReturnType<typeof setTimeout> | undefined;
   private wakeTimer: ReturnType<typeof setTimeout> | undefined;
   private playback: { clock: Playback; plan: string; thinnedAtMs: number } | undefined;
   private complete: { moment: Moment; sinceMs: number } | undefined;
@@ -54,6 +57,8 @@ class Director {
       if (waited && this.awaited.length === 0) {
         this.timings.deliveredAtMs = performance.now();
         this.invalidate();
+      } else if (waited) {
+        this.gatherTimer ??= setTimeout(() => this.requestTick(), GATHER_MS);
       } else {
         this.requestTick();
       }
@@ -188,6 +193,8 @@ class Director {
   }
 
   private tick(): void {
+    clearTimeout(this.gatherTimer);
+    this.gatherTimer = undefined;
     this.ticking = true;
     try {
       this.bringUpToDate();

@@ -1,52 +1,47 @@
 import {
-  BufferAttribute,
-  BufferGeometry,
   type Camera,
-  GLSL3,
-  Mesh,
+  DataTexture,
+  DepthTexture,
   NearestFilter,
   type Object3D,
   OrthographicCamera,
-  RawShaderMaterial,
+  RGIntegerFormat,
   Scene,
-  Sphere,
+  UnsignedIntType,
   WebGLRenderer,
   WebGLRenderTarget,
 } from "three";
-import { Pace } from "./pace";
+import { Copy } from "./copy";
+import { gpuFinished, Pace } from "./pace";
+import { PointRaster, RasterPoints } from "./pointRaster";
 
 /** The height of the picture and its pixels per CSS pixel, for shaders that size points. */
 export const SCREEN = { halfHeight: { value: 1 }, pixelRatio: { value: 1 } };
 
-const COPY_VERTEX = `
-in vec2 position;
-void main() { gl_Position = vec4(position, 0.0, 1.0); }`;
+/** Without a GPU, more triangles than this take long enough to hold up the page. */
+const FEW_TRIANGLES = 20_000;
 
-const COPY_FRAGMENT = `
-precision mediump float;
-uniform sampler2D picture;
-out vec4 colour;
-void main() { colour = texelFetch(picture, ivec2(gl_FragCoord.xy), 0); }`;
+function isEmulated(gl: WebGL2RenderingContext): boolean {
+  const plain = gl.getParameter(gl.RENDERER);
+  const unmasked = plain === "WebKit WebGL" && gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL;
+  return /swiftshader|llvmpipe|softpipe|software|basic render/i.test(unmasked ? gl.getParameter(unmasked) : plain);
+}
 
 /**
  * Draws off screen and copies the finished picture to the canvas. Without a GPU, a browser holds up the whole page
- * until a canvas that has been drawn on is finished, which for a large cloud takes seconds.
+ * until a canvas that has been drawn on is finished, and there the points are drawn in script and join in the copy.
  */
 export class Screen {
   readonly canvas = document.createElement("canvas");
-  readonly pace: Pace;
+  readonly pace = new Pace();
+  /** A picture is under way. Waiting for it keeps pictures from queueing up behind a slow one. */
+  busy = false;
+  private readonly gl: WebGL2RenderingContext;
   private readonly renderer: WebGLRenderer;
   private readonly target = new WebGLRenderTarget(1, 1, { minFilter: NearestFilter, magFilter: NearestFilter });
-  private readonly copy = new Mesh(
-    new BufferGeometry().setAttribute("position", new BufferAttribute(Float32Array.of(-1, -1, 3, -1, -1, 3), 2)),
-    new RawShaderMaterial({
-      glslVersion: GLSL3,
-      vertexShader: COPY_VERTEX,
-      fragmentShader: COPY_FRAGMENT,
-      depthTest: false,
-      uniforms: { picture: { value: this.target.texture } },
-    }),
-  );
+  private readonly copy: Copy;
+  private readonly emulated: boolean;
+  private raster: { points: PointRaster; texture: DataTexture } | undefined;
 
   /** Throws where the browser has no WebGL2. */
   constructor() {
@@ -60,60 +55,88 @@ export class Screen {
       powerPreference: "high-performance",
     });
     if (!context) throw new Error("This browser has no WebGL2, which the 3D view needs. The cameras still work.");
+    this.gl = context;
+    this.emulated = isEmulated(context);
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.autoClear = false;
     // Asking whether a shader compiled waits for the GPU.
     this.renderer.debug.checkShaderErrors = import.meta.env.DEV;
-    this.copy.frustumCulled = false;
-    this.copy.geometry.boundingSphere = new Sphere();
-    this.pace = new Pace(context);
+    if (this.emulated) this.target.depthTexture = new DepthTexture(1, 1);
+    this.copy = new Copy(this.target);
   }
 
   get lost(): boolean {
-    return this.renderer.getContext().isContextLost();
+    return this.gl.isContextLost();
   }
 
-  /** `onShown` is called when the picture goes on the canvas, and `onFinished` when the GPU is free again. */
-  draw(
+  /** `onShown` is called when the picture goes on the canvas. Resolves when the GPU is free again. */
+  async draw(
     scene: Scene,
     camera: Camera,
     size: { width: number; height: number },
     points: number,
     onShown: () => void,
-    onFinished: () => void,
-  ): void {
-    const { renderer, target, canvas } = this;
+  ): Promise<void> {
+    const { renderer, canvas, pace } = this;
     const startMs = performance.now();
     const [width, height] = [size.width, size.height].map((cssPixels) => Math.round(cssPixels * devicePixelRatio));
-    SCREEN.halfHeight.value = height / 2;
-    SCREEN.pixelRatio.value = devicePixelRatio;
-    target.setSize(width, height);
-    renderer.setRenderTarget(target);
-    renderer.render(scene, camera);
-    const show = (): void => {
+    this.busy = true;
+    try {
+      this.target.setSize(width, height);
+      const clouds = this.render(scene, camera);
+      // A quick picture is shown at once, since waiting for it would cost a frame of latency.
+      const quick = this.emulated ? renderer.info.render.triangles < FEW_TRIANGLES : pace.isQuick(points);
+      if (this.emulated) pace.learn(points, await this.rasterise(clouds, camera));
+      if (!quick) await gpuFinished(this.gl);
       if (canvas.width !== width || canvas.height !== height) renderer.setSize(width, height, false);
       renderer.setRenderTarget(null);
       renderer.render(this.copy, camera);
       onShown();
-    };
-    // A quick picture is shown at once, since waiting for it would cost a frame of latency.
-    const quick = this.pace.isQuick(points);
-    if (quick) show();
-    this.pace.submitted(points, startMs, () => {
-      if (!quick) show();
-      onFinished();
-    });
+      if (quick) await gpuFinished(this.gl);
+      if (!this.emulated) pace.learn(points, performance.now() - startMs);
+    } finally {
+      this.busy = false;
+    }
   }
 
   /** Draws some objects unseen, so that their shaders are compiled before there is data to wait for them. */
-  rehearse(objects: Object3D[]): void {
-    const { renderer } = this;
+  async rehearse(objects: Object3D[]): Promise<void> {
     const camera = new OrthographicCamera(-2, 2, 2, -2, -2, 2);
-    renderer.setRenderTarget(this.target);
-    renderer.render(new Scene().add(...objects), camera);
-    renderer.setRenderTarget(null);
-    renderer.render(this.copy, camera);
-    renderer.getContext().flush();
+    // Once the canvas is in use it is too late to gain anything.
+    if (!this.canvas.isConnected)
+      await this.draw(new Scene().add(...objects), camera, { width: 2, height: 2 }, 0, () => {});
+  }
+
+  /** Returns the points that it has left for the raster. */
+  private render(scene: Scene, camera: Camera): RasterPoints[] {
+    const clouds: RasterPoints[] = [];
+    if (this.emulated) scene.traverseVisible((object) => object instanceof RasterPoints && clouds.push(object));
+    SCREEN.halfHeight.value = this.target.height / 2;
+    SCREEN.pixelRatio.value = devicePixelRatio;
+    for (const cloud of clouds) cloud.visible = false;
+    this.renderer.setRenderTarget(this.target);
+    this.renderer.render(scene, camera);
+    for (const cloud of clouds) cloud.visible = true;
+    return clouds;
+  }
+
+  /** Returns the milliseconds that it took. */
+  private async rasterise(clouds: RasterPoints[], camera: Camera): Promise<number> {
+    const { width, height } = this.target;
+    if (this.raster?.points.width !== width || this.raster.points.height !== height) {
+      this.raster?.texture.dispose();
+      const points = new PointRaster(width, height);
+      this.raster = {
+        points,
+        texture: new DataTexture(points.pixels, width, height, RGIntegerFormat, UnsignedIntType),
+      };
+      this.copy.material.uniforms.points.value = this.raster.texture;
+    }
+    const { points, texture } = this.raster;
+    const startMs = performance.now();
+    await points.draw(clouds, camera, devicePixelRatio);
+    texture.needsUpdate = true;
+    return performance.now() - startMs;
   }
 }
 

@@ -84,7 +84,7 @@ export class Stage implements Presenter {
       if (nowMs - this.asked.atMs < REST_MS) this.movedAtMs = nowMs;
       this.asked = { frame: moment.frame, atMs: nowMs, pointsAtMs: nowMs };
     }
-    if (this.screen.pace.busy) return false;
+    if (this.screen.busy) return false;
     // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
     const missing = this.needs(moment).filter((job) => !engine.outcome(job));
     if (missing.some((job) => job.kind === "sweep")) this.asked.pointsAtMs = nowMs;
@@ -97,7 +97,7 @@ export class Stage implements Presenter {
     const covered = moment.get(VIEW.enlarged) !== undefined && moving && !this.viewpoint.flying;
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
-    if (this.screen.pace.busy) return false;
+    if (this.screen.busy) return false;
     const waitsForPoints = missing.some((job) => job.kind === "sweep");
     const resting =
       useSession.getState().playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
@@ -211,7 +211,7 @@ export class Stage implements Presenter {
       this.drawn = { frame: applied.frame, points, clipFromWorld };
       this.annotate();
     };
-    screen.draw(this.scene, camera, size, points, onShown, () => {
+    screen.draw(this.scene, camera, size, points, onShown).then(() => {
       director.timings.drawnAtMs = performance.now();
       if (moving) director.requestTick();
       else director.invalidate();

@@ -1,59 +1,12 @@
-import {
-  BufferAttribute,
-  BufferGeometry,
-  DataTexture,
-  GLSL3,
-  Points,
-  RawShaderMaterial,
-  Sphere,
-  Vector3,
-  Vector4,
-} from "three";
+import { BufferAttribute, BufferGeometry, Sphere, Vector3 } from "three";
+import type { NumericArray } from "../../codecs/arrays";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { evenSubset } from "../../engine/thinning";
-import { COLOUR_MAPS, COLOUR_TABLE } from "../../frames/colours";
 import { translationPose, type Vec3 } from "../../geometry/pose";
 import { place } from "../../scene/layer";
-import { FLAT_FRAGMENT } from "../../scene/lines";
-import { SCREEN } from "../../scene/screen";
+import { RasterPoints } from "../../scene/pointRaster";
+import { pointMaterial, type Shading, setShading, shadePoints } from "./shading";
 import { type Style, valuesOf } from "./styles";
-
-const MAPPINGS = ["scale", "cycle", "category", "length", "rgb", "direction"];
-
-/** One program serves every style, so that changing the style compiles nothing. */
-const VERTEX = `
-uniform mat4 projectionMatrix, modelViewMatrix;
-uniform sampler2D colours;
-uniform int mapping, map;
-uniform vec4 fromPosition;
-uniform float fromValue, gamma, sizeM, leastPixels, halfHeight, pixelRatio;
-in vec3 position, value;
-flat out vec3 shade;
-void main() {
-  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
-  gl_PointSize = clamp(sizeM * projectionMatrix[1][1] * halfHeight / gl_Position.w, leastPixels * pixelRatio, 24.0 * pixelRatio);
-  float share = fromValue * (mapping == 3 ? length(value) : value.x) + dot(fromPosition, vec4(position, 1.0));
-  float scaled = mapping == 1 ? fract(share) : clamp(share, 0.0, 1.0);
-  scaled = gamma < 0.3 ? sqrt(sqrt(scaled)) : gamma < 0.6 ? sqrt(scaled) : scaled;
-  float entry = mapping == 2 ? (value.x == 0.0 ? 0.0 : 1.5 + mod(value.x - 1.0, 255.0)) : min(scaled * 256.0, 255.0);
-  vec3 mapped = texelFetch(colours, ivec2(int(entry), map), 0).rgb;
-  // Black is lifted, or black points would vanish on the dark stage.
-  shade = mapping == 4 ? 0.15 + value * (0.85 / 255.0) : mapping == 5 ? 0.5 + 0.5 * value / max(length(value), 1e-9) : mapped;
-}`;
-
-const colours = new DataTexture(COLOUR_TABLE, 256, COLOUR_MAPS.length);
-colours.needsUpdate = true;
-
-export function pointMaterial(): RawShaderMaterial {
-  const plain = ["mapping", "map", "fromValue", "gamma", "sizeM", "leastPixels"].map((name) => [name, { value: 0 }]);
-  const uniforms = {
-    ...Object.fromEntries(plain),
-    ...SCREEN,
-    colours: { value: colours },
-    fromPosition: { value: new Vector4() },
-  };
-  return new RawShaderMaterial({ glslVersion: GLSL3, vertexShader: VERTEX, fragmentShader: FLAT_FRAGMENT, uniforms });
-}
 
 export interface Look {
   style: Style;
@@ -76,11 +29,16 @@ function sharedSubset(count: number, step: number): Uint32Array {
 /** Clouds with fewer points than this cost next to nothing, and would vanish if they were thinned. */
 const NEVER_THINNED = 3000;
 
-/** One frame of points on the GPU. */
-export class Cloud extends Points<BufferGeometry, RawShaderMaterial> {
+/** A frame without the style's field is drawn in the palette's grey, and not in the colours of something else. */
+const GREY: Shading = { mapping: "scale", map: "palette", gamma: 1, fromValue: 0, fromPosition: [0, 0, 0, 0] };
+
+/** One frame of points in the 3D view. */
+export class Cloud extends RasterPoints {
   /** As drawn: the sweep's own, or a copy in which some points move with their cuboids. */
   readonly positions: Float32Array;
   private thinning = { step: 1, index: null as BufferAttribute | null };
+  private shading = GREY;
+  private shaded = { pixels: new Uint32Array(0), count: 0 };
 
   constructor(
     readonly job: Job<"sweep">,
@@ -102,27 +60,40 @@ export class Cloud extends Points<BufferGeometry, RawShaderMaterial> {
       // Frees the buffer of the values that are replaced.
       geometry.dispose();
       geometry.setAttribute("value", new BufferAttribute(values, width));
+      this.shaded.count = 0;
     }
+    const { quantity, mapping, map, gamma = 1 } = style;
     const perUnit = 1 / (high - low);
-    const { uniforms } = this.material;
     const originHeight = up.reduce((sum, part, axis) => sum + part * sweep.origin[axis], -baseHeight);
-    if (style.quantity === "height") uniforms.fromPosition.value.set(...up, originHeight - low).multiplyScalar(perUnit);
-    else
-      uniforms.fromPosition.value.set(
-        0,
-        0,
-        0,
-        ((style.quantity === "frame" ? this.job.sweep.frame : 0) - low) * perUnit,
-      );
-    // A frame without the style's field is drawn in the palette's grey, and not in the colours of something else.
-    const lacking = !source && style.quantity !== "height" && style.quantity !== "frame";
-    if (lacking) uniforms.fromPosition.value.set(0, 0, 0, 0);
-    uniforms.fromValue.value = source ? perUnit / (style.quantity === "time" ? 1000 : 1) : 0;
-    uniforms.mapping.value = lacking ? 0 : MAPPINGS.indexOf(style.mapping);
-    uniforms.map.value = COLOUR_MAPS.indexOf(lacking ? "palette" : style.map);
-    uniforms.gamma.value = style.gamma ?? 1;
-    uniforms.sizeM.value = sizeM;
-    uniforms.leastPixels.value = leastPixels;
+    const plane =
+      quantity === "height"
+        ? [...up, originHeight - low]
+        : [0, 0, 0, (quantity === "frame" ? this.job.sweep.frame : 0) - low];
+    const fromPosition = plane.map((part) => part * perUnit) as Shading["fromPosition"];
+    const fromValue = source ? perUnit / (quantity === "time" ? 1000 : 1) : 0;
+    const lacking = !source && quantity !== "height" && quantity !== "frame";
+    const shading = lacking ? GREY : { mapping, map, gamma, fromValue, fromPosition };
+    if (JSON.stringify(shading) !== JSON.stringify(this.shading)) this.shaded.count = 0;
+    Object.assign(this, { shading, sizeM, leastPixels });
+    setShading(this.material, shading);
+    this.material.uniforms.sizeM.value = sizeM;
+    this.material.uniforms.leastPixels.value = leastPixels;
+  }
+
+  colours(count: number): Uint32Array {
+    const { shaded, shading, positions } = this;
+    const { array, itemSize } = this.geometry.getAttribute("value");
+    if (shaded.pixels.length === 0) shaded.pixels = new Uint32Array(this.sweep.count);
+    if (shaded.count < count)
+      shadePoints(shading, positions, array as NumericArray, itemSize, shaded.pixels, shaded.count, count);
+    shaded.count = Math.max(shaded.count, count);
+    return shaded.pixels;
+  }
+
+  /** Call after changing `positions`. */
+  moved(): void {
+    this.geometry.getAttribute("position").needsUpdate = true;
+    this.shaded.count = 0;
   }
 
   /** Returns how many points will be drawn. */

@@ -146,7 +146,7 @@ export class PointLayer implements Layer {
         origin: cloud.sweep.origin,
         positions: cloud.positions,
       });
-      cloud.geometry.getAttribute("position").needsUpdate = true;
+      cloud.moved();
       this.carriedToUs.set(cloud, moment.timeUs);
     }
   }

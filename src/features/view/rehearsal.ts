@@ -1,6 +1,7 @@
 import type { Object3D } from "three";
 import type { ShownSweep } from "../../engine/jobs";
 import { identityPose } from "../../geometry/pose";
+import { director } from "../../scene/director";
 import { Lines } from "../../scene/lines";
 import { theScreen } from "../../scene/screen";
 import { Frustum } from "../cameras/Frustum";
@@ -50,9 +51,10 @@ function standIns(): Object3D[] {
 }
 
 /** Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second. */
-export function rehearseDrawing(): void {
+export async function rehearseDrawing(): Promise<void> {
   try {
-    theScreen().rehearse(standIns());
+    await theScreen().rehearse(standIns());
+    director.invalidate();
   } catch {
     // The 3D view says what is wrong when it is needed.
   }
