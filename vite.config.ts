@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin, type ViteUserConfig } from "vitest/config";
 
@@ -20,10 +21,24 @@ const contentSecurityPolicy: Plugin = {
   transformIndexHtml: () => [{ tag: "meta", attrs: { "http-equiv": "Content-Security-Policy", content: POLICY } }],
 };
 
+/** `import bytes from "./kernel.as.ts?wasm"` compiles AssemblyScript. The bytes are inlined, for workers and Node alike. */
+const assemblyScript = (): Plugin => ({
+  name: "assemblyscript",
+  enforce: "pre",
+  async load(id): Promise<string | undefined> {
+    if (!id.endsWith(".as.ts?wasm")) return undefined;
+    const { compileString } = await import("assemblyscript/asc");
+    const source = await readFile(id.replace("?wasm", ""), "utf8");
+    const { binary, stderr } = await compileString(source, { optimizeLevel: 3, runtime: "stub", enable: ["simd"] });
+    if (!binary) throw new Error(`${id}: ${stderr}`);
+    return `export default new Uint8Array([${binary}]);`;
+  },
+});
+
 const app: ViteUserConfig = {
   base: "./",
-  plugins: [react(), contentSecurityPolicy],
-  worker: { format: "es" },
+  plugins: [react(), contentSecurityPolicy, assemblyScript()],
+  worker: { format: "es", plugins: () => [assemblyScript()] },
   build: { target: "es2022", chunkSizeWarningLimit: 1200 },
   test: { include: ["src/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
 };
@@ -31,6 +46,7 @@ const app: ViteUserConfig = {
 /** `vite build --ssr` bundles the command with its libraries, so an installed package needs no others. */
 const command: ViteUserConfig = {
   publicDir: false,
+  plugins: [assemblyScript()],
   ssr: { noExternal: true },
   build: {
     outDir: "dist-cli",

@@ -1,5 +1,4 @@
-import { decodeLz4 } from "./lz4";
-import { unshuffleBits, unshuffleBytes } from "./unshuffle";
+import kernelBytes from "./blosc.as.ts?wasm";
 
 const HEADER_BYTES = 16;
 const BYTE_SHUFFLE = 1;
@@ -7,6 +6,25 @@ const UNCOMPRESSED = 2;
 const BIT_SHUFFLE = 4;
 const UNSPLIT = 16;
 const LZ4 = 1;
+const SLACK_BYTES = 64;
+const PAGE_BYTES = 1 << 16;
+
+/** See blosc.as.ts. */
+interface Kernels {
+  memory: WebAssembly.Memory;
+  decodeLz4(from: number, stop: number, out: number, end: number): number;
+  unshuffleBytes(block: number, spare: number, count: number, size: number): number;
+  unshuffleBits(block: number, spare: number, count: number, size: number): number;
+}
+
+let shared: Kernels | undefined;
+
+function kernelsWith(bytes: number): Kernels {
+  shared ??= new WebAssembly.Instance(new WebAssembly.Module(kernelBytes)).exports as unknown as Kernels;
+  const { memory } = shared;
+  if (memory.buffer.byteLength < bytes) memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
+  return shared;
+}
 
 /**
  * Decodes a blosc chunk of LZ4 blocks, which is what NCore writes; undefined for any other compressor.
@@ -34,7 +52,10 @@ export function decodeBlosc(chunk: Uint8Array, expectedBytes: number): Uint8Arra
     return view.getUint32(at, true);
   };
   const out = new Uint8Array(total);
-  const block = new Uint8Array(Math.min(blockBytes, total));
+  // The memory holds a block at 0, and as much again for its compressed parts and for unshuffling.
+  const spare = Math.min(blockBytes, total) + SLACK_BYTES;
+  const kernels = kernelsWith(2 * spare);
+  const memory = new Uint8Array(kernels.memory.buffer);
   for (let start = 0, index = 0; start < total; start += blockBytes, index++) {
     const length = Math.min(blockBytes, total - start);
     const count = Math.floor(length / elementBytes);
@@ -42,17 +63,21 @@ export function decodeBlosc(chunk: Uint8Array, expectedBytes: number): Uint8Arra
     const partBytes = split ? count : length;
     if (length % partBytes !== 0) throw corrupt();
     for (let filled = 0, at = offsetAt(HEADER_BYTES + 4 * index); filled < length; filled += partBytes) {
-      const stop = at + 4 + offsetAt(at);
-      if (stop > chunk.length) throw corrupt();
-      if (stop - at - 4 === partBytes) block.set(chunk.subarray(at + 4, stop), filled);
-      else if (!decodeLz4(chunk, at + 4, stop, block, filled, filled + partBytes)) throw corrupt();
+      const packedBytes = offsetAt(at);
+      const stop = at + 4 + packedBytes;
+      if (stop > chunk.length || packedBytes > partBytes) throw corrupt();
+      const plain = packedBytes === partBytes;
+      memory.set(chunk.subarray(at + 4, stop), plain ? filled : spare);
+      if (!plain && !kernels.decodeLz4(spare, spare + packedBytes, filled, filled + partBytes)) throw corrupt();
       at = stop;
     }
     // Blosc leaves a block unshuffled when its elements do not fill whole bytes of bits.
-    const unshuffle = flags & BYTE_SHUFFLE ? unshuffleBytes : flags & BIT_SHUFFLE && count % 8 === 0 && unshuffleBits;
+    const unshuffle =
+      flags & BYTE_SHUFFLE ? kernels.unshuffleBytes : flags & BIT_SHUFFLE && count % 8 === 0 && kernels.unshuffleBits;
     const shuffled = unshuffle ? count * elementBytes : 0;
-    if (unshuffle) unshuffle(block, out.subarray(start), count, elementBytes);
-    out.set(block.subarray(shuffled, length), start + shuffled);
+    out.set(memory.subarray(shuffled, length), start + shuffled);
+    const result = unshuffle ? unshuffle(0, spare, count, elementBytes) : 0;
+    out.set(memory.subarray(result, result + shuffled), start);
   }
   return out;
 }
