@@ -69,6 +69,15 @@ export async function loadApp(page, hosts) {
   return [...scripts].reduce((sum, path) => sum + gzipSync(readFileSync(join(APP, path))).length, 0) / 1000;
 }
 
+/** The longest task since this was last asked. */
+export function takeLongestTask(page) {
+  return page.evaluate(() => {
+    const { longestTaskMs } = window.probe;
+    window.probe.longestTaskMs = 0;
+    return longestTaskMs;
+  });
+}
+
 /** Picks a folder, and returns the milliseconds until the GPU has drawn its first points. */
 export async function openClip(page, folder) {
   const again = (await page.locator("input[webkitdirectory]").count()) === 0;

@@ -1,13 +1,13 @@
 // Added to the app's page before it starts. It watches from outside, through the public API and the browser's own.
 (() => {
   const slowGlCalls = [];
-  const probe = { draws: 0, longestTaskMs: 0, pickedAtMs: 0 };
+  const probe = { draws: 0, longestTaskMs: 0 };
   window.probe = probe;
-  for (const [name, { value: original }] of Object.entries(
-    Object.getOwnPropertyDescriptors(WebGL2RenderingContext.prototype),
-  )) {
-    if (typeof original !== "function" || name === "constructor") continue;
-    WebGL2RenderingContext.prototype[name] = function (...args) {
+  const glCalls = Object.keys(WebGL2RenderingContext.prototype).map((name) => [WebGL2RenderingContext.prototype, name]);
+  for (const [owner, name] of [...glCalls, [HTMLCanvasElement.prototype, "getContext"]]) {
+    const original = Object.getOwnPropertyDescriptor(owner, name).value;
+    if (typeof original !== "function") continue;
+    owner[name] = function (...args) {
       if (name === "clear") probe.draws++;
       const startMs = performance.now();
       const result = original.apply(this, args);

@@ -43,6 +43,7 @@ function reportTasks(during, { longestTaskMs }) {
 function reportOpening(open) {
   ratio("Open to first points", open.openMs, open.index + open.decode + open.draw, "index + decode + draw floors", 1.5);
   report("Index floor", ms(open.index));
+  reportTasks("loading the page", { longestTaskMs: open.loadingTaskMs });
   reportTasks("opening", open);
   report("Script before a dataset is chosen", `${open.scriptKb.toFixed(0)} KB gzipped`, "400 KB", open.scriptKb < 400);
 }

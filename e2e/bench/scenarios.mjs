@@ -1,4 +1,4 @@
-import { floorsBeside, loadApp, median, openClip, repeat, startBrowser } from "./harness.mjs";
+import { floorsBeside, loadApp, median, openClip, repeat, startBrowser, takeLongestTask } from "./harness.mjs";
 
 async function inBrowser(hosts, use) {
   const session = await startBrowser();
@@ -13,17 +13,18 @@ async function inBrowser(hosts, use) {
 const rest = (page) => page.evaluate(() => window.probe.rest());
 const seekTimed = (page, frame) => page.evaluate((to) => window.probe.timed(() => window.rigscope.seek(to)), frame);
 const frameCountOf = (page) => page.evaluate(() => window.rigscope.getState().frameCount);
-const longestTask = (page) => page.evaluate(() => window.probe.longestTaskMs);
 
 /** Each in a fresh browser, so that nothing is compiled or cached yet. */
 export async function opening(hosts, folder, turns) {
   const runs = await repeat(turns, () =>
     inBrowser(hosts, async ({ browser, page, scriptKb }) => {
+      const loadingTaskMs = await takeLongestTask(page);
       const openMs = await openClip(page, folder);
-      const longestTaskMs = await longestTask(page);
+      const longestTaskMs = await takeLongestTask(page);
       const { measure } = await floorsBeside(browser, page, hosts, folder);
       return {
         openMs,
+        loadingTaskMs,
         longestTaskMs,
         scriptKb,
         index: await measure("index"),
@@ -39,6 +40,7 @@ export async function opening(hosts, folder, turns) {
 export function seeking(hosts, folder, { thorough }) {
   return inBrowser(hosts, async ({ browser, page, version }) => {
     await openClip(page, folder);
+    await takeLongestTask(page);
     const frameCount = await frameCountOf(page);
     const { measure, sizes } = await floorsBeside(browser, page, hosts, folder);
     const coldFrame = (turn) => Math.floor(((turn + 1) * frameCount) / 16) % frameCount;
@@ -99,7 +101,7 @@ export function seeking(hosts, folder, { thorough }) {
       styled,
       burstMs: of(bursts, "settledMs"),
       idleDraws,
-      longestTaskMs: await longestTask(page),
+      longestTaskMs: await takeLongestTask(page),
     };
   });
 }
@@ -108,13 +110,14 @@ export function seeking(hosts, folder, { thorough }) {
 export function playing(hosts, folder, { seconds, loops, reopenings }) {
   return inBrowser(hosts, async ({ page, memoryMb, emptyMb }) => {
     await openClip(page, folder);
+    await takeLongestTask(page);
     const pointsAtRest = await page.evaluate(() => window.rigscope.getState().pointsDrawn);
     const rate = Number(await page.getByLabel("Playback FPS, as a number").inputValue());
     const plays = await repeat(loops, async () => {
       const play = await page.evaluate((duration) => window.probe.play(duration), seconds);
       return { ...play, mb: (await memoryMb()) - emptyMb };
     });
-    const longestTaskMs = await longestTask(page);
+    const longestTaskMs = await takeLongestTask(page);
     const reopenedMb = await repeat(reopenings, async () => {
       await openClip(page, folder);
       return (await memoryMb()) - emptyMb;

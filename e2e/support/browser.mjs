@@ -56,11 +56,14 @@ export function obtainBrowser() {
   return findBrowser();
 }
 
-/** For `chromium.launch`: WebGL in software, so that every machine draws the same, and no traffic of its own. */
+/**
+ * For `chromium.launch`: as on a machine without a GPU, so that every machine draws the same, and with no traffic of
+ * its own. RIGSCOPE_ANGLE=swiftshader also puts the page together on the emulated GPU, at about 90 ms a picture.
+ */
 export const launchOptions = {
   executablePath: findBrowser(),
   args: [
-    "--use-angle=swiftshader",
+    `--use-angle=${process.env.RIGSCOPE_ANGLE || "swiftshader-webgl"}`,
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
     "--disable-component-update",

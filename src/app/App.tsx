@@ -1,5 +1,5 @@
 import { X } from "lucide-react";
-import { Component, type ReactElement, type ReactNode, useEffect, useState } from "react";
+import { Component, type ReactElement, type ReactNode, useDeferredValue, useEffect, useState } from "react";
 import { messageOf } from "../io/errors";
 import { cancelOpening } from "../state/opening";
 import { useSession } from "../state/session";
@@ -96,11 +96,13 @@ class LastResort extends Component<{ children: ReactNode }, { failure?: string }
 
 export function App(): ReactElement {
   const showsRecording = useSession((session) => session.recording !== undefined && session.wantedFolder === undefined);
+  // Deferred, so that React builds the workspace in short tasks.
+  const built = useDeferredValue(showsRecording);
   const picking = useSession((session) => (session.opening ? undefined : session.picking));
   const dragging = useFileDrop();
   return (
     <LastResort>
-      {showsRecording ? <Workspace /> : <StartPage />}
+      {showsRecording && built ? <Workspace /> : <StartPage />}
       {picking && <SequencePicker library={picking} />}
       <OpeningProgress />
       <Notices />

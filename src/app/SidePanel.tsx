@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactElement, useMemo, useState } from "react";
+import { type KeyboardEvent, type ReactElement, useDeferredValue, useMemo, useState } from "react";
 import { FEATURES } from "../features";
 import { useRecording } from "../state/session";
 
@@ -9,6 +9,8 @@ export function SidePanel(): ReactElement {
     [recording],
   );
   const [title, setTitle] = useState<string>();
+  // The controls come a moment after the rest of the workspace, which is enough for one task.
+  const filled = useDeferredValue(true, false);
   const active = tabs.find((tab) => tab.title === title) ?? tabs[0];
   const step = (event: KeyboardEvent<HTMLElement>): void => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -45,7 +47,7 @@ export function SidePanel(): ReactElement {
         ))}
       </div>
       <div key={active.title} id="panel-content" className="panel-content" role="tabpanel" aria-label={active.title}>
-        <active.Panel />
+        {filled && <active.Panel />}
       </div>
     </aside>
   );

@@ -1,4 +1,4 @@
-import { memo, type ReactElement, useEffect, useRef } from "react";
+import { memo, type ReactElement, useDeferredValue, useEffect, useRef } from "react";
 import { FEATURES } from "../features";
 import { CameraStrip } from "../features/cameras/CameraStrip";
 import { EnlargedCamera } from "../features/cameras/CameraView";
@@ -24,14 +24,15 @@ function createLayers(): Layer[] {
 const Viewer = memo(() => {
   const recording = useRecording();
   const element = useRef<HTMLElement>(null);
-  const room = useSize(element);
+  const room = useDeferredValue(useSize(element));
   const [enlargedId] = useSetting(VIEW.enlarged);
   const enlarged = camerasOf(recording).find(({ id, frames }) => id === enlargedId && frames.length > 0);
   // By now the tiles know their size, so the director may start asking them what they need.
-  useEffect(
-    () => director.setStaged(room.width > 0 || element.current?.clientWidth === 0 ? recording : undefined),
-    [recording, room.width],
-  );
+  useEffect(() => {
+    const measured = room.width > 0 || element.current?.clientWidth === 0;
+    const timer = setTimeout(() => director.setStaged(measured ? recording : undefined));
+    return () => clearTimeout(timer);
+  }, [recording, room.width]);
   return (
     <main ref={element} className="viewer">
       <div className="view">

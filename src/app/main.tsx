@@ -10,8 +10,11 @@ import "./styles/controls.css";
 import "./styles/start.css";
 import "./styles/workspace.css";
 
-prepareOpener();
+const LIKELY_READER = "ncore";
+
+prepareOpener(LIKELY_READER);
 pool.prepare();
+pool.preload(LIKELY_READER);
 publishApi();
 followAddress();
 const root = document.getElementById("root");

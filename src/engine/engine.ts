@@ -14,8 +14,13 @@ export interface EngineEvents {
   onChange(failures: ReadonlySet<string>): void;
 }
 
+const keys = new WeakMap<Job, string>();
+
+/** Jobs are never changed, and the same ones are asked about many times in a tick. */
 function keyOf(job: Job): string {
-  return JSON.stringify(job);
+  const key = keys.get(job) ?? JSON.stringify(job);
+  keys.set(job, key);
+  return key;
 }
 
 /** Loads what is asked for, in the order asked, and forgets the rest as the budget requires. */

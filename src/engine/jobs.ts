@@ -73,7 +73,7 @@ interface JobKinds {
     { shot: Shot; overlays: PointOverlay[]; region: Region; width: number; height: number; step: number },
     { bitmap: ImageBitmap; count: number; failures: string[] },
   ];
-  figures: [{ shot: Shot; filter: CuboidFilter; rigAxes: boolean }, Figure[]];
+  figures: [{ shot: Shot; filter: CuboidFilter; rigAxes: boolean; shownWidth: number }, Figure[]];
   mesh: [{ meshId: string }, TriangleMesh];
   /** The point nearest to a place in a picture. Places and `reach` are in shares of its size. */
   pick: [{ shot: Shot; overlays: PointOverlay[]; across: number; down: number; reach: number }, PointId | undefined];

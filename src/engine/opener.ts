@@ -16,8 +16,9 @@ const BATCH = 2000;
 let spare: WorkerLink | undefined;
 
 /** Starts a worker ahead of need: loading its code takes longer than opening a small recording. */
-export function prepareOpener(): void {
+export function prepareOpener(likelyReader: string): void {
   if (!spare?.alive) spare = new WorkerLink();
+  spare.call((service) => service.preload(likelyReader, true)).catch(() => {});
 }
 
 /** The worker that knows a source's sequences and opens them. */

@@ -37,8 +37,8 @@ export interface PointRequest {
 export interface FormatReader {
   /** Given every folder that the format recognised. It must stay cheap with thousands of sequences. */
   listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]>;
-  /** Loads what the decoders would otherwise load on first use. */
-  preload?(): Promise<unknown>;
+  /** Loads what opening, or else the decoders, would load on first use. */
+  preload?(opening: boolean): Promise<unknown>;
   decodePoints?(spec: unknown, request: PointRequest): Promise<StoredPoints>;
   /** Stored values, before the layer's quantization or the depth scale. */
   decodeRaster?(spec: unknown, signal?: AbortSignal): Promise<Raster>;

@@ -153,20 +153,25 @@ function typicalPoint(ranges: Float32Array): number {
 }
 
 function finitePoints(positions: Float32Array | Float64Array): Pick<Sweep, "positions" | "indices" | "ranges"> {
-  const total = positions.length / 3;
-  const ranges = new Float32Array(total);
-  const indices = new Uint32Array(total);
+  const ranges = new Float32Array(positions.length / 3);
+  const count = writeRanges(positions, ranges);
+  if (count === ranges.length) return { positions, ranges };
+  const indices = new Uint32Array(count);
+  for (let point = 0, kept = 0; kept < count; point++) if (ranges[point] >= 0) indices[kept++] = point;
+  return { positions: gatherRows(positions, 3, indices), indices, ranges: gatherRows(ranges, 1, indices) };
+}
+
+/** Gives points that are not finite a range of -1, and returns the number of the others. */
+function writeRanges(positions: Float32Array | Float64Array, ranges: Float32Array): number {
   let count = 0;
-  for (let point = 0, at = 0; point < total; point++, at += 3) {
+  for (let point = 0, at = 0; point < ranges.length; point++, at += 3) {
     const square =
       positions[at] * positions[at] + positions[at + 1] * positions[at + 1] + positions[at + 2] * positions[at + 2];
-    if (!(square < Number.POSITIVE_INFINITY)) continue;
-    ranges[count] = Math.sqrt(square);
-    indices[count++] = point;
+    const finite = square < Number.POSITIVE_INFINITY;
+    ranges[point] = finite ? Math.sqrt(square) : -1;
+    if (finite) count++;
   }
-  if (count === total) return { positions, ranges };
-  const kept = indices.slice(0, count);
-  return { positions: gatherRows(positions, 3, kept), indices: kept, ranges: ranges.slice(0, count) };
+  return count;
 }
 
 /** The sensor's motion over the span of its points' times, which are offsets from the frame's start. */

@@ -74,13 +74,13 @@ export class Projector {
   }
 }
 
-/** Exact every 16 lines and linear between, which is off by a millionth of a pixel and far cheaper. */
+/** Exact every 32 lines and linear between, which is off by far less than a thousandth of a pixel. */
 function linePoses(lines: number, poseAt: (line: number) => Pose): Float64Array {
   const table = new Float64Array(lines * 12);
   let from = poseAt(0);
   table.set(from);
-  for (let first = 0; first < lines - 1; first += 16) {
-    const span = Math.min(16, lines - 1 - first);
+  for (let first = 0; first < lines - 1; first += 32) {
+    const span = Math.min(32, lines - 1 - first);
     const to = poseAt(first + span);
     for (let line = 1; line <= span; line++) {
       for (let at = 0; at < 12; at++) table[(first + line) * 12 + at] = from[at] + ((to[at] - from[at]) * line) / span;

@@ -16,8 +16,8 @@ function turnAbout(up: Vec3, from: Pose, to: Pose): number {
 }
 
 /** Speed and yaw rate from the poses; none where the recording has no clock or does not move. */
-export function motionSignals(recording: Outline): Signal[] {
-  const samples = (recording.hasClock ? trajectoryOf(recording, 4000) : []).flatMap((run) => {
+export function motionSignals(recording: Outline, most = 4000): Signal[] {
+  const samples = (recording.hasClock ? trajectoryOf(recording, most) : []).flatMap((run) => {
     const reach = Math.ceil((BASELINE_US / 2) * ((run.length - 1) / (run[run.length - 1].timeUs - run[0].timeUs || 1)));
     return run.map(({ timeUs }, at) => {
       const [a, b] = [run[Math.max(0, at - reach)], run[Math.min(run.length - 1, at + reach)]];

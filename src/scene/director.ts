@@ -28,15 +28,20 @@ const PREFETCH_DELAY_MS = 120;
 const HIDDEN_TICK_MS = 100;
 /** Results that come within this time are shown together, since each new picture of the page has a cost of its own. */
 const GATHER_MS = 250;
+/** A local recording's first sweep has the machine to itself until it is drawn, for at most this long. */
+const HEAD_START_MS = 700;
 const THINNING_STEPS = [1, 3, 5, 7];
 
 const isDone = (job: Job): boolean => engine.outcome(job) !== undefined;
+const isRemote = (): boolean => Boolean(useSession.getState().library?.data.length);
 
 /** Turns each change of state into wishes for the engine, and each result into a new picture. It idles at rest. */
 class Director {
   /** When the workers last delivered all that was on show, and when the GPU last finished, by `performance.now`. */
   readonly timings = { deliveredAtMs: 0, drawnAtMs: 0 };
   private awaited: Job[] = [];
+  private headStartUntilMs = 0;
+  private readonly plannedAhead = new Map<string, Job[]>();
   private readonly presenters = new Set<Presenter>();
   private waiting: (() => void)[] = [];
   private tickRequested = false;
@@ -79,6 +84,7 @@ class Director {
   }
 
   setStaged(recording: unknown): void {
+    if (recording !== this.staged) this.headStartUntilMs = isRemote() ? 0 : performance.now() + HEAD_START_MS;
     this.staged = recording;
     this.invalidate();
   }
@@ -139,21 +145,44 @@ class Director {
     return jobs.sort((a, b) => rank(a) - rank(b));
   }
 
+  /** Planned once in a tick. */
+  private needsAhead(moment: Moment, frame: number): Job[] {
+    const key = `${frame} ${moment.thinning}`;
+    const jobs = this.plannedAhead.get(key) ?? this.needs(moment.at(frame));
+    this.plannedAhead.set(key, jobs);
+    return jobs;
+  }
+
   /** Returns what is to be on screen. */
   private demand(moment: Moment): Job[] {
     const needs = this.needs(moment);
     const extras = [...this.presenters].flatMap((presenter) => presenter.extras?.(moment) ?? []);
-    const ahead = this.framesAhead(moment).flatMap((frame) => this.needs(moment.at(frame)));
-    engine.demand(this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead]);
-    this.awaited = needs.filter((job) => !isDone(job));
+    const next = this.framesAhead(moment).map((frame) => this.needsAhead(moment, frame));
+    const ahead = next.flat();
+    const first = this.goingFirst(needs);
+    const all = this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead];
+    engine.demand(first.length > 0 ? first : all);
+    // Playback has nothing to do until the next frame is whole.
+    const lacking = [first, needs, ...(this.playback ? next : [])].map((jobs) => jobs.filter((job) => !isDone(job)));
+    this.awaited = lacking.find((jobs) => jobs.length > 0) ?? [];
     return [...needs, ...extras];
+  }
+
+  /** The sweeps that have their head start now. */
+  private goingFirst(needs: Job[]): Job[] {
+    const leftMs = this.headStartUntilMs - performance.now();
+    const undrawn = leftMs > 0 && this.timings.drawnAtMs < this.headStartUntilMs - HEAD_START_MS;
+    const sweeps = undrawn ? needs.filter((job) => job.kind === "sweep") : [];
+    if (sweeps.length > 0) this.wakeIn(leftMs + 1);
+    else this.headStartUntilMs = 0;
+    return sweeps;
   }
 
   private framesAhead(moment: Moment): number[] {
     if (this.playback) return this.playback.clock.upcoming;
     const rested = this.complete?.moment === moment && performance.now() - this.complete.sinceMs >= PREFETCH_DELAY_MS;
     // Over a network, bytes that nobody looks at cost time and money.
-    const offsets = useSession.getState().library?.data.length ? [1] : [1, -1, 2];
+    const offsets = isRemote() ? [1] : [1, -1, 2];
     return rested
       ? offsets.map((offset) => moment.frame + offset).filter((frame) => frame >= 0 && frame < moment.frameCount)
       : [];
@@ -161,7 +190,7 @@ class Director {
 
   private wakeIn(delayMs: number): void {
     clearTimeout(this.wakeTimer);
-    this.wakeTimer = setTimeout(() => this.requestTick(), Math.max(0, delayMs));
+    this.wakeTimer = setTimeout(() => this.invalidate(), Math.max(1, delayMs));
   }
 
   private play(moment: Moment): void {
@@ -180,7 +209,7 @@ class Director {
     }
     if (!this.playback) return;
     const { clock } = this.playback;
-    clock.advance(nowMs, (frame) => this.needs(moment.at(frame)).every(isDone));
+    clock.advance(nowMs, (frame) => this.needsAhead(moment, frame).every(isDone));
     if (clock.frame !== moment.frame) seek(clock.frame);
     if (clock.finished) useSession.setState({ playing: false });
     else if (clock.nextDueMs > nowMs) this.wakeIn(clock.nextDueMs - nowMs);
@@ -200,6 +229,7 @@ class Director {
       this.bringUpToDate();
     } finally {
       this.ticking = false;
+      this.plannedAhead.clear();
     }
   }
 

@@ -1,4 +1,4 @@
-import { BufferAttribute, BufferGeometry, GLSL3, LineSegments, RawShaderMaterial } from "three";
+import { BufferAttribute, BufferGeometry, GLSL3, LineSegments, RawShaderMaterial, Sphere, Vector3 } from "three";
 import type { Rgb } from "../frames/colours";
 import { type Pose, translationPose, type Vec3 } from "../geometry/pose";
 import { place } from "./layer";
@@ -48,27 +48,25 @@ export class Lines extends LineSegments<BufferGeometry, RawShaderMaterial> {
   showIn(worldFromLines: Pose, strokes: Stroke[], origin: Vec3 = [0, 0, 0]): void {
     const length = 6 * strokes.reduce((sum, stroke) => sum + stroke.segments.length, 0);
     const positions = new Float32Array(length);
+    const otherEnds = new Float32Array(length);
     const colours = new Uint8Array(length);
     let at = 0;
-    for (const { segments, colour } of strokes) {
-      for (const segment of segments) {
-        for (let part = 0; part < 6; part++, at++) {
-          positions[at] = segment[part < 3 ? 0 : 1][part % 3] - origin[part % 3];
-          colours[at] = colour[part % 3];
-        }
+    const add = ([from, to]: [Vec3, Vec3], colour: Rgb): void => {
+      for (let axis = 0; axis < 3; axis++) {
+        positions[at + axis] = otherEnds[at + 3 + axis] = from[axis] - origin[axis];
+        positions[at + 3 + axis] = otherEnds[at + axis] = to[axis] - origin[axis];
+        colours[at + axis] = colours[at + 3 + axis] = colour[axis];
       }
-    }
+      at += 6;
+    };
+    for (const { segments, colour } of strokes) for (const segment of segments) add(segment, colour);
     this.geometry.dispose();
     this.geometry = new BufferGeometry()
       .setAttribute("position", new BufferAttribute(positions, 3))
-      .setAttribute(
-        "otherEnd",
-        new BufferAttribute(
-          positions.map((_, part) => positions[part % 6 < 3 ? part + 3 : part - 3]),
-          3,
-        ),
-      )
+      .setAttribute("otherEnd", new BufferAttribute(otherEnds, 3))
       .setAttribute("colour", new BufferAttribute(colours, 3, true));
+    // Given, so that three.js does not walk the lines for it.
+    this.geometry.boundingSphere = new Sphere(new Vector3(), 1);
     this.visible = length > 0;
     place(this, worldFromLines);
   }

@@ -30,7 +30,9 @@ export class Pace {
   learn(points: number, tookMs: number): void {
     const affordable = Math.max(FEWEST_POINTS, (points * MOVING_MS) / Math.max(tookMs, 1));
     // The first picture also compiles the shaders, and a quick one only says that at least this much can be done.
-    if (tookMs > 1.5 * MOVING_MS && this.last.points > 0) this.budget = affordable;
+    // One slow picture among quick ones was held up by something else.
+    const slow = tookMs > 1.5 * MOVING_MS && (this.last.tookMs > MOVING_MS || points > 1.5 * this.last.points);
+    if (slow && this.last.points > 0) this.budget = affordable;
     else if (tookMs < 0.6 * MOVING_MS) this.budget = Math.max(this.budget, 2 * points, affordable);
     this.last = { points, tookMs };
   }

@@ -34,13 +34,13 @@ function isEmulated(gl: WebGL2RenderingContext): boolean {
 export class Screen {
   readonly canvas = document.createElement("canvas");
   readonly pace = new Pace();
+  readonly emulated: boolean;
   /** A picture is under way. Waiting for it keeps pictures from queueing up behind a slow one. */
   busy = false;
   private readonly gl: WebGL2RenderingContext;
   private readonly renderer: WebGLRenderer;
   private readonly target = new WebGLRenderTarget(1, 1, { minFilter: NearestFilter, magFilter: NearestFilter });
   private readonly copy: Copy;
-  private readonly emulated: boolean;
   private raster: { points: PointRaster; texture: DataTexture } | undefined;
 
   /** Throws where the browser has no WebGL2. */
@@ -146,4 +146,8 @@ let shared: Screen | undefined;
 export function theScreen(): Screen {
   shared ??= new Screen();
   return shared;
+}
+
+export function lacksGpu(): boolean {
+  return shared?.emulated === true;
 }

@@ -16,6 +16,7 @@ import { Viewpoint } from "./viewpoint";
 const REST_MS = 130;
 /** With the points loaded, the view waits this long for the rest, since each picture may be costly. */
 const PATIENCE_MS = 400;
+const BUSY_MS = 15;
 
 interface Member {
   layer: Layer;
@@ -87,9 +88,16 @@ export class Stage implements Presenter {
     if (this.screen.busy) return false;
     // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
     const missing = this.needs(moment).filter((job) => !engine.outcome(job));
-    if (missing.some((job) => job.kind === "sweep")) this.asked.pointsAtMs = nowMs;
+    const waitsForPoints = missing.some((job) => job.kind === "sweep");
+    if (waitsForPoints) this.asked.pointsAtMs = nowMs;
     const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
-    if (ready) this.apply(moment);
+    // The first picture is built over several tasks while its points load, and waits for nothing else.
+    const built = this.applied !== undefined || this.updateLayers(moment, nowMs + BUSY_MS);
+    if (built && (ready || (!this.applied && !waitsForPoints))) this.apply(moment);
+    if (!built || (!this.drawn.clipFromWorld && this.dirty && performance.now() - nowMs > BUSY_MS)) {
+      director.requestTick();
+      return false;
+    }
 
     const filling = this.extras(moment).some((job) => !engine.outcome(job));
     const moving =
@@ -98,7 +106,6 @@ export class Stage implements Presenter {
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
     if (this.screen.busy) return false;
-    const waitsForPoints = missing.some((job) => job.kind === "sweep");
     const resting =
       useSession.getState().playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
     // What remains then is a matter of time: coming to rest, or running out of patience.
@@ -181,7 +188,8 @@ export class Stage implements Presenter {
     if (changed && !this.dirty) this.annotate();
   }
 
-  private updateLayers(moment: Moment): void {
+  /** False if it stopped at `untilMs`. */
+  private updateLayers(moment: Moment, untilMs = Number.POSITIVE_INFINITY): boolean {
     for (const member of this.members) {
       const { layer, reads } = member;
       const outcomes = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])].map((job) =>
@@ -191,7 +199,9 @@ export class Stage implements Presenter {
       member.outcomes = outcomes;
       layer.update(reads.watch(moment));
       this.dirty = true;
+      if (performance.now() > untilMs) return false;
     }
+    return true;
   }
 
   private draw(moving: boolean): void {

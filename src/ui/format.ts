@@ -3,8 +3,10 @@ export function formatNumber(value: number): string {
   return Math.abs(value) >= 1000 ? Math.round(value).toString() : Number(value.toPrecision(4)).toString();
 }
 
+const GROUPED = new Intl.NumberFormat("en-US");
+
 export function formatCount(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${GROUPED.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** To the millimetre. */

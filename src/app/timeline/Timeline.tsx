@@ -19,11 +19,15 @@ const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeS
     if (!context || width === 0 || height === 0) return;
     Object.assign(context.canvas, { width: Math.round(width * pixelRatio), height: Math.round(height * pixelRatio) });
     let timer: ReturnType<typeof setTimeout> | undefined;
+    let all: ImageData | undefined;
     const paint = (): void => {
       timer = undefined;
-      paintTicks(context, sensors, span, bufferedFrames(), pixelRatio);
+      if (all) context.putImageData(all, 0, 0);
+      else paintTicks(context, sensors, span, pixelRatio);
+      all ??= context.getImageData(0, 0, context.canvas.width, context.canvas.height);
+      paintTicks(context, sensors, span, pixelRatio, bufferedFrames());
     };
-    paint();
+    timer = setTimeout(paint);
     const stop = useResults.subscribe(() => {
       timer ??= setTimeout(paint, REPAINT_MS);
     });

@@ -29,34 +29,24 @@ export function bufferedFrames(): Map<string, Set<number>> {
   return buffered;
 }
 
-/** One row of ticks for each sensor: dim, and bright where the frame is in memory. */
+/** One row of ticks for each sensor: all of them dim or, given the frames in memory, those bright. */
 export function paintTicks(
   context: CanvasRenderingContext2D,
   sensors: Sensor<unknown>[],
   span: TimeSpan,
-  buffered: Map<string, Set<number>>,
   pixelRatio: number,
+  buffered?: Map<string, Set<number>>,
 ): void {
-  const { width, height } = context.canvas;
-  context.clearRect(0, 0, width, height);
+  const { width } = context.canvas;
+  context.fillStyle = buffered ? "#6cb4ff" : "#46505f";
   sensors.forEach(({ id, frames }, row) => {
     const tickWidth = Math.max(1, Math.min(Math.round(3 * pixelRatio), Math.floor(width / frames.length / 2)));
-    const paint = (colour: string, indices: Iterable<number>): void => {
-      context.fillStyle = colour;
-      let last = Number.NaN;
-      for (const index of indices) {
-        const x = frames[index] ? Math.round(shareOf(span, middleUs(frames[index])) * width - tickWidth / 2) : last;
-        if (x !== last)
-          context.fillRect(
-            x,
-            Math.round((row * ROW_HEIGHT + 3) * pixelRatio),
-            tickWidth,
-            Math.round((ROW_HEIGHT - 5) * pixelRatio),
-          );
-        last = x;
-      }
-    };
-    paint("#46505f", frames.keys());
-    paint("#6cb4ff", buffered.get(id) ?? []);
+    const top = Math.round((row * ROW_HEIGHT + 3) * pixelRatio);
+    let last = Number.NaN;
+    for (const index of buffered ? (buffered.get(id) ?? []) : frames.keys()) {
+      const x = frames[index] ? Math.round(shareOf(span, middleUs(frames[index])) * width - tickWidth / 2) : last;
+      if (x !== last) context.fillRect(x, top, tickWidth, Math.round((ROW_HEIGHT - 5) * pixelRatio));
+      last = x;
+    }
   });
 }

@@ -19,9 +19,31 @@ function layerBitmap(bench: Workbench, picture: Picture, layer: RgbaImage): Prom
   return bitmapOf(rectifierFor(bench.recording, picture)?.remap(layer, false) ?? layer);
 }
 
+/** Drawing a frame would make this worker wait for the page's thread. Undefined where the frame has to be drawn. */
+async function copyOfFrame(frame: VideoFrame, width: number, height: number): Promise<RgbaImage | undefined> {
+  const sized = frame.visibleRect?.width === width && frame.visibleRect.height === height;
+  if (!sized || !/^(RGB|BGR)[AX]$/.test(frame.format ?? "")) return undefined;
+  const copy = blankImage(width, height);
+  await frame.copyTo(copy.data);
+  makeOpaqueRgba(new Uint32Array(copy.data.buffer), frame.format?.startsWith("B") === true);
+  return copy;
+}
+
+function makeOpaqueRgba(pixels: Uint32Array, blueFirst: boolean): void {
+  for (let at = 0; at < pixels.length; at++) {
+    const pixel = pixels[at];
+    pixels[at] = 0xff000000 | (blueFirst ? (pixel & 0xff00) | ((pixel & 255) << 16) | ((pixel >> 16) & 255) : pixel);
+  }
+}
+
 async function shrunk(bytes: Uint8Array, width: number, height: number): Promise<ImageBitmap> {
   const drawable = await decodeDrawable(bytes, width);
   if (drawable instanceof ImageBitmap && drawable.width === width) return drawable;
+  const pixels = drawable instanceof ImageBitmap ? undefined : await copyOfFrame(drawable, width, height);
+  if (pixels) {
+    drawable.close();
+    return bitmapOf(pixels);
+  }
   const canvas = new OffscreenCanvas(width, height);
   // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
   const context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
@@ -119,5 +141,5 @@ export async function pick(bench: Workbench, job: Job<"pick">, signal: AbortSign
 }
 
 export async function figures(bench: Workbench, job: Job<"figures">): Promise<JobResult<"figures">> {
-  return figuresInShot(bench.recording, job.shot, job.filter, job.rigAxes);
+  return figuresInShot(bench.recording, job.shot, job.filter, job.rigAxes, job.shownWidth);
 }

@@ -76,9 +76,9 @@ export class WorkerService {
     });
   }
 
-  /** Loads a reader's code while another worker is still opening the recording. */
-  async preload(reader: string): Promise<void> {
-    await (await loadReader(reader)).preload?.();
+  /** Loads a reader's code ahead of need: that for opening, or that for decoding. */
+  async preload(reader: string, opening = false): Promise<void> {
+    await (await loadReader(reader)).preload?.(opening);
   }
 
   addFiles(paths: string[], files: File[]): void {

@@ -12,7 +12,7 @@ import type { Moment } from "../../state/moment";
 import { formatOffset } from "../../ui/format";
 import { cuboidFilter } from "../cuboids/settings";
 import { sweepId } from "../points/settings";
-import { traitsOf } from "../points/traits";
+import { isDense } from "../points/traits";
 import { CAMERA_OVERLAYS, CAMERAS, isOn, maskNamesOf } from "./settings";
 
 /** The part of a picture that a canvas shows. */
@@ -38,8 +38,6 @@ export interface PicturePlan {
   notes: string[];
 }
 
-/** Sweeps with fewer points cost too little to be thinned for playback. */
-const DENSE = 60_000;
 /** Further apart in time than this, two frames are not of the same moment. */
 const FAR_APART_US = 150_000;
 
@@ -189,9 +187,7 @@ export function planPicture(moment: Moment, camera: Camera<unknown>, window: Win
   const overlays = pointOverlays(moment, camera, picture.frame, window, notes);
   if (overlays.length > 0) {
     const dense = overlays.every(({ sweep }) =>
-      recording.sensors.some(
-        (s) => s.id === sweep.sensorId && s.kind !== "camera" && (traitsOf(s)?.typicalCount ?? 0) > DENSE,
-      ),
+      recording.sensors.some((s) => s.id === sweep.sensorId && s.kind !== "camera" && isDense(s)),
     );
     plan.points = {
       kind: "points",
@@ -207,6 +203,7 @@ export function planPicture(moment: Moment, camera: Camera<unknown>, window: Win
     ? cuboidFilter(moment, moment.get(CAMERA_OVERLAYS.cuboidSource))
     : { sources: [], hiddenClasses: [] };
   const rigAxes = moment.get(CAMERA_OVERLAYS.rigAxes);
-  if (filter.sources.length > 0 || rigAxes) plan.figures = { kind: "figures", shot, filter, rigAxes };
+  if (filter.sources.length > 0 || rigAxes)
+    plan.figures = { kind: "figures", shot, filter, rigAxes, shownWidth: plan.image.minWidth };
   return plan;
 }

@@ -2,13 +2,14 @@ import type { Job } from "../../engine/jobs";
 import type { PointSensor } from "../../recording/model";
 import { camerasOf, pointSensorsOf } from "../../recording/sensors";
 import { sceneRadius } from "../../scene/framing";
+import { lacksGpu } from "../../scene/screen";
 import { adjustmentOf } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { CAMERA_OVERLAYS } from "../cameras/settings";
 import { cuboidFilter } from "../cuboids/settings";
 import { ENABLED, isShown, POINTS, sweepId } from "./settings";
 import { CAMERAS, fieldsWanted, type Style, spanScope } from "./styles";
-import { traitsOf } from "./traits";
+import { isDense, traitsOf } from "./traits";
 
 /** The most points that one sensor's fused frames may hold: about 130 MB, and as much again on the GPU. */
 export const FUSED_POINTS = 5_000_000;
@@ -48,7 +49,9 @@ export function fusedFrames(moment: Moment, sensor: PointSensor<unknown>): numbe
 }
 
 function sweepJob(moment: Moment, sensor: PointSensor<unknown>, frame: number, fusedCount: number): Job<"sweep"> {
-  const step = Math.max(1, Math.ceil((fusedCount * (traitsOf(sensor)?.typicalCount ?? 0)) / FUSED_POINTS));
+  const toFit = Math.max(1, Math.ceil((fusedCount * (traitsOf(sensor)?.typicalCount ?? 0)) / FUSED_POINTS));
+  // Without a GPU, drawing takes the workers' time.
+  const step = fusedCount === 0 && lacksGpu() && isDense(sensor) ? Math.min(3, moment.thinning) : toFit;
   const job: Job<"sweep"> = {
     kind: "sweep",
     sweep: sweepId(moment, sensor, frame),

@@ -55,3 +55,8 @@ export function learnTraits(sensor: PointSensor<unknown>, job: Job<"sweep">, swe
     typicalCount: known?.typicalCount || sweep.fullCount,
   });
 }
+
+/** Sweeps with fewer points cost too little to be thinned for playback. */
+export function isDense(sensor: PointSensor<unknown>): boolean {
+  return (traitsOf(sensor)?.typicalCount ?? 0) > 60_000;
+}

@@ -4,7 +4,7 @@ import { setSetting } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { Section } from "../../ui/layout";
 import type { Feature } from "../feature";
-import { PLOTTED, plottedSignals, signalsOf } from "./settings";
+import { hasSignals, PLOTTED, plottedSignals, signalsOf } from "./settings";
 
 function SignalsPanel(): ReactElement {
   const moment = useMoment();
@@ -28,5 +28,5 @@ function SignalsPanel(): ReactElement {
 
 export const signals: Feature = {
   settings: { PLOTTED },
-  tabs: [{ title: "Signals", isOffered: (recording) => signalsOf(recording).length > 0, Panel: SignalsPanel }],
+  tabs: [{ title: "Signals", isOffered: hasSignals, Panel: SignalsPanel }],
 };

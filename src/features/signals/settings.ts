@@ -18,6 +18,11 @@ export function signalsOf(recording: Outline): Signal[] {
   return signals;
 }
 
+/** A few poses nearly always tell, and all of them would hold up the first view. */
+export function hasSignals(recording: Outline): boolean {
+  return motionSignals(recording, 20).length > 0 || signalsOf(recording).length > 0;
+}
+
 /** Where there are no points to look at, the signals are the data, and two start open. */
 export function plottedSignals(moment: Moment): Signal[] {
   const { recording } = moment;

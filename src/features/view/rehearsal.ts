@@ -8,13 +8,16 @@ import { Frustum } from "../cameras/Frustum";
 import { Cloud } from "../points/Cloud";
 import { HEIGHT } from "../points/styles";
 
-function onePoint(): Cloud {
+/** Enough for the script that draws points without a GPU to be compiled too. */
+const COUNT = 50_000;
+
+function somePoints(): Cloud {
   const sweep: ShownSweep = {
-    count: 1,
-    fullCount: 1,
+    count: COUNT,
+    fullCount: COUNT,
     origin: [0, 0, 0],
-    positions: new Float32Array(3),
-    ranges: new Float32Array(1),
+    positions: new Float32Array(3 * COUNT).map((_, at) => 3 * Math.sin(at)),
+    ranges: new Float32Array(COUNT),
     fields: [],
     otherFields: [],
     passengers: [],
@@ -23,7 +26,14 @@ function onePoint(): Cloud {
   };
   const id = { sensorId: "", frame: 0, returnIndex: 0, motionCompensation: true };
   const cloud = new Cloud({ kind: "sweep", sweep: id, fields: [], step: 1 }, sweep);
-  cloud.setLook({ style: HEIGHT, span: [0, 1], up: [0, 0, 1], baseHeight: 0, sizeM: 1, leastPixels: 1 });
+  cloud.setLook({
+    style: { ...HEIGHT, gamma: 1 / 2 },
+    span: [0, 1],
+    up: [0, 0, 1],
+    baseHeight: 0,
+    sizeM: 1,
+    leastPixels: 1,
+  });
   return cloud;
 }
 
@@ -47,7 +57,7 @@ function standIns(): Object3D[] {
   });
   const frustum = new Frustum();
   frustum.setShape({ model: "pinhole", width: 2, height: 2, pixelCentre: 0.5, fx: 1, fy: 1, cx: 1, cy: 1 }, [0, 0, 0]);
-  return [onePoint(), ...lines, frustum];
+  return [somePoints(), ...lines, frustum];
 }
 
 /** Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second. */

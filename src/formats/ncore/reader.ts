@@ -6,13 +6,15 @@ import { decodeRays, type RaySpec } from "./rays";
 
 export { decodeRaster, readImage } from "./rasters";
 
+/** Workers that only decode frames never load these. */
+function loadOpening(): Promise<
+  [typeof import("./sequences"), typeof import("./stores"), typeof import("./recording")]
+> {
+  return Promise.all([import("./sequences"), import("./stores"), import("./recording")]);
+}
+
 export async function listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]> {
-  // Workers that only decode frames never load xz and CBOR.
-  const [{ findSequences }, { openStores }, { describeSequence }] = await Promise.all([
-    import("./sequences"),
-    import("./stores"),
-    import("./recording"),
-  ]);
+  const [{ findSequences }, { openStores }, { describeSequence }] = await loadOpening();
   return (await findSequences(folders, context)).map((files) => ({
     id: files.id,
     description: files.place || undefined,
@@ -25,6 +27,6 @@ export function decodePoints(spec: unknown, request: PointRequest): Promise<Stor
   return "xyz" in frame ? decodeCloud(frame, request) : decodeRays(frame, request);
 }
 
-export function preload(): Promise<unknown> {
-  return import("zarrita");
+export function preload(opening: boolean): Promise<unknown> {
+  return opening ? loadOpening() : import("zarrita");
 }

@@ -17,10 +17,16 @@ const LENSES: Record<string, LensSpec> = {
   panorama: { ...pinhole(320 / Math.PI), model: "cylinder" } as LensSpec,
 };
 
-function figuresOf(parts: Partial<Camera>, cuboids: Cuboid[], rectified = false, durationUs = 0) {
+function figuresOf(parts: Partial<Camera>, cuboids: Cuboid[], rectified = false, durationUs = 0, shownWidth?: number) {
   const frames = [{ ...framesAt([50_000 - durationUs / 2], durationUs)[0], worldFromSensor: identityPose() }];
   const recording = recordingOf({ sensors: [camera({ frames, ...parts })], cuboids: cuboidTable(cuboids) });
-  return figuresInShot(recording, { cameraId: "camera", frame: 0, rectified, mode: "rolling-shutter" }, FILTER);
+  return figuresInShot(
+    recording,
+    { cameraId: "camera", frame: 0, rectified, mode: "rolling-shutter" },
+    FILTER,
+    false,
+    shownWidth,
+  );
 }
 
 /** x0, y0, x1, y1 in pixels. */
@@ -61,11 +67,11 @@ function densely(lens: LensSpec, box: Cuboid) {
   return outlineOf(box).flatMap(([from, to]) => cut(from, to, true));
 }
 
-function expectOnTruth(pieces: number[][], truth: number[][]) {
+function expectOnTruth(pieces: number[][], truth: number[][], pixel = 1) {
   const visible = truth.filter(([u, v], at) => at % 2 === 0 && u > 0 && u < 640 && v > 0 && v < 480);
-  expect(Math.max(0, ...visible.map(([u, v]) => distanceTo(pieces, u, v))), "left out").toBeLessThan(1);
+  expect(Math.max(0, ...visible.map(([u, v]) => distanceTo(pieces, u, v))), "left out").toBeLessThan(pixel);
   const strays = pieces.map(([x0, y0, x1, y1]) => distanceTo(truth, (x0 + x1) / 2, (y0 + y1) / 2));
-  expect(Math.max(0, ...strays), "made up").toBeLessThan(1);
+  expect(Math.max(0, ...strays), "made up").toBeLessThan(pixel);
   return visible.length;
 }
 
@@ -106,4 +112,12 @@ it("dashes a second source, and leaves out hidden classes and boxes behind", () 
     { text: "a", track: 0, dashed: false },
     { text: "b", track: 1, dashed: true },
   ]);
+});
+
+it.each(Object.keys(LENSES))("edges stay within a pixel of a small tile of the %s lens", (name) => {
+  const lens = LENSES[name];
+  const seen = boxesAt(vectors(12)).map((box) =>
+    expectOnTruth(piecesOf(figuresOf({ lens }, [box], false, 0, 80)), densely(lens, box), 640 / 80),
+  );
+  expect(Math.max(...seen)).toBeGreaterThan(0);
 });

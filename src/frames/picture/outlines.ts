@@ -72,6 +72,7 @@ function tracer(
   shot: Shot,
   projector: Projector,
   shareAt: (pixel: Float64Array) => number,
+  coarseness: number,
 ): (edges: MovingEdge[]) => Float32Array {
   const { result, lens } = projector;
   const rectifier = rectifierFor(recording, shot);
@@ -98,19 +99,23 @@ function tracer(
         a.pixel &&
         b.pixel &&
         Math.abs(b.pixel[0] - a.pixel[0]) * lens.width + Math.abs(b.pixel[1] - a.pixel[1]) * lens.height;
-      if (a.pixel && b.pixel && Number(spanPx) < STRAIGHT_PX && chord < LONGEST_CHORD / 2) {
+      if (a.pixel && b.pixel && Number(spanPx) < STRAIGHT_PX * coarseness && chord < (LONGEST_CHORD * coarseness) / 2) {
         appendClipped(segments, a.pixel, b.pixel);
         return;
       }
       const middle = sample(edge, (a.share + b.share) / 2);
-      if (a.pixel && b.pixel && middle.pixel && chord < LONGEST_CHORD) {
+      if (a.pixel && b.pixel && middle.pixel && chord < LONGEST_CHORD * coarseness) {
         const [dx, dy] = [(b.pixel[0] - a.pixel[0]) * lens.width, (b.pixel[1] - a.pixel[1]) * lens.height];
         const aside = Math.abs(
           dx * (middle.pixel[1] - a.pixel[1]) * lens.height - dy * (middle.pixel[0] - a.pixel[0]) * lens.width,
         );
-        const outside = middle.pixel.some((share) => Math.abs(share - 0.5) > 1);
+        const outside = chord < LONGEST_CHORD && middle.pixel.some((share) => Math.abs(share - 0.5) > 1);
         // The width test keeps a panorama's seam from being drawn as a line across it.
-        if ((aside <= TOLERANCE_PX * Math.hypot(dx, dy) && Math.abs(dx) < lens.width / 2) || outside || chord < 1e-9) {
+        if (
+          (aside <= TOLERANCE_PX * coarseness ** 2 * Math.hypot(dx, dy) && Math.abs(dx) < lens.width / 2) ||
+          outside ||
+          chord < 1e-9
+        ) {
           appendClipped(segments, a.pixel, b.pixel);
           return;
         }
@@ -135,8 +140,17 @@ function tracer(
 // biome-ignore format: a table
 const AXES: [string, Vec3, Rgb][] = [["x", [1, 0, 0], [255, 80, 80]], ["y", [0, 1, 0], [80, 230, 80]], ["z", [0, 0, 1], [90, 150, 255]]];
 
-/** Cuboids, and on request the rig's axes, as a camera saw them during its exposure. */
-export function figuresInShot(recording: Outline, shot: Shot, filter: CuboidFilter, rigAxes = false): Figure[] {
+/**
+ * Cuboids, and on request the rig's axes, as a camera saw them during its exposure. Edges follow their curves to a
+ * fraction of a pixel: a stored one or, where the picture is shown smaller, one of `shownWidth`.
+ */
+export function figuresInShot(
+  recording: Outline,
+  shot: Shot,
+  filter: CuboidFilter,
+  rigAxes = false,
+  shownWidth = Number.POSITIVE_INFINITY,
+): Figure[] {
   const camera = cameraById(recording, shot.cameraId);
   const exposure = exposureOf(recording, camera, shot.frame, shot.adjustment);
   if (!exposure) return [];
@@ -148,7 +162,9 @@ export function figuresInShot(recording: Outline, shot: Shot, filter: CuboidFilt
     shot.mode === "rolling-shutter"
       ? readout.shareOf(Math.min(readout.lines - 1, Math.max(0, Math.floor(pixel[readout.axis]))))
       : { start: 0, mean: 0.5, end: 1 }[shot.mode];
-  const trace = tracer(recording, shot, new Projector(exposure, shot.mode, origin), shareAt);
+  // A curve strays from its chord by the square of its length.
+  const coarseness = Math.sqrt(Math.min(8, Math.max(1, lens.width / shownWidth)));
+  const trace = tracer(recording, shot, new Projector(exposure, shot.mode, origin), shareAt, coarseness);
 
   const offsetUs = recording.hasClock && !recording.independentFrames ? (shot.adjustment?.timeOffsetUs ?? 0) : 0;
   const timeUs = matchUs(frame) + offsetUs;

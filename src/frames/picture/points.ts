@@ -58,27 +58,41 @@ export function landPoints(recording: Outline, shot: Shot, sweep: Sweep, hideOcc
   return { count: kept, indices, uvRange, width, height };
 }
 
-function colourer(landed: Landed, sweep: Sweep, style: PointStyle, up: Vec3): (at: number) => number {
-  const { indices, uvRange } = landed;
-  const rgb = style.colour === "rgb" ? sweep.fields.find((field) => field.kind === "rgb")?.values : undefined;
-  if (rgb) return (at) => packPixel(rgb[indices[at] * 3], rgb[indices[at] * 3 + 1], rgb[indices[at] * 3 + 2]);
-  if (style.colour === "height") {
-    const { positions, origin } = sweep;
-    const turbo = pixelsOf("turbo");
-    const [low, high] = style.heightsM;
-    const base = origin[0] * up[0] + origin[1] * up[1] + origin[2] * up[2] - low;
-    return (at) => {
-      const from = indices[at] * 3;
-      return turbo[
-        entryOf(
-          (base + positions[from] * up[0] + positions[from + 1] * up[1] + positions[from + 2] * up[2]) / (high - low),
-        )
-      ];
-    };
+function paintPlain(pixels: Uint32Array, winners: Int32Array, colour: number): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++) if (winners[pixel] >= 0) pixels[pixel] = colour;
+}
+
+function paintRgb(pixels: Uint32Array, winners: Int32Array, indices: Uint32Array, rgb: ArrayLike<number>): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++) {
+    if (winners[pixel] < 0) continue;
+    const from = indices[winners[pixel]] * 3;
+    pixels[pixel] = packPixel(rgb[from], rgb[from + 1], rgb[from + 2]);
   }
+}
+
+function paintHeights(
+  pixels: Uint32Array,
+  winners: Int32Array,
+  indices: Uint32Array,
+  { positions, origin }: Sweep,
+  [low, high]: [number, number],
+  up: Vec3,
+): void {
+  const turbo = pixelsOf("turbo");
+  const base = origin[0] * up[0] + origin[1] * up[1] + origin[2] * up[2] - low;
+  for (let pixel = 0; pixel < pixels.length; pixel++) {
+    if (winners[pixel] < 0) continue;
+    const from = indices[winners[pixel]] * 3;
+    const height = base + positions[from] * up[0] + positions[from + 1] * up[1] + positions[from + 2] * up[2];
+    pixels[pixel] = turbo[entryOf(height / (high - low))];
+  }
+}
+
+function paintRanges(pixels: Uint32Array, winners: Int32Array, uvRange: Float32Array, cycleM: number): void {
   const jet = pixelsOf("jet");
-  const entriesPerMetre = 256 / style.rangeCycleM;
-  return (at) => jet[(uvRange[at * 3 + 2] * entriesPerMetre) & 255];
+  const entriesPerMetre = 256 / cycleM;
+  for (let pixel = 0; pixel < pixels.length; pixel++)
+    if (winners[pixel] >= 0) pixels[pixel] = jet[(uvRange[winners[pixel] * 3 + 2] * entriesPerMetre) & 255];
 }
 
 let scratch = { ranges: new Float32Array(0), winners: new Int32Array(0) };
@@ -122,16 +136,16 @@ export function paintPoints(
   up: Vec3,
 ): void {
   const pixels = new Uint32Array(target.data.buffer);
-  const stamp = (size: number, colourOf: (at: number) => number): void => {
-    const winners = nearestPerPixel(target.width, target.height, region, landed, size);
-    for (let pixel = 0; pixel < pixels.length; pixel++)
-      if (winners[pixel] >= 0) pixels[pixel] = colourOf(winners[pixel]);
-  };
+  const winnersAt = (size: number): Int32Array => nearestPerPixel(target.width, target.height, region, landed, size);
   // A few single pixels would be lost in the image.
   const sparse = style.size < 2 && landed.count * region.width * region.height < 0.012 * pixels.length;
   const size = sparse ? 2 : Math.max(1, Math.round(style.size));
-  if (style.outlined) stamp(size + 2, () => packPixel(0, 0, 0));
-  stamp(size, colourer(landed, sweep, style, up));
+  if (style.outlined) paintPlain(pixels, winnersAt(size + 2), packPixel(0, 0, 0));
+  const winners = winnersAt(size);
+  const rgb = style.colour === "rgb" ? sweep.fields.find((field) => field.kind === "rgb")?.values : undefined;
+  if (rgb) paintRgb(pixels, winners, landed.indices, rgb);
+  else if (style.colour === "height") paintHeights(pixels, winners, landed.indices, sweep, style.heightsM, up);
+  else paintRanges(pixels, winners, landed.uvRange, style.rangeCycleM);
 }
 
 /** The landed point nearest to a place in the picture, within `reach`; both are in shares of the picture's size. */
