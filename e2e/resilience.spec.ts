@@ -126,7 +126,10 @@ test("opening another recording frees the last one's workers, buffers and textur
     await expect.poll(async () => (await settle(page)).pointsDrawn).toBe(points);
     await session.send("HeapProfiler.collectGarbage");
     const { backingStorageSize } = await session.send("Runtime.getHeapUsage");
-    return { onGpu: await page.evaluate("live.size"), workers: page.workers().length, arrayBytes: backingStorageSize };
+    // Without a GPU the view keeps eight bytes for each of its pixels, and it is larger where there are no cameras.
+    const viewBytes = await stage(page).evaluate(({ width, height }: HTMLCanvasElement) => 8 * width * height);
+    const arrayBytes = backingStorageSize - viewBytes;
+    return { onGpu: await page.evaluate("live.size"), workers: page.workers().length, arrayBytes };
   };
   await page.goto("./");
   const first = await heldAfter(tiny, 2);

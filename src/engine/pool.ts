@@ -97,9 +97,11 @@ export class Pool implements Runner {
     signal.throwIfAborted();
     const link = new WorkerLink();
     signal.addEventListener("abort", () => link.stop());
+    // Reports travel on a channel of their own, so one may arrive after the result.
+    const report: Progress = (...state) => link.alive && progress(...state);
     try {
       await link.adoptFrom(this.supplier());
-      return (await link.call<unknown>((service) => service.runTask(name, args, proxy(progress)))) as TaskResult<N>;
+      return (await link.call<unknown>((service) => service.runTask(name, args, proxy(report)))) as TaskResult<N>;
     } finally {
       link.stop();
     }
