@@ -1,5 +1,6 @@
 import { proxy } from "comlink";
 import type { OpenOptions } from "../formats/format";
+import { archiveKind } from "../io/archives/archives";
 import type { Outline } from "../recording/model";
 import type { SequenceSummary } from "./worker/service";
 import type { Progress } from "./worker/tasks";
@@ -56,6 +57,13 @@ export class Opener {
 
   cancelOpening(): void {
     this.link.call((service) => service.cancelOpening()).catch(() => {});
+  }
+
+  /** Opening leaves much garbage that an idle worker never collects, so it ends where starting again costs little. */
+  rest(): void {
+    const { source } = this;
+    const few = source.kind === "files" && source.files.length <= BATCH && !source.paths.some(archiveKind);
+    if (few && this.sequences?.length === 1) this.close();
   }
 
   close(): void {

@@ -51,16 +51,18 @@ export class Pool implements Runner {
     for (const { link } of this.members) link.call((service) => service.preload(reader)).catch(() => {});
   }
 
-  /** Gives every worker the recording that `holder` has opened. */
-  adopt(holder: WorkerLink): void {
+  /** Gives every worker the recording that `holder` has opened. Resolves when each has it or has failed. */
+  adopt(holder: WorkerLink): Promise<unknown> {
     this.prepare();
     this.holder = holder;
     this.homes.clear();
     this.deaths = 0;
     for (const member of this.members) member.ready = false;
-    this.adopted = Promise.any(this.members.map((member) => this.supply(member))).catch((error: AggregateError) => {
+    const supplied = this.members.map((member) => this.supply(member));
+    this.adopted = Promise.any(supplied).catch((error: AggregateError) => {
       throw error.errors[0];
     });
+    return Promise.allSettled(supplied);
   }
 
   start(job: Job, force = false): Started | undefined {

@@ -9,10 +9,11 @@ export interface Box {
 
 /** Corner `i` is on the positive side of x, y and z where bit 0, 1 and 2 of `i` is set. */
 export function cornersOf({ worldFromBox, size }: Box): Vec3[] {
-  return Array.from({ length: 8 }, (_, corner) => {
-    const side = (axis: number): number => ((corner >> axis) & 1 ? 0.5 : -0.5) * size[axis];
-    return transformPoint(worldFromBox, [side(0), side(1), side(2)]);
-  });
+  const corners: Vec3[] = [];
+  for (const z of [-0.5, 0.5])
+    for (const y of [-0.5, 0.5])
+      for (const x of [-0.5, 0.5]) corners.push(transformPoint(worldFromBox, [x * size[0], y * size[1], z * size[2]]));
+  return corners;
 }
 
 // biome-ignore format: grouped by axis

@@ -159,14 +159,16 @@ export function interpolator(a: Pose, b: Pose): (share: number) => Pose {
   const from = quaternionOf(a);
   const to = quaternionOf(b);
   const dot = from[0] * to[0] + from[1] * to[1] + from[2] * to[2] + from[3] * to[3];
+  // A closure's compiled code does not outlive it, so the work is done in a function that stays.
+  return (share) => blend(a, b, from, to, dot, share);
+}
+
+function blend(a: Pose, b: Pose, from: Quaternion, to: Quaternion, dot: number, share: number): Pose {
   const angle = Math.acos(Math.min(1, Math.abs(dot)));
-  const weight = (share: number): number => (angle < 1e-6 ? share : Math.sin(share * angle) / Math.sin(angle));
-  return (share) => {
-    const p = weight(1 - share);
-    const q = dot < 0 ? -weight(share) : weight(share);
-    return poseFromQuaternion(
-      [p * from[0] + q * to[0], p * from[1] + q * to[1], p * from[2] + q * to[2], p * from[3] + q * to[3]],
-      [a[3] + share * (b[3] - a[3]), a[7] + share * (b[7] - a[7]), a[11] + share * (b[11] - a[11])],
-    );
-  };
+  const p = angle < 1e-6 ? 1 - share : Math.sin((1 - share) * angle) / Math.sin(angle);
+  const q = (dot < 0 ? -1 : 1) * (angle < 1e-6 ? share : Math.sin(share * angle) / Math.sin(angle));
+  return poseFromQuaternion(
+    [p * from[0] + q * to[0], p * from[1] + q * to[1], p * from[2] + q * to[2], p * from[3] + q * to[3]],
+    [a[3] + share * (b[3] - a[3]), a[7] + share * (b[7] - a[7]), a[11] + share * (b[11] - a[11])],
+  );
 }

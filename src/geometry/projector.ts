@@ -25,7 +25,8 @@ export interface Exposure {
 
 export type { Projection };
 
-const FIXED_SHARE = { start: 0, mean: 0.5, end: 1 } as const;
+export const FIXED_SHARE = { start: 0, mean: 0.5, end: 1 } as const;
+
 /** Projects world points, given relative to `origin`, into one exposure. */
 export class Projector {
   /** u, v and range of the last successful `project`. */

@@ -1,5 +1,5 @@
 import type { Box } from "../geometry/cuboid";
-import { interpolator, type Vec3 } from "../geometry/pose";
+import { interpolator } from "../geometry/pose";
 import { lowerBound } from "../geometry/search";
 
 /** One observation of an object, in the world. */
@@ -117,6 +117,26 @@ export function observationsOf(table: CuboidTable, track: number): TrackedCuboid
   return Array.from({ length: count }, (_, at) => observation(table, track, first + at));
 }
 
+/** Whether a row and the one before it are near enough in time to be interpolated. */
+function joined({ tracks, timesUs }: CuboidTable, track: number, row: number): boolean {
+  const { first, count, periodUs } = tracks[track];
+  const gapUs = row > first && row < first + count ? timesUs[row] - timesUs[row - 1] : 0;
+  return gapUs > 0 && gapUs <= LONGEST_GAP * periodUs;
+}
+
+/** On the line through a row and the one before it. */
+function between(table: CuboidTable, track: number, row: number, timeUs: number): TrackedCuboid {
+  const a = observation(table, track, row - 1);
+  const b = observation(table, track, row);
+  const share = (timeUs - a.timeUs) / (b.timeUs - a.timeUs);
+  const blend = Math.min(1, Math.max(0, share));
+  const nearer = share < 0.5 ? a : b;
+  for (let axis = 0; axis < 3; axis++) nearer.size[axis] = a.size[axis] + blend * (b.size[axis] - a.size[axis]);
+  nearer.worldFromBox = interpolator(a.worldFromBox, b.worldFromBox)(share);
+  nearer.timeUs = timeUs;
+  return nearer;
+}
+
 /**
  * A track's box at any moment: interpolated in the world, and carried on for up to `reachUs` past an observation that
  * has no neighbour on that side.
@@ -128,28 +148,14 @@ export function trackAt(table: CuboidTable, track: number, timeUs: number, reach
   if (timeUs < timesUs[first] - reachUs || timeUs > timesUs[end - 1] + reachUs) return undefined;
   const after = rowFrom(table, table.tracks[track], timeUs);
   if (after < end && timesUs[after] === timeUs) return observation(table, track, after);
-  const joined = (row: number): boolean => {
-    const gapUs = row > first && row < end ? timesUs[row] - timesUs[row - 1] : 0;
-    return gapUs > 0 && gapUs <= LONGEST_GAP * table.tracks[track].periodUs;
-  };
-  const between = (row: number): TrackedCuboid => {
-    const [a, b] = [observation(table, track, row - 1), observation(table, track, row)];
-    const share = (timeUs - a.timeUs) / (b.timeUs - a.timeUs);
-    const blend = Math.min(1, Math.max(0, share));
-    const size = a.size.map((extent, axis) => extent + blend * (b.size[axis] - extent)) as Vec3;
-    return {
-      ...(share < 0.5 ? a : b),
-      timeUs,
-      size,
-      worldFromBox: interpolator(a.worldFromBox, b.worldFromBox)(share),
-    };
-  };
-  if (joined(after)) return between(after);
+  if (joined(table, track, after)) return between(table, track, after, timeUs);
   const earlier = after === end || (after > first && timeUs - timesUs[after - 1] < timesUs[after] - timeUs);
   const nearest = earlier ? after - 1 : after;
   if (Math.abs(timesUs[nearest] - timeUs) > reachUs) return undefined;
   const pair = earlier ? nearest : nearest + 1;
-  return joined(pair) ? between(pair) : { ...observation(table, track, nearest), timeUs };
+  return joined(table, track, pair)
+    ? between(table, track, pair, timeUs)
+    : { ...observation(table, track, nearest), timeUs };
 }
 
 /** Every track's box at a moment, such as a camera's exposure. */

@@ -162,8 +162,11 @@ class Director {
     const first = this.goingFirst(needs);
     const all = this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead];
     engine.demand(first.length > 0 ? first : all);
-    // Playback has nothing to do until the next frame is whole.
-    const lacking = [first, needs, ...(this.playback ? next : [])].map((jobs) => jobs.filter((job) => !isDone(job)));
+    // The 3D view can be drawn while the overlays are projected. Playback has nothing to do until a frame is whole.
+    const early = needs.filter((job) => job.kind !== "points");
+    const lacking = [first, early, needs, ...(this.playback ? next : [])].map((jobs) =>
+      jobs.filter((job) => !isDone(job)),
+    );
     this.awaited = lacking.find((jobs) => jobs.length > 0) ?? [];
     return [...needs, ...extras];
   }

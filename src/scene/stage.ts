@@ -92,9 +92,10 @@ export class Stage implements Presenter {
     if (waitsForPoints) this.asked.pointsAtMs = nowMs;
     const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
     // The first picture is built over several tasks while its points load, and waits for nothing else.
-    const built = this.applied !== undefined || this.updateLayers(moment, nowMs + BUSY_MS);
-    if (built && (ready || (!this.applied && !waitsForPoints))) this.apply(moment);
-    if (!built || (!this.drawn.clipFromWorld && this.dirty && performance.now() - nowMs > BUSY_MS)) {
+    const first = this.applied === undefined;
+    const built = !first || this.updateLayers(moment, nowMs + BUSY_MS);
+    if (built && (ready || (first && !waitsForPoints))) this.apply(moment);
+    if (!built || (first && this.dirty && performance.now() - nowMs > BUSY_MS)) {
       director.requestTick();
       return false;
     }

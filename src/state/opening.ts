@@ -86,7 +86,7 @@ async function show(
   // From here on nothing waits, so no job of the old recording can reach a worker that holds the new one.
   engine.reset();
   pool.depth = opener.source.kind === "urls" ? 8 : 4;
-  pool.adopt(opener.link);
+  const shared = pool.adopt(opener.link);
   useSettings.setState(({ values }) => ({ values: request.settingsFor(recording, values) }));
   useSession.setState({
     library,
@@ -100,6 +100,8 @@ async function show(
   });
   for (const old of [before.library, before.picking]) retire(old?.opener);
   await pool.adopted;
+  await shared;
+  if (!signal.aborted) opener.rest();
 }
 
 /** Collects something to open, such as the files of a drop, with the progress and the cancel of opening. */
