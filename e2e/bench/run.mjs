@@ -78,7 +78,7 @@ function reportSeeking(seek) {
 }
 
 function reportPlaying(play) {
-  const { rate, shownPerSecond, pace, completeOnPause, loopMb, reopenedMb } = play;
+  const { rate, shownPerSecond, pace, completeOnPause, loopMb, peakMb, reopenedMb } = play;
   const measured = `${shownPerSecond.toFixed(1)} of ${rate} sweeps a second, at ${pace.toFixed(2)} x real time, ${completeOnPause ? "complete" : "incomplete"} on pause`;
   report(
     "Playback",
@@ -89,10 +89,10 @@ function reportPlaying(play) {
   reportTasks("playing", play);
   const flat = (list) => Math.max(...list.slice(-2)) <= 1.1 * Math.max(...list.slice(0, 2));
   report(
-    "Memory after each loop",
-    `${rounded(loopMb)} MB`,
+    "Memory in each loop",
+    `${rounded(loopMb)} MB, and ${peakMb.toFixed(0)} at most`,
     "flat, under 700",
-    Math.max(...loopMb) < 700 && flat(loopMb),
+    peakMb < 700 && flat(loopMb),
   );
   report(
     "Memory after each reopening",

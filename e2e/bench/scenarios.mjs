@@ -106,7 +106,7 @@ export function seeking(hosts, folder, { thorough }) {
   });
 }
 
-/** Plays `loops` times for `seconds`, then opens the clip again `reopenings` times, noting the memory after each. */
+/** Plays `loops` times for `seconds`, then opens the clip again `reopenings` times, noting the memory in each. */
 export function playing(hosts, folder, { seconds, loops, reopenings }) {
   return inBrowser(hosts, async ({ page, memoryMb, emptyMb }) => {
     await openClip(page, folder);
@@ -114,8 +114,15 @@ export function playing(hosts, folder, { seconds, loops, reopenings }) {
     const pointsAtRest = await page.evaluate(() => window.rigscope.getState().pointsDrawn);
     const rate = Number(await page.getByLabel("Playback FPS, as a number").inputValue());
     const plays = await repeat(loops, async () => {
-      const play = await page.evaluate((duration) => window.probe.play(duration), seconds);
-      return { ...play, mb: (await memoryMb()) - emptyMb };
+      // Memory rises and falls with the collector, so one look says little.
+      const [play, looks] = await Promise.all([
+        page.evaluate((duration) => window.probe.play(duration), seconds),
+        repeat(7, async () => {
+          await page.waitForTimeout((1000 * seconds) / 7);
+          return (await memoryMb()) - emptyMb;
+        }),
+      ]);
+      return { ...play, mb: median(looks), peakMb: Math.max(...looks) };
     });
     const longestTaskMs = await takeLongestTask(page);
     const reopenedMb = await repeat(reopenings, async () => {
@@ -128,6 +135,7 @@ export function playing(hosts, folder, { seconds, loops, reopenings }) {
       pace: median(plays.map((play) => play.advanced / play.elapsed / rate)),
       completeOnPause: plays.every((play) => play.pointsOnPause > 0.9 * pointsAtRest),
       loopMb: plays.map((play) => play.mb),
+      peakMb: Math.max(...plays.map((play) => play.peakMb)),
       reopenedMb,
       longestTaskMs,
     };

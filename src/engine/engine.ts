@@ -4,7 +4,7 @@ import type { Job, JobKind, JobResult, Outcome } from "./jobs";
 import type { Runner, Started } from "./pool";
 import { release } from "./weight";
 
-const CACHE_BYTES = 160 << 20;
+const CACHE_BYTES = 128 << 20;
 const RETRY_MS = 2000;
 /** A job whose worker dies under it this often is taken to be the cause. */
 const MOST_ATTEMPTS = 3;
