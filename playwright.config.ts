@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { defineConfig } from "@playwright/test";
 import { launchOptions } from "./e2e/support/browser.mjs";
@@ -8,8 +7,7 @@ export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
   outputDir: join(RESULTS, "e2e"),
-  // WebGL in software keeps two cores busy for each browser.
-  workers: availableParallelism() >= 4 ? 2 : 1,
+  workers: 2,
   retries: 0,
   forbidOnly: Boolean(process.env.CI),
   timeout: 180_000,
