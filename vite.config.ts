@@ -39,6 +39,8 @@ const app: ViteUserConfig = {
   base: "./",
   plugins: [react(), contentSecurityPolicy, assemblyScript()],
   worker: { format: "es", plugins: () => [assemblyScript()] },
+  // A library that the dev server finds only when a worker asks for it may reload the page, and lose a dropped folder.
+  optimizeDeps: { entries: ["index.html", "workers/worker.ts"] },
   build: { target: "es2022", chunkSizeWarningLimit: 1200 },
   test: { include: ["src/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
 };
