@@ -83,6 +83,10 @@ export async function loadSweep(
   return naming(`${sensor.id}, frame ${frameIndex}`, () => placePoints(recording, sensor, frame, stored, options));
 }
 
+export function namedWarnings(frame: PointFrame, { warnings }: StoredPoints): string[] | undefined {
+  return warnings?.map((warning) => `${nameOf(frame.stored)}: ${warning}`);
+}
+
 export function storedIndex(sweep: Pick<Sweep, "indices">, point: number): number {
   return sweep.indices ? sweep.indices[point] : point;
 }
@@ -141,7 +145,7 @@ function placePoints(
     otherFields: stored.otherFields ?? [],
     returnCount: stored.returnCount ?? 1,
     worldFromSensor: atEnd,
-    warnings: stored.warnings?.map((warning) => `${nameOf(frame.stored)}: ${warning}`),
+    warnings: namedWarnings(frame, stored),
   };
 }
 

@@ -1,4 +1,5 @@
 import { type BufferGeometry, type Camera, Matrix4, Points, type RawShaderMaterial } from "three";
+import { nextTask } from "../io/concurrency";
 
 /** No point is drawn wider than this, in CSS pixels. */
 export const WIDEST_POINT = 24;
@@ -15,15 +16,6 @@ export abstract class RasterPoints extends Points<BufferGeometry, RawShaderMater
 
   /** Each point's pixel, valid for at least the first `count` points. */
   abstract colours(count: number): Uint32Array;
-}
-
-/** A pause that a hidden tab does not stretch, as it would a timer. */
-function yieldToPage(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
 }
 
 /** Draws points in script. Where WebGL is emulated, it spends tens of times as long on each. */
@@ -52,7 +44,7 @@ export class PointRaster {
       const count = subset?.length ?? cloud.positions.length / 3;
       for (let from = 0; from < count; from += SLICE_POINTS) {
         if (performance.now() - restedAtMs > BUSY_MS) {
-          await yieldToPage();
+          await nextTask();
           restedAtMs = performance.now();
         }
         const to = Math.min(count, from + SLICE_POINTS);

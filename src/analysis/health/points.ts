@@ -1,7 +1,6 @@
 import type { NumericArray } from "../../codecs/arrays";
 import type { ArrayRef } from "../../codecs/zarr/array";
-import { nameOf } from "../../frames/stored";
-import { loadStoredPoints } from "../../frames/sweep";
+import { loadStoredPoints, namedWarnings } from "../../frames/sweep";
 import type { PointFrame, PointSensor } from "../../recording/model";
 import { framePeriodUs } from "../../recording/sensors";
 import { decodeSample } from "./decoding";
@@ -69,7 +68,7 @@ async function valuesOf(
   // Where a dataset stamps a whole sweep with one instant, its rays lie up to a turn before or after that.
   const slackUs = spanUs > 0 || sensor.needsCompensation ? TIME_SLACK_US : 1.1 * (framePeriodUs(sensor) || 1e6);
   return {
-    warnings: (points.warnings ?? []).map((warning) => `${nameOf(frame.stored)}: ${warning}`),
+    warnings: namedWarnings(frame, points) ?? [],
     times: recording.hasClock
       ? points.timeOffsetsUs && straysOf(points.timeOffsetsUs, -slackUs, spanUs + slackUs)
       : undefined,

@@ -3,6 +3,7 @@ import { type Landed, landPoints } from "../../frames/picture/points";
 import type { Shot } from "../../frames/picture/shot";
 import { loadLabel } from "../../frames/stored";
 import { loadSweep, type Sweep } from "../../frames/sweep";
+import { nextTask } from "../../io/concurrency";
 import type { LabelLayer, PointSensor, Recording } from "../../recording/model";
 import { pointSensorsOf } from "../../recording/sensors";
 import type { PointOverlay, SweepId } from "../jobs";
@@ -12,11 +13,7 @@ const MB = 1 << 20;
 
 /** Lets waiting messages in, so that a cancelled job stops before its next long step. */
 export async function breathe(signal: AbortSignal): Promise<void> {
-  await new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
+  await nextTask();
   signal.throwIfAborted();
 }
 

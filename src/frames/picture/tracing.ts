@@ -1,4 +1,5 @@
 // Top-level functions and no closures: V8 drops a closure's compiled code at each full collection, and these are hot.
+import { lineOf } from "../../geometry/lineSearch";
 import { distanceBetween, type Vec3 } from "../../geometry/pose";
 import type { Projector } from "../../geometry/projector";
 import type { Rectifier } from "./rectify";
@@ -67,7 +68,7 @@ function sampleOf(tracer: Tracer, edge: MovingEdge, share: number): Sample {
   // A moving box is also seen line by line: take each point at the time of the line that it lands on.
   let seen = projector.project(point[0], point[1], point[2]);
   if (seen && distanceBetween(start, end) > 1e-6 * length) {
-    const line = Math.min(tracer.lastLine, Math.max(0, Math.floor(result[tracer.axis])));
+    const line = lineOf(result[tracer.axis], tracer.lastLine);
     const then = mix(start, end, tracer.firstShare + line * tracer.sharePerLine);
     seen = projector.project(then[0], then[1], then[2]);
   }
