@@ -46,6 +46,8 @@ export async function startBrowser() {
   const session = await browser.newBrowserCDPSession();
   const page = await browser.newPage({ viewport: VIEWPORT });
   page.setDefaultTimeout(120_000);
+  // Chromium goes on starting for a second or so, and loads its own controls into a renderer.
+  await page.waitForTimeout(2000);
   // Workers run in their page's process, and an emulated GPU keeps its buffers in memory too.
   const memoryMb = async () => {
     const { processInfo } = await session.send("SystemInfo.getProcessInfo");

@@ -1,3 +1,5 @@
+import { spareLike } from "../io/spares";
+
 export type NumericArray =
   Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
@@ -21,14 +23,25 @@ export function arrayLike<T extends NumericArray>(like: T, length: number): T {
   return new (like.constructor as new (length: number) => T)(length);
 }
 
-/** The rows of `values` at `indices`, `width` numbers to a row. */
+/** The rows of `values` at `indices`, `width` numbers to a row, as a spare array. */
 export function gatherRows<T extends NumericArray>(values: T, width: number, indices: Uint32Array): T {
-  const gathered = arrayLike(values, indices.length * width);
-  for (let row = 0, at = 0; row < indices.length; row++) {
-    const from = indices[row] * width;
-    for (let column = 0; column < width; column++) gathered[at++] = values[from + column];
-  }
+  const gathered = spareLike(values, indices.length * width);
+  // Words are copied by a loop of their own, which then meets one type of array only.
+  if (values.BYTES_PER_ELEMENT >= 4)
+    gatherWords(wordsOf(values), (width * values.BYTES_PER_ELEMENT) / 4, indices, wordsOf(gathered));
+  else
+    for (let row = 0, at = 0; row < indices.length; row++)
+      for (let column = 0; column < width; column++) gathered[at++] = values[indices[row] * width + column];
   return gathered;
+}
+
+function wordsOf({ buffer, byteOffset, byteLength }: NumericArray): Int32Array {
+  return new Int32Array(buffer, byteOffset, byteLength / 4);
+}
+
+function gatherWords(words: Int32Array, width: number, indices: Uint32Array, out: Int32Array): void {
+  for (let row = 0, at = 0; row < indices.length; row++)
+    for (let from = indices[row] * width, end = from + width; from < end; from++) out[at++] = words[from];
 }
 
 /** Quantiles of the finite values, from an even sample of at most 20,000. NaN when there are none. */

@@ -33,11 +33,13 @@ async function decodeShrunkJpeg(
   bytes: Uint8Array,
   header: ImageHeader,
   minWidth: number,
+  consume: boolean,
 ): Promise<VideoFrame | undefined> {
   const eighths = [1, 2, 4].find((count) => (header.width * count) / 8 >= minWidth);
   if (eighths === undefined || typeof ImageDecoder === "undefined") return undefined;
   const decoder = new ImageDecoder({
     data: bytes,
+    transfer: consume ? [bytes.buffer as ArrayBuffer] : [],
     type: "image/jpeg",
     colorSpaceConversion: "none",
     desiredWidth: Math.ceil((header.width * eighths) / 8),
@@ -65,13 +67,20 @@ function withoutExif(bytes: Uint8Array): Uint8Array {
   return bytes;
 }
 
-/** Decodes with the browser, no smaller than `minWidth` and no larger than stored. The caller closes the result. */
-export async function decodeDrawable(bytes: Uint8Array, minWidth: number): Promise<ImageBitmap | VideoFrame> {
+/**
+ * Decodes with the browser, no smaller than `minWidth` and no larger than stored. The caller closes the result.
+ * With `consume` the decoder may take the bytes' buffer away, which saves it a copy.
+ */
+export async function decodeDrawable(
+  bytes: Uint8Array,
+  minWidth: number,
+  consume = false,
+): Promise<ImageBitmap | VideoFrame> {
   const header = imageHeader(bytes);
   if (header.type === "pnm") return createImageBitmap(new ImageData(pnmRgba(bytes).data, header.width, header.height));
   const plain = header.type === "jpeg" ? withoutExif(bytes) : bytes;
   try {
-    const shrunk = header.type === "jpeg" ? await decodeShrunkJpeg(plain, header, minWidth) : undefined;
+    const shrunk = header.type === "jpeg" ? await decodeShrunkJpeg(plain, header, minWidth, consume) : undefined;
     return (
       shrunk ??
       (await createImageBitmap(new Blob([plain as Uint8Array<ArrayBuffer>]), { colorSpaceConversion: "none" }))

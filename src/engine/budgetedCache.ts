@@ -5,7 +5,10 @@ export class BudgetedCache<T> {
   bytes = 0;
   private readonly entries = new Map<string, { value: T; bytes: number }>();
 
-  constructor(private readonly budgetBytes: number) {}
+  constructor(
+    private readonly budgetBytes: number,
+    private readonly onDrop: (value: T, key: string) => void = release,
+  ) {}
 
   /** Looks without counting it as a use. */
   peek(key: string): T | undefined {
@@ -37,7 +40,7 @@ export class BudgetedCache<T> {
     if (!entry) return;
     this.entries.delete(key);
     this.bytes -= entry.bytes;
-    release(entry.value);
+    this.onDrop(entry.value, key);
   }
 
   keys(): string[] {

@@ -2,7 +2,7 @@ import { messageOf } from "../io/errors";
 import { BudgetedCache } from "./budgetedCache";
 import type { Job, JobKind, JobResult, Outcome } from "./jobs";
 import type { Runner, Started } from "./pool";
-import { release } from "./weight";
+import { buffersOf, release } from "./weight";
 
 const CACHE_BYTES = 128 << 20;
 const RETRY_MS = 2000;
@@ -23,10 +23,16 @@ function keyOf(job: Job): string {
   return key;
 }
 
+function isOfKind(key: string, kind: JobKind): boolean {
+  return key.startsWith(`{"kind":"${kind}"`);
+}
+
 /** Loads what is asked for, in the order asked, and forgets the rest as the budget requires. */
 export class Engine {
   /** Jobs that have been started, by kind, for the benchmark and the tests. */
   readonly started: Partial<Record<JobKind, number>> = {};
+  /** The sweeps that are on show. Any other that the cache drops is emptied for its memory. */
+  readonly held = new WeakSet<object>();
   private readonly outcomes: BudgetedCache<Outcome<unknown>>;
   private wanted = new Map<string, Job>();
   private readonly running = new Map<string, Started>();
@@ -41,7 +47,7 @@ export class Engine {
     private readonly events: EngineEvents,
     budgetBytes = CACHE_BYTES,
   ) {
-    this.outcomes = new BudgetedCache(budgetBytes);
+    this.outcomes = new BudgetedCache(budgetBytes, (outcome, key) => this.drop(key, outcome));
     runner.onReady = () => this.dispatch();
   }
 
@@ -65,10 +71,9 @@ export class Engine {
 
   /** The jobs of one kind whose results are in memory. */
   cached<K extends JobKind>(kind: K): Job<K>[] {
-    const prefix = `{"kind":"${kind}"`;
     return this.outcomes
       .keys()
-      .flatMap((key) => (key.startsWith(prefix) && !this.outcomes.peek(key)?.error ? [JSON.parse(key)] : []));
+      .flatMap((key) => (isOfKind(key, kind) && !this.outcomes.peek(key)?.error ? [JSON.parse(key)] : []));
   }
 
   /** Runs one small job at once and does not keep its result: for what the pointer is over. */
@@ -102,6 +107,12 @@ export class Engine {
     }
   }
 
+  private drop(key: string, outcome: Outcome<unknown> | undefined): void {
+    release(outcome);
+    if (outcome?.value && isOfKind(key, "sweep") && !this.held.has(outcome.value))
+      this.runner.takeBack?.(buffersOf(outcome));
+  }
+
   private announce(): void {
     this.events.onChange(new Set(this.failures.values()));
   }
@@ -119,7 +130,7 @@ export class Engine {
 
   private finish(key: string, started: Started, outcome: Outcome<unknown> | undefined): void {
     if (this.running.get(key) !== started) {
-      release(outcome);
+      this.drop(key, outcome);
       return;
     }
     this.running.delete(key);

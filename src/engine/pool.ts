@@ -1,4 +1,4 @@
-import { proxy } from "comlink";
+import { proxy, transfer } from "comlink";
 import { homeOf, type Job, type Outcome } from "./jobs";
 import type { Progress, TaskArguments, TaskName, TaskResult } from "./worker/tasks";
 import { WorkerLink } from "./workerLink";
@@ -20,10 +20,14 @@ export interface Started {
 export interface Runner {
   /** Undefined while the worker that should run the job is full. With `force` it is never full. */
   start(job: Job, force?: boolean): Started | undefined;
+  /** The buffers of a sweep that nothing uses any more, for a later one. */
+  takeBack?(buffers: ArrayBuffer[]): void;
   onReady: () => void;
 }
 
 const REMEMBERED_HOMES = 256;
+const SPARE_SWEEPS = 3;
+const LARGEST_SPARE_BYTES = 16 << 20;
 const MOST_DEATHS = 20;
 
 /** The workers that decode and project. A dead one is replaced. */
@@ -38,6 +42,7 @@ export class Pool implements Runner {
   private members: Member[] = [];
   private holder: WorkerLink | undefined;
   private readonly homes = new Map<string, Member>();
+  private spares: ArrayBuffer[][] = [];
   private nextId = 0;
   private deaths = 0;
 
@@ -80,13 +85,21 @@ export class Pool implements Runner {
       counted = false;
     };
     member.load++;
+    const spares = (job.kind === "sweep" && this.spares.pop()) || [];
     return {
-      outcome: link.call((service) => service.run(id, job) as Promise<Outcome<unknown>>).finally(uncount),
+      outcome: link
+        .call((service) => service.run(id, job, transfer(spares, spares)) as Promise<Outcome<unknown>>)
+        .finally(uncount),
       cancel: () => {
         uncount();
         link.call((service) => service.cancel([id])).catch(() => {});
       },
     };
+  }
+
+  takeBack(buffers: ArrayBuffer[]): void {
+    if (buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0) <= LARGEST_SPARE_BYTES)
+      this.spares = [...this.spares.slice(1 - SPARE_SWEEPS), buffers];
   }
 
   /** Runs a long task on a worker of its own, which cancelling ends. */

@@ -10,6 +10,10 @@ export function heavyParts(
   return parts;
 }
 
+export function buffersOf(value: unknown): ArrayBuffer[] {
+  return [...heavyParts(value)].filter((part) => part instanceof ArrayBuffer);
+}
+
 export function bytesOf(value: unknown): number {
   let bytes = 2048;
   for (const part of heavyParts(value))

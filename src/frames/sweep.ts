@@ -15,6 +15,7 @@ import {
 } from "../geometry/pose";
 import { lowerBound } from "../geometry/search";
 import { InputError, naming } from "../io/errors";
+import { recycle, spareArray } from "../io/spares";
 import type { PointFrame, PointSensor, Recording } from "../recording/model";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
 import { loadDepthPoints } from "./depth";
@@ -118,7 +119,7 @@ function placePoints(
   const toSpace = (pose: Pose): Pose => relativeTo(inSensor ? compose(invert(atEnd), pose) : pose, origin);
   const table = moving && motionOf(recording, sensor, frame, moving, toSpace);
   const place = (from: ArrayLike<number>, weight: 0 | 1): Float32Array | Float64Array => {
-    const out = options.precise ? new Float64Array(from.length) : new Float32Array(from.length);
+    const out = options.precise ? new Float64Array(from.length) : spareArray(Float32Array, from.length);
     if (table) transformAtTimes(table, moving, from, out, weight);
     else transformAll(relativeTo(spaceFromSensor, origin), from, out, weight);
     return out;
@@ -134,10 +135,13 @@ function placePoints(
     if (field.kind !== "direction" && field.kind !== "position") return { ...field, values };
     return { ...field, values: place(values, field.kind === "position" ? 1 : 0) };
   });
+  const positions = place(local, 1);
+  recycle(local);
+  if (indices) recycle(stored.positions, stored.timeOffsetsUs, ...stored.fields.map((field) => field.values));
   return {
     count: ranges.length,
     origin,
-    positions: place(local, 1),
+    positions,
     indices,
     ranges,
     timeOffsetsUs,
@@ -157,12 +161,14 @@ function typicalPoint(ranges: Float32Array): number {
 }
 
 function finitePoints(positions: Float32Array | Float64Array): Pick<Sweep, "positions" | "indices" | "ranges"> {
-  const ranges = new Float32Array(positions.length / 3);
+  const ranges = spareArray(Float32Array, positions.length / 3);
   const count = writeRanges(positions, ranges);
   if (count === ranges.length) return { positions, ranges };
-  const indices = new Uint32Array(count);
+  const indices = spareArray(Uint32Array, count);
   for (let point = 0, kept = 0; kept < count; point++) if (ranges[point] >= 0) indices[kept++] = point;
-  return { positions: gatherRows(positions, 3, indices), indices, ranges: gatherRows(ranges, 1, indices) };
+  const finite = { positions: gatherRows(positions, 3, indices), indices, ranges: gatherRows(ranges, 1, indices) };
+  recycle(ranges);
+  return finite;
 }
 
 /** Gives points that are not finite a range of -1, and returns the number of the others. */

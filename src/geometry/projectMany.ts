@@ -1,3 +1,4 @@
+import { spareCopy } from "../io/spares";
 import { fieldOfView } from "./lenses/fieldOfView";
 import { type Lens, projectBatch } from "./lenses/lens";
 import { finishLinearly, type LinePoses, lineOf, projectOne } from "./lineSearch";
@@ -139,8 +140,8 @@ export function projectMany(lens: Lens, lines: LinePoses, positions: Positions, 
   }
   return {
     count: found.count,
-    indices: found.indices.slice(0, found.count),
-    uvRange: found.uvRange.slice(0, found.count * 3),
+    indices: spareCopy(found.indices.subarray(0, found.count)),
+    uvRange: spareCopy(found.uvRange.subarray(0, found.count * 3)),
   };
 }
 

@@ -1,3 +1,4 @@
+import { recycle, spareArray } from "../io/spares";
 import type { Lens } from "./lenses/lens";
 import { type LinePoses, projectOne } from "./lineSearch";
 import {
@@ -73,20 +74,30 @@ export class Projector {
   projectAll(positions: Float32Array | Float64Array, step = 1): Projection {
     return projectMany(this.lens, this.lines, positions, step);
   }
+
+  /** Optional, where many are made: hands back its table of poses, after which it projects nothing. */
+  dispose(): void {
+    recycle(this.lines.poses);
+  }
 }
 
 /** Exact every 32 lines and linear between, which is off by far less than a thousandth of a pixel. */
 function linePoses(lines: number, poseAt: (line: number) => Pose): Float64Array {
-  const table = new Float64Array(lines * 12);
+  const table = spareArray(Float64Array, lines * 12);
   let from = poseAt(0);
   table.set(from);
   for (let first = 0; first < lines - 1; first += 32) {
     const span = Math.min(32, lines - 1 - first);
     const to = poseAt(first + span);
-    for (let line = 1; line <= span; line++) {
-      for (let at = 0; at < 12; at++) table[(first + line) * 12 + at] = from[at] + ((to[at] - from[at]) * line) / span;
-    }
+    fillBetween(table, first, span, from, to);
     from = to;
   }
   return table;
+}
+
+function fillBetween(table: Float64Array, first: number, span: number, from: Pose, to: Pose): void {
+  for (let line = 1; line <= span; line++) {
+    const share = line / span;
+    for (let at = 0; at < 12; at++) table[(first + line) * 12 + at] = from[at] + (to[at] - from[at]) * share;
+  }
 }

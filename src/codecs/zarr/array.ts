@@ -1,8 +1,10 @@
 import type { ArrayMetadata } from "zarrita";
+import { withFileBytes } from "../../io/borrow";
 import { mapLimited } from "../../io/concurrency";
 import { messageOf, naming } from "../../io/errors";
-import { type FileRef, readFile } from "../../io/file";
+import type { FileRef } from "../../io/file";
 import { describeImpostor } from "../../io/impostors";
+import { recycle, spareCopy } from "../../io/spares";
 import type { NumericArray } from "../arrays";
 import { decodeBlosc } from "./blosc";
 import { type Elements, emptyElements, storageTypeOf, toNumbers } from "./elements";
@@ -32,10 +34,11 @@ function rowMajorStrides(shape: number[]): number[] {
   return shape.map((_, axis) => productOf(shape.slice(axis + 1)));
 }
 
+/** The result keeps nothing of `stored`. */
 async function decodeChunk(array: ArrayLayout, stored: Uint8Array): Promise<Chunk> {
   const expectedBytes = productOf(array.chunkShape) * ELEMENT_BYTES[array.type];
   const unpacked = array.codecs.at(-1)?.name.endsWith("blosc") ? decodeBlosc(stored, expectedBytes) : undefined;
-  const bytes = unpacked ?? stored;
+  const bytes = unpacked ?? spareCopy(stored);
   const codecs = unpacked ? array.codecs.slice(0, -1) : array.codecs;
   if (codecs.length === 0 && bytes.length !== expectedBytes)
     throw new Error(`it has ${bytes.length} bytes instead of ${expectedBytes}`);
@@ -66,13 +69,11 @@ async function readChunk(array: ArrayRef, index: number, signal?: AbortSignal): 
     const data = emptyElements(array.type, productOf(array.chunkShape), array.fillValue);
     return { data, stride: rowMajorStrides(array.chunkShape) };
   }
-  const bytes = await readFile(file, signal);
-  signal?.throwIfAborted();
-  try {
-    return await decodeChunk(array, bytes);
-  } catch (error) {
-    throw new Error(`${which} cannot be decoded: ${describeImpostor(bytes) ?? messageOf(error)}`);
-  }
+  return withFileBytes(file, signal, (bytes) =>
+    decodeChunk(array, bytes).catch((error: unknown) => {
+      throw new Error(`${which} cannot be decoded: ${describeImpostor(bytes) ?? messageOf(error)}`);
+    }),
+  );
 }
 
 /** Copies the part of a chunk that lies inside `shape`. `corner` is where the chunk begins, and may be negative. */
@@ -104,6 +105,7 @@ export function readElements(array: ArrayRef, { row, signal }: ArrayRequest = {}
       return chunks[0].data;
     const out = emptyElements(array.type, productOf(shape));
     for (let at = 0; at < chunks.length; at++) place(chunks[at], chunkShape, wanted[at].corner, out, shape);
+    for (const { data } of chunks) recycle(data);
     return out;
   });
 }

@@ -1,3 +1,4 @@
+import { spareArray, spareCopy } from "../../io/spares";
 import kernelBytes from "./blosc.as.ts?wasm";
 
 const HEADER_BYTES = 16;
@@ -41,7 +42,7 @@ export function decodeBlosc(chunk: Uint8Array, expectedBytes: number): Uint8Arra
   const corrupt = (): Error => new Error("its compressed data is corrupt");
   if (flags & UNCOMPRESSED) {
     if (chunk.length < HEADER_BYTES + total) throw corrupt();
-    return chunk.slice(HEADER_BYTES, HEADER_BYTES + total);
+    return spareCopy(chunk.subarray(HEADER_BYTES, HEADER_BYTES + total));
   }
   if (flags >> 5 !== LZ4 || version > 2) return undefined;
   // LZ4 cannot expand its input more than 255 times.
@@ -51,7 +52,7 @@ export function decodeBlosc(chunk: Uint8Array, expectedBytes: number): Uint8Arra
     if (at + 4 > chunk.length) throw corrupt();
     return view.getUint32(at, true);
   };
-  const out = new Uint8Array(total);
+  const out = spareArray(Uint8Array, total);
   // The memory holds a block at 0, and as much again for its compressed parts and for unshuffling.
   const spare = Math.min(blockBytes, total) + SLACK_BYTES;
   const kernels = kernelsWith(2 * spare);

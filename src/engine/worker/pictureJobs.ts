@@ -1,4 +1,4 @@
-import { blankImage, decodeDrawable, decodeRgba, type RgbaImage } from "../../codecs/image";
+import { decodeDrawable, decodeRgba, type RgbaImage } from "../../codecs/image";
 import { imageHeader } from "../../codecs/imageHeader";
 import { describeLabelValue, paintLabel, paintMask } from "../../frames/picture/labels";
 import { figuresInShot } from "../../frames/picture/outlines";
@@ -8,11 +8,19 @@ import { cameraById, type Picture, rectifierFor } from "../../frames/picture/sho
 import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
 import { storedIndex } from "../../frames/sweep";
 import { messageOf, naming } from "../../io/errors";
+import { recycle, spareArray } from "../../io/spares";
 import type { Job, JobResult, PointId } from "../jobs";
 import { breathe, type Workbench } from "./workbench";
 
-function bitmapOf({ data, width, height }: RgbaImage): Promise<ImageBitmap> {
-  return createImageBitmap(new ImageData(data, width, height));
+/** The pixels are not set. */
+function spareImage(width: number, height: number): RgbaImage {
+  return { width, height, data: spareArray(Uint8ClampedArray<ArrayBuffer>, 4 * width * height) };
+}
+
+async function bitmapOf({ data, width, height }: RgbaImage): Promise<ImageBitmap> {
+  const bitmap = await createImageBitmap(new ImageData(data, width, height));
+  recycle(data);
+  return bitmap;
 }
 
 function layerBitmap(bench: Workbench, picture: Picture, layer: RgbaImage): Promise<ImageBitmap> {
@@ -23,9 +31,9 @@ function layerBitmap(bench: Workbench, picture: Picture, layer: RgbaImage): Prom
 async function copyOfFrame(frame: VideoFrame, width: number, height: number): Promise<RgbaImage | undefined> {
   const sized = frame.visibleRect?.width === width && frame.visibleRect.height === height;
   if (!sized || !/^(RGB|BGR)[AX]$/.test(frame.format ?? "")) return undefined;
-  const copy = blankImage(width, height);
+  const copy = spareImage(width, height);
   await frame.copyTo(copy.data);
-  makeOpaqueRgba(new Uint32Array(copy.data.buffer), frame.format?.startsWith("B") === true);
+  makeOpaqueRgba(new Uint32Array(copy.data.buffer, 0, width * height), frame.format?.startsWith("B") === true);
   return copy;
 }
 
@@ -37,7 +45,7 @@ function makeOpaqueRgba(pixels: Uint32Array, blueFirst: boolean): void {
 }
 
 async function shrunk(bytes: Uint8Array, width: number, height: number): Promise<ImageBitmap> {
-  const drawable = await decodeDrawable(bytes, width);
+  const drawable = await decodeDrawable(bytes, width, true);
   if (drawable instanceof ImageBitmap && drawable.width === width) return drawable;
   const pixels = drawable instanceof ImageBitmap ? undefined : await copyOfFrame(drawable, width, height);
   if (pixels) {
@@ -110,7 +118,8 @@ export async function points(bench: Workbench, job: Job<"points">, signal: Abort
     job.overlays.map((overlay) => bench.landed(job.shot, overlay, job.step, signal)),
   );
   signal.throwIfAborted();
-  const target = blankImage(job.width, job.height);
+  const target = spareImage(job.width, job.height);
+  target.data.fill(0);
   const failures: string[] = [];
   let count = 0;
   landings.forEach((landing, at) => {

@@ -6,6 +6,7 @@ import { type Sweep, storedIndex } from "../../frames/sweep";
 import { countInside } from "../../geometry/cuboid";
 import type { Vec3 } from "../../geometry/pose";
 import { lowerBound } from "../../geometry/search";
+import { spareCopy } from "../../io/spares";
 import { trackAt } from "../../recording/cuboids";
 import { matchUs } from "../../recording/sensors";
 import type { Job, PointFacts, ShownSweep } from "../jobs";
@@ -16,7 +17,7 @@ import type { Workbench } from "./workbench";
 function copyToShow(sweep: Sweep, step: number): ShownSweep {
   const kept = step > 1 ? evenSubset(sweep.count, step) : undefined;
   const copy = <T extends NumericArray>(values: T, width: number): T =>
-    kept ? gatherRows(values, width, kept) : (values.slice() as T);
+    kept ? gatherRows(values, width, kept) : spareCopy(values);
   const forGpu = ({ values, width, kind }: PointField): NumericArray => {
     const copied = copy(values, width);
     // Categories index a palette of 256, and float32 would lose the low digits of a large id.
@@ -31,7 +32,7 @@ function copyToShow(sweep: Sweep, step: number): ShownSweep {
     count: kept?.length ?? sweep.count,
     fullCount: sweep.count,
     positions: copy(sweep.positions as Float32Array, 3),
-    indices: sweep.indices ? copy(sweep.indices, 1) : kept,
+    indices: sweep.indices ? copy(sweep.indices, 1) : kept && spareCopy(kept),
     ranges: copy(sweep.ranges, 1),
     timeOffsetsUs: sweep.timeOffsetsUs && copy(sweep.timeOffsetsUs, 1),
     fields: sweep.fields.map((field) => ({ ...field, values: forGpu(field) })),

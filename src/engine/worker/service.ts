@@ -8,6 +8,7 @@ import { decoderOf, nameOf } from "../../frames/stored";
 import { messageOf, naming } from "../../io/errors";
 import { blobFile, type FileRef, readFile } from "../../io/file";
 import { folderOfFiles } from "../../io/folder";
+import { keepBuffer } from "../../io/spares";
 import { withDepthLayersAsPoints } from "../../recording/depthLayers";
 import type { Outline, Recording } from "../../recording/model";
 import { outlineOf } from "../../recording/outline";
@@ -126,12 +127,19 @@ export class WorkerService {
     this.bench = this.recording && new Workbench(this.recording);
   }
 
-  async run<K extends JobKind>(id: number, job: Job<K> & { kind: K }): Promise<Outcome<JobResult<K>>> {
+  /** `spares` are the buffers of an earlier result, for this one to use. */
+  async run<K extends JobKind>(
+    id: number,
+    job: Job<K> & { kind: K },
+    spares: ArrayBuffer[],
+  ): Promise<Outcome<JobResult<K>>> {
     const controller = new AbortController();
     this.running.set(id, controller);
     try {
-      if (!this.bench) throw new Error("No recording is open");
-      const value = await HANDLERS[job.kind](this.bench, job, controller.signal);
+      const { bench } = this;
+      if (!bench) throw new Error("No recording is open");
+      spares.forEach(keepBuffer);
+      const value = await bench.run(() => HANDLERS[job.kind](bench, job, controller.signal));
       return transfer({ value }, [...heavyParts(value)]);
     } catch (error) {
       return { error: messageOf(error), passing: error instanceof Error && error.name === "NetworkError" };

@@ -11,8 +11,8 @@ export class SharedLoads<T> {
   private readonly done: BudgetedCache<T>;
   private readonly loading = new Map<string, Load<T>>();
 
-  constructor(budgetBytes: number) {
-    this.done = new BudgetedCache(budgetBytes);
+  constructor(budgetBytes: number, onDrop?: (value: T) => void) {
+    this.done = new BudgetedCache(budgetBytes, onDrop);
   }
 
   async get(key: string, load: (signal: AbortSignal) => Promise<T>, signal: AbortSignal): Promise<T> {

@@ -4,9 +4,11 @@ import type { Shot } from "../../frames/picture/shot";
 import { loadLabel } from "../../frames/stored";
 import { loadSweep, type Sweep } from "../../frames/sweep";
 import { nextTask } from "../../io/concurrency";
+import { recycle } from "../../io/spares";
 import type { LabelLayer, PointSensor, Recording } from "../../recording/model";
 import { pointSensorsOf } from "../../recording/sensors";
 import type { PointOverlay, SweepId } from "../jobs";
+import { buffersOf } from "../weight";
 import { SharedLoads } from "./sharedLoads";
 
 const MB = 1 << 20;
@@ -19,11 +21,23 @@ export async function breathe(signal: AbortSignal): Promise<void> {
 
 /** One worker's recording, with what it has decoded lately. */
 export class Workbench {
-  private readonly sweeps = new SharedLoads<Sweep>(32 * MB);
-  private readonly projections = new SharedLoads<Landed>(12 * MB);
-  private readonly labels = new SharedLoads<Raster>(16 * MB);
+  private readonly atWork = new Set<Promise<unknown>>();
+  /** The jobs under way may still be using what a cache drops. */
+  private readonly retire = (value: unknown): void => {
+    Promise.allSettled(this.atWork).then(() => recycle(...buffersOf(value)));
+  };
+  private readonly sweeps = new SharedLoads<Sweep>(24 * MB, this.retire);
+  private readonly projections = new SharedLoads<Landed>(8 * MB, this.retire);
+  private readonly labels = new SharedLoads<Raster>(16 * MB, this.retire);
 
   constructor(readonly recording: Recording) {}
+
+  /** What a job gets from the bench stays whole until that job has ended, and no longer. */
+  run<T>(job: () => Promise<T>): Promise<T> {
+    const result = job().finally(() => this.atWork.delete(result));
+    this.atWork.add(result);
+    return result;
+  }
 
   sensor(id: string): PointSensor {
     const sensor = pointSensorsOf(this.recording).find((candidate) => candidate.id === id);

@@ -3,6 +3,7 @@ import type { NumericArray } from "../../codecs/arrays";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { evenSubset } from "../../engine/thinning";
 import { translationPose, type Vec3 } from "../../geometry/pose";
+import { recycle, spareArray } from "../../io/spares";
 import { place } from "../../scene/layer";
 import { RasterPoints } from "../../scene/pointRaster";
 import { pointMaterial, type Shading, setShading, shadePoints } from "./shading";
@@ -15,15 +16,6 @@ export interface Look {
   baseHeight: number;
   sizeM: number;
   leastPixels: number;
-}
-
-let subset: { step: number; indices: Uint32Array } = { step: 0, indices: new Uint32Array() };
-
-/** The subset of a shorter cloud is the start of a longer one's, so one serves all. */
-function sharedSubset(count: number, step: number): Uint32Array {
-  const length = Math.floor(count / step);
-  if (subset.step !== step || subset.indices.length < length) subset = { step, indices: evenSubset(count, step) };
-  return subset.indices.subarray(0, length);
 }
 
 /** Clouds with fewer points than this cost next to nothing, and would vanish if they were thinned. */
@@ -83,7 +75,7 @@ export class Cloud extends RasterPoints {
   colours(count: number): Uint32Array {
     const { shaded, shading, positions } = this;
     const { array, itemSize } = this.geometry.getAttribute("value");
-    if (shaded.pixels.length === 0) shaded.pixels = new Uint32Array(this.sweep.count);
+    if (shaded.pixels.length === 0) shaded.pixels = spareArray(Uint32Array<ArrayBuffer>, this.sweep.count);
     if (shaded.count < count)
       shadePoints(shading, positions, array as NumericArray, itemSize, shaded.pixels, shaded.count, count);
     shaded.count = Math.max(shaded.count, count);
@@ -102,14 +94,21 @@ export class Cloud extends RasterPoints {
     const step = fullCount < NEVER_THINNED ? 1 : wanted;
     if (step > 1 && step !== this.thinning.step) {
       if (this.thinning.index) this.releaseBuffers();
-      this.thinning = { step, index: new BufferAttribute(sharedSubset(count, step), 1) };
+      this.thinning = { step, index: new BufferAttribute(evenSubset(count, step), 1) };
     }
     this.geometry.setIndex(step > 1 ? this.thinning.index : null);
     return Math.floor(count / step);
   }
 
+  override dispose(): void {
+    super.dispose();
+    this.removeFromParent().releaseBuffers();
+    recycle(this.shaded.pixels);
+    this.shaded.count = 0;
+  }
+
   /** The material stays: it holds nothing on the GPU but the program that all clouds share, which is costly to rebuild. */
-  releaseBuffers(): void {
+  private releaseBuffers(): void {
     this.geometry.setIndex(this.thinning.index).dispose();
   }
 }

@@ -75,7 +75,7 @@ export class PointLayer implements Layer {
         categories: categoriesOf(style, (current ?? clouds[0])?.sweep),
       });
     }
-    for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) cloud.removeFromParent().releaseBuffers();
+    for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) this.discard(cloud);
     this.arrows.show(arrows);
     this.carry(moment);
     usePointStatus.setState(status, true);
@@ -96,7 +96,7 @@ export class PointLayer implements Layer {
   }
 
   dispose(): void {
-    for (const cloud of this.clouds.values()) cloud.releaseBuffers();
+    for (const cloud of this.clouds.values()) this.discard(cloud);
     disposeTree(this.arrows);
   }
 
@@ -106,8 +106,14 @@ export class PointLayer implements Layer {
     learnTraits(sensor, job, sweep);
     for (const warning of sweep.warnings ?? []) reportProblem(warning);
     const cloud = new Cloud(job, sweep);
+    engine.held.add(sweep);
     this.object.add(cloud);
     return cloud;
+  }
+
+  private discard(cloud: Cloud): void {
+    engine.held.delete(cloud.sweep);
+    cloud.dispose();
   }
 
   private dress(moment: Moment, sensor: PointSensor<unknown>, clouds: Cloud[]): Style {

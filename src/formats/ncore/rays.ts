@@ -3,6 +3,7 @@ import type { StoredPoints } from "../../codecs/points";
 import { type ArrayRef, readElements, readNumbers } from "../../codecs/zarr/array";
 import { writeOffsets } from "../../codecs/zarr/elements";
 import { checkLimit } from "../../io/limits";
+import { recycle, spareArray } from "../../io/spares";
 import type { PointFrame, PointSensor } from "../../recording/model";
 import type { OpenContext, PointRequest } from "../format";
 import type { Component } from "./components";
@@ -94,10 +95,8 @@ export async function decodeRays(spec: RaySpec, request: PointRequest): Promise<
     readNumbers(spec.distance, { row: returnIndex, signal }),
     readFields(sourcesOf(spec, count, returnCount), request),
   ]);
-  return {
-    positions: pointsAlong(directions, distances),
-    timeOffsetsUs: writeOffsets(times, spec.startUs, new Float32Array(count)),
-    ...fields,
-    returnCount,
-  };
+  const positions = pointsAlong(directions, distances);
+  const timeOffsetsUs = writeOffsets(times, spec.startUs, spareArray(Float32Array, count));
+  recycle(times, distances);
+  return { positions, timeOffsetsUs, ...fields, returnCount };
 }

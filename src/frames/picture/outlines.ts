@@ -104,6 +104,7 @@ export function figuresInShot(
     figures.push(
       ...axisFigures(relativeTo(rig, origin), relativeTo(worldFromCamera, origin), fieldOfView(lens).vertical, tracer),
     );
+  tracer.projector.dispose();
   return figures.filter((figure) => figure.segments.length > 0);
 }
 

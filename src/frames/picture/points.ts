@@ -40,6 +40,7 @@ export function landPoints(recording: Outline, shot: Shot, sweep: Sweep, hideOcc
   const projector = shotProjector(recording, shot, sweep.origin);
   const { width, height } = projector.lens;
   const all = projector.projectAll(sweep.positions, step);
+  projector.dispose();
   const { count, indices, uvRange } = hideOccluded ? withoutOccluded(all, width, height) : all;
   const rectifier = rectifierFor(recording, shot);
   if (!rectifier) return { count, indices, uvRange, width, height };
@@ -135,7 +136,7 @@ export function paintPoints(
   style: PointStyle,
   up: Vec3,
 ): void {
-  const pixels = new Uint32Array(target.data.buffer);
+  const pixels = new Uint32Array(target.data.buffer, 0, target.width * target.height);
   const winnersAt = (size: number): Int32Array => nearestPerPixel(target.width, target.height, region, landed, size);
   // A few single pixels would be lost in the image.
   const sparse = style.size < 2 && landed.count * region.width * region.height < 0.012 * pixels.length;

@@ -1,38 +1,25 @@
+import { runsOf, type Span } from "../ranges";
 import { SharedTask } from "../sharedWork";
 
 /** Reading this much in vain is cheaper than another round trip. */
 const WIDEST_GAP = 32 << 10;
-const LONGEST_RUN = 8 << 20;
 
 /** Gives exactly the bytes from `start` up to `end`. */
 type ReadSpan = (start: number, end: number, signal: AbortSignal) => Promise<Uint8Array>;
 
-interface Wish {
-  start: number;
-  end: number;
+interface Wish extends Span {
   signal?: AbortSignal;
   settle(bytes: Promise<Uint8Array>): void;
 }
 
 const gathering = new Map<string, Wish[]>();
 
-function runsOf(wishes: Wish[]): { start: number; end: number; wishes: Wish[] }[] {
-  const runs: ReturnType<typeof runsOf> = [];
-  for (const wish of wishes.sort((a, b) => a.start - b.start)) {
-    const run = runs.at(-1);
-    if (run && wish.start <= run.end + WIDEST_GAP && wish.end <= Math.max(run.end, run.start + LONGEST_RUN)) {
-      run.end = Math.max(run.end, wish.end);
-      run.wishes.push(wish);
-    } else {
-      runs.push({ start: wish.start, end: wish.end, wishes: [wish] });
-    }
-  }
-  return runs;
-}
-
 function send(gathered: Wish[], read: ReadSpan): void {
   for (const { signal, settle } of gathered) if (signal?.aborted) settle(Promise.reject(signal.reason));
-  for (const { start, end, wishes } of runsOf(gathered.filter((wish) => !wish.signal?.aborted))) {
+  for (const { start, end, wishes } of runsOf(
+    gathered.filter((wish) => !wish.signal?.aborted),
+    WIDEST_GAP,
+  )) {
     const task = new SharedTask((signal) => read(start, end, signal));
     for (const wish of wishes) {
       // Copies, because callers transfer their buffers.
