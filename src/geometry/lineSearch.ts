@@ -14,35 +14,32 @@ export interface LinePoses {
 
 const MAX_ROUNDS = 12;
 /** Below this many pixels, the rest of the way to the fixed point is a straight line to a few hundredths of a pixel. */
-const LINEAR_REACH = 1;
+export const LINEAR_REACH = 1;
 
 export function lineOf(coordinate: number, lastLine: number): number {
   return coordinate > 0 ? (coordinate < lastLine ? coordinate | 0 : lastLine) : 0;
 }
 
 /**
- * A pixel moves almost evenly from line to line, so two tries say where it meets its own line. Each try is u, v and
- * range at an offset in an array. Where that place is near, this moves the second try to it and returns true.
+ * A pixel moves almost evenly from line to line, so two tries on different lines say where it meets its own line.
+ * Each try is u, v and range. Where that place is near, this moves the second try to it and returns true.
  */
-export function finishLinearly(
+function finishLinearly(
   first: Float64Array,
-  firstAt: number,
   firstLine: number,
   second: Float64Array,
-  at: number,
   line: number,
   { axis, lastLine }: LinePoses,
 ): boolean {
-  if (line === firstLine) return lineOf(second[at + axis], lastLine) === line;
   const perLine = 1 / (line - firstLine);
-  const du = (second[at] - first[firstAt]) * perLine;
-  const dv = (second[at + 1] - first[firstAt + 1]) * perLine;
+  const du = (second[0] - first[0]) * perLine;
+  const dv = (second[1] - first[1]) * perLine;
   const drift = axis === 0 ? du : dv;
-  const remaining = lineOf((second[at + axis] - (line + 0.5) * drift) / (1 - drift), lastLine) - line;
+  const remaining = lineOf((second[axis] - (line + 0.5) * drift) / (1 - drift), lastLine) - line;
   if (!(Math.abs(remaining) * (Math.abs(du) + Math.abs(dv)) < LINEAR_REACH)) return false;
-  second[at] += remaining * du;
-  second[at + 1] += remaining * dv;
-  second[at + 2] += remaining * (second[at + 2] - first[firstAt + 2]) * perLine;
+  second[0] += remaining * du;
+  second[1] += remaining * dv;
+  second[2] += remaining * (second[2] - first[2]) * perLine;
   return true;
 }
 
@@ -88,7 +85,7 @@ export function projectOne(
     if (next === line) break;
     for (let part = 0; part < 3; part++) lastTry[part] = result[part];
     if (!projectAtLine(lens, poses, next, x, y, z, result)) return false;
-    if (finishLinearly(lastTry, 0, line, result, 0, next, lines)) break;
+    if (finishLinearly(lastTry, line, result, next, lines)) break;
     line = next;
   }
   return true;

@@ -14,6 +14,8 @@ const LENSES: Record<string, LensSpec> = {
   barrel: pinhole(400, [-0.2, 0.05]),
   tele: pinhole(6000),
   fisheye: equidistant(135, 1.75),
+  openCvFisheye: { ...equidistant(135, 1.75), pixelCentre: 0 } as LensSpec,
+  teleFisheye: equidistant(6000, 0.1),
   offCentre: { ...pinhole(500), cx: 20, cy: 470 } as LensSpec,
   panorama: { ...pinhole(320 / Math.PI), model: "cylinder" } as LensSpec,
 };
@@ -89,17 +91,42 @@ describe("projectAll", () => {
     return [x * range * spread, y * range * spread, z * range];
   });
 
-  it.each(Object.keys(LENSES))("culls nothing that lands in a %s's image", (name) => {
-    const property = fc.property(poses, motions, fc.constantFrom(...SHUTTERS), (start, motion, shutter) => {
+  // Float32 points go through other code than `project`. Their origin may lie far from the camera, as in a map.
+  it.each(Object.keys(LENSES))("lands in a %s's image what lands there one by one", (name) => {
+    const choices = [fc.constantFrom(...SHUTTERS), fc.constantFrom(1, 3), fc.constantFrom(0, 900)] as const;
+    const property = fc.property(poses, motions, ...choices, (pose, motion, shutter, step, away) => {
+      const start = compose(translationPose([away, -away, 0]), pose);
       const ends = { worldFromCameraAtStart: start, worldFromCameraAtEnd: compose(start, motion) };
       const projector = new Projector({ lens: lensOf(LENSES[name]), shutter, ...ends }, "rolling-shutter", [0, 0, 0]);
       const toWorld = matrixOf(start);
-      const points = around.map((point) => new Vector3(...point).applyMatrix4(toWorld).toArray());
-      const expected = points.flatMap((point, at) => (projector.project(...point) && projector.inImage() ? at : []));
-      expect(expected.length).toBeGreaterThan(10);
-      expect([...projector.projectAll(Float64Array.from(points.flat())).indices]).toEqual(expected);
+      const points = around.map((point) => new Vector3(...point).applyMatrix4(toWorld).toArray().map(Math.fround));
+      const expected = points.flatMap(([x, y, z], at) =>
+        at % step === 0 && projector.project(x, y, z) && projector.inImage() ? [[at, ...projector.result]] : [],
+      );
+      expect(expected.length).toBeGreaterThan(3);
+      for (const Positions of [Float32Array, Float64Array]) {
+        const { indices, uvRange } = projector.projectAll(Positions.from(points.flat()), step);
+        expect([...indices]).toEqual(expected.map(([at]) => at));
+        const gaps = expected.map(([, ...result], at) => gap(uvRange.subarray(3 * at, 3 * at + 3), result));
+        expect(Math.max(...gaps)).toBeLessThan(0.005);
+      }
     });
     fc.assert(property, { seed: 1, numRuns: 15 });
+  });
+
+  it("finds the points on a fisheye's axis and near its back, whatever the step", () => {
+    const still = { worldFromCameraAtStart: identityPose(), worldFromCameraAtEnd: identityPose() };
+    const exposure: Exposure = { lens: lensOf(equidistant(100, 3.1)), shutter: "global", ...still };
+    const projector = new Projector(exposure, "rolling-shutter", [0, 0, 0]);
+    const points = new Float32Array(3 * 10_001).fill(Number.NaN);
+    points.set([0, 0, 2], 0);
+    points.set([3e38, 0, 3e38], 3 * 5000);
+    points.set([Math.sin(3), 0, Math.cos(3)], 3 * 10_000);
+    for (const step of [1, 5, 5000]) {
+      const { indices, uvRange } = projector.projectAll(points, step);
+      expect([...indices]).toEqual([0, 10_000]);
+      expect(gap(uvRange, [320, 240, 2, 620, 240, 1])).toBeLessThan(0.001);
+    }
   });
 
   it("keeps the top-left edge, drops the bottom-right one, and steps over points", () => {
@@ -126,7 +153,7 @@ it.each(SHUTTERS)("puts every pixel of a moving fisheye back where its line saw 
     const point = new Vector3(...ray).multiplyScalar(range).applyMatrix4(motionBetween(motion)(share).invert());
     const exposure = { lens, shutter, worldFromCameraAtStart: identityPose(), worldFromCameraAtEnd: motion };
     const { count, uvRange } = new Projector(exposure, "rolling-shutter", [0, 0, 0]).projectAll(
-      Float64Array.from(point),
+      Float32Array.from(point),
     );
     expect(count).toBe(1);
     // A fifth of what is allowed against a devkit. The projector takes its last pixel of way as a straight line.

@@ -1,3 +1,4 @@
+import { kernelsOf } from "../../io/kernels";
 import { spareArray, spareCopy } from "../../io/spares";
 import kernelBytes from "./blosc.as.ts?wasm";
 
@@ -8,7 +9,6 @@ const BIT_SHUFFLE = 4;
 const UNSPLIT = 16;
 const LZ4 = 1;
 const SLACK_BYTES = 64;
-const PAGE_BYTES = 1 << 16;
 
 /** See blosc.as.ts. */
 interface Kernels {
@@ -18,14 +18,7 @@ interface Kernels {
   unshuffleBits(block: number, spare: number, count: number, size: number): number;
 }
 
-let shared: Kernels | undefined;
-
-function kernelsWith(bytes: number): Kernels {
-  shared ??= new WebAssembly.Instance(new WebAssembly.Module(kernelBytes)).exports as unknown as Kernels;
-  const { memory } = shared;
-  if (memory.buffer.byteLength < bytes) memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
-  return shared;
-}
+const kernelsWith = kernelsOf<Kernels>(kernelBytes);
 
 /**
  * Decodes a blosc chunk of LZ4 blocks, which is what NCore writes; undefined for any other compressor.

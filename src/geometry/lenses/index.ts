@@ -4,7 +4,7 @@ import { cylinderModel } from "./cylinder";
 import { deformedCylinderModel } from "./deformedCylinder";
 import { fisheyeModel } from "./fisheye";
 import { fThetaModel } from "./ftheta";
-import { type Lens, type LensModel, projectBatch } from "./lens";
+import type { Lens, LensModel, RadiusTable } from "./lens";
 import { meiModel } from "./mei";
 import { orthographicModel } from "./orthographic";
 import { pinholeModel } from "./pinhole";
@@ -31,9 +31,13 @@ const MODELS = {
 /** A calibration as plain data, in the dataset's own pixel convention. */
 export type LensSpec = Parameters<(typeof MODELS)[keyof typeof MODELS]>[0];
 
+function shifted({ affine: [m0, m1, m2, m3, m4, m5], ...table }: RadiusTable): RadiusTable {
+  return { ...table, affine: [m0, m1, m2 + 0.5, m3, m4, m5 + 0.5] };
+}
+
 /** Moves a model that puts the first pixel's centre at 0 to where it is at 0.5. */
 function fromImageCorner(model: LensModel): LensModel {
-  const { rayOrigin } = model;
+  const { rayOrigin, radiusTable } = model;
   return {
     project(x, y, z, pixel): boolean {
       if (!model.project(x, y, z, pixel)) return false;
@@ -41,13 +45,7 @@ function fromImageCorner(model: LensModel): LensModel {
       pixel[1] += 0.5;
       return true;
     },
-    projectBatch(points, count): void {
-      projectBatch(model, points, count);
-      for (let at = 0; at < count * 3; at += 3) {
-        points[at] += 0.5;
-        points[at + 1] += 0.5;
-      }
-    },
+    radiusTable: radiusTable && (() => shifted(radiusTable())),
     unproject: (u, v, ray) => model.unproject(u - 0.5, v - 0.5, ray),
     rayOrigin: rayOrigin && ((u, v, origin) => rayOrigin(u - 0.5, v - 0.5, origin)),
   };

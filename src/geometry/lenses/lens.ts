@@ -23,15 +23,21 @@ export interface Windshield {
   verticalInverse: number[];
 }
 
+/** A lens's image radius at even steps of tan(angle / 2), from its axis to its rim or nearly so. */
+export interface RadiusTable {
+  radii: Float64Array;
+  /** Steps per unit. */
+  density: number;
+  /** From the radius's two parts a and b: u = m[0] a + m[1] b + m[2] and v = m[3] a + m[4] b + m[5]. */
+  affine: [number, number, number, number, number, number];
+}
+
 /** The camera frame is x right, y down, z forward. Neither direction allocates, and neither checks the image's bounds. */
 export interface LensModel {
   /** Writes u, v to `pixel`. False where the model has no answer, such as behind a pinhole. */
   project(x: number, y: number, z: number, pixel: Float64Array): boolean;
-  /**
-   * `project` for many points, where it pays: a call for each costs more than the arithmetic. It rewrites the first
-   * `count` triples x, y, z as u, v, range, with NaN for u where there is no answer.
-   */
-  projectBatch?(points: Float64Array, count: number): void;
+  /** Only for lenses that are one. Many points are projected several times faster through it. */
+  radiusTable?(): RadiusTable;
   /** Writes a unit direction to `ray`. False where no ray leads to the pixel. */
   unproject(u: number, v: number, ray: Float64Array): boolean;
   /** Only for cameras whose rays do not meet in a point: writes where the pixel's ray starts. */
@@ -42,24 +48,6 @@ export interface LensModel {
 export interface Lens extends LensModel {
   width: number;
   height: number;
-}
-
-const onePixel = new Float64Array(3);
-
-/** See `LensModel.projectBatch`; this works for every model. */
-export function projectBatch(model: LensModel, points: Float64Array, count: number): void {
-  if (model.projectBatch) {
-    model.projectBatch(points, count);
-    return;
-  }
-  for (let at = 0; at < count * 3; at += 3) {
-    const x = points[at];
-    const y = points[at + 1];
-    const z = points[at + 2];
-    points[at] = model.project(x, y, z, onePixel) ? onePixel[0] : Number.NaN;
-    points[at + 1] = onePixel[1];
-    points[at + 2] = Math.sqrt(x * x + y * y + z * z);
-  }
 }
 
 export function writeUnitRay(x: number, y: number, z: number, ray: Float64Array): boolean {

@@ -1,4 +1,4 @@
-import type { LensModel } from "./lens";
+import type { LensModel, RadiusTable } from "./lens";
 
 /** A lens whose image radius depends on the angle from the axis alone, followed by an affine map to pixels. */
 export interface RadialProfile {
@@ -6,55 +6,13 @@ export interface RadialProfile {
   radiusAt(angle: number): number;
   /** NaN where no angle gives the radius. */
   angleAt(radius: number): number;
-  /** u = m[0] a + m[1] b + m[2] and v = m[3] a + m[4] b + m[5]. */
-  affine: [number, number, number, number, number, number];
+  affine: RadiusTable["affine"];
 }
 
 /** Steps per unit of tan(angle / 2). Linear interpolation is then good to a thousandth of a pixel. */
 const TABLE_DENSITY = 2048;
 /** The table's argument grows without bound towards the backward axis; the last degrees are computed directly. */
 const TABLE_END = Math.tan((160 * Math.PI) / 360);
-
-interface RadiusTable {
-  radii: Float64Array;
-  /** The affine map, the least cosine in view, and the table's steps per unit. */
-  constants: Float64Array;
-  radiusAt(angle: number): number;
-}
-
-const onePoint = new Float64Array(3);
-
-function projectByTable({ radii, constants, radiusAt }: RadiusTable, points: Float64Array, count: number): void {
-  const m0 = constants[0];
-  const m1 = constants[1];
-  const m2 = constants[2];
-  const m3 = constants[3];
-  const m4 = constants[4];
-  const m5 = constants[5];
-  const minCosine = constants[6];
-  const density = constants[7];
-  const steps = radii.length - 1;
-  for (let at = 0; at < count * 3; at += 3) {
-    const x = points[at];
-    const y = points[at + 1];
-    const z = points[at + 2];
-    const sideSquared = x * x + y * y;
-    const length = Math.sqrt(sideSquared + z * z);
-    if (!(z > minCosine * length)) {
-      points[at] = Number.NaN;
-      continue;
-    }
-    const side = Math.sqrt(sideSquared);
-    const place = (density * side) / (length + z);
-    const step = place | 0;
-    const radius =
-      place < steps ? radii[step] + (place - step) * (radii[step + 1] - radii[step]) : +radiusAt(Math.atan2(side, z));
-    const scale = side > 0 ? radius / side : 0;
-    points[at] = scale * (m0 * x + m1 * y) + m2;
-    points[at + 1] = scale * (m3 * x + m4 * y) + m5;
-    points[at + 2] = length;
-  }
-}
 
 /** Looks the radius up over tan(angle / 2), which costs a division where the angle itself costs an arctangent. */
 export function radialModel({ maxAngle, radiusAt, angleAt, affine }: RadialProfile): LensModel {
@@ -68,24 +26,28 @@ export function radialModel({ maxAngle, radiusAt, angleAt, affine }: RadialProfi
   const density = steps / tableEnd;
   // Filled on first use: a dataset with a lens per frame builds thousands and projects with few.
   let table: RadiusTable | undefined;
-  const tabulate = (): RadiusTable => {
+  const radiusTable = (): RadiusTable => {
+    if (table) return table;
     const radii = new Float64Array(steps + 1);
     for (let step = 0; step <= steps; step++) radii[step] = radiusAt(Math.min(maxAngle, 2 * Math.atan(step / density)));
-    return { radii, constants: Float64Array.of(...affine, minCosine, density), radiusAt };
-  };
-  const projectBatch = (points: Float64Array, count: number): void => {
-    table ??= tabulate();
-    projectByTable(table, points, count);
+    table = { radii, density, affine };
+    return table;
   };
   return {
-    projectBatch,
+    radiusTable,
     project(x, y, z, pixel): boolean {
-      onePoint[0] = x;
-      onePoint[1] = y;
-      onePoint[2] = z;
-      projectBatch(onePoint, 1);
-      pixel[0] = onePoint[0];
-      pixel[1] = onePoint[1];
+      const sideSquared = x * x + y * y;
+      const length = Math.sqrt(sideSquared + z * z);
+      if (!(z > minCosine * length)) return false;
+      const { radii } = table ?? radiusTable();
+      const side = Math.sqrt(sideSquared);
+      const place = (density * side) / (length + z);
+      const step = place | 0;
+      const radius =
+        place < steps ? radii[step] + (place - step) * (radii[step + 1] - radii[step]) : radiusAt(Math.atan2(side, z));
+      const scale = side > 0 ? radius / side : 0;
+      pixel[0] = scale * (m0 * x + m1 * y) + m2;
+      pixel[1] = scale * (m3 * x + m4 * y) + m5;
       return !Number.isNaN(pixel[0]);
     },
     unproject(u, v, ray): boolean {
