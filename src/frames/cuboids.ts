@@ -1,4 +1,4 @@
-import { cuboidsAt, cuboidsIn, type TrackedCuboid, trackAt } from "../recording/cuboids";
+import { cuboidsAt, cuboidsIn, isIn, type TrackedCuboid, trackAt } from "../recording/cuboids";
 import type { Outline, PointSensor, Sensor } from "../recording/model";
 import { defaultPointSensor, matchUs, nearestFrame } from "../recording/sensors";
 
@@ -52,9 +52,9 @@ export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCubo
   // A track that begins or ends within the sweep was there for all of it.
   const reachUs = (periodUs: number): number =>
     Math.max(sweep.endUs - sweep.startUs, cuboids.keyFramed ? 0 : periodUs / 2);
-  const swept = new Set(cuboidsIn(cuboids, sweep.startUs, sweep.endUs).map((cuboid) => cuboid.track));
   return cuboids.tracks.flatMap(
-    ({ periodUs }, track) => trackAt(cuboids, track, timeUs, swept.has(track) ? reachUs(periodUs) : 0) ?? [],
+    ({ periodUs }, track) =>
+      trackAt(cuboids, track, timeUs, isIn(cuboids, track, sweep.startUs, sweep.endUs) ? reachUs(periodUs) : 0) ?? [],
   );
 }
 

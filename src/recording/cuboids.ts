@@ -1,5 +1,5 @@
 import type { Box } from "../geometry/cuboid";
-import { interpolator } from "../geometry/pose";
+import { interpolator, type Pose } from "../geometry/pose";
 import { lowerBound } from "../geometry/search";
 
 /** One observation of an object, in the world. */
@@ -92,7 +92,17 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
   };
 }
 
-function observation(table: CuboidTable, track: number, row: number): TrackedCuboid {
+/** A view into the table. Making a pose of its own costs more than interpolating it. */
+function poseIn({ numbers }: CuboidTable, row: number): Pose {
+  return numbers.subarray(row * ROW, row * ROW + 12);
+}
+
+function observation(
+  table: CuboidTable,
+  track: number,
+  row: number,
+  worldFromBox: Pose = poseIn(table, row).slice(),
+): TrackedCuboid {
   const { numbers } = table;
   const at = row * ROW;
   return {
@@ -101,7 +111,7 @@ function observation(table: CuboidTable, track: number, row: number): TrackedCub
     source: table.tracks[track].source,
     classId: table.classes[table.classIndices[row]],
     timeUs: table.timesUs[row],
-    worldFromBox: numbers.slice(at, at + 12),
+    worldFromBox,
     size: [numbers[at + 12], numbers[at + 13], numbers[at + 14]],
     score: Number.isNaN(numbers[at + 15]) ? undefined : numbers[at + 15],
   };
@@ -126,13 +136,13 @@ function joined({ tracks, timesUs }: CuboidTable, track: number, row: number): b
 
 /** On the line through a row and the one before it. */
 function between(table: CuboidTable, track: number, row: number, timeUs: number): TrackedCuboid {
-  const a = observation(table, track, row - 1);
-  const b = observation(table, track, row);
-  const share = (timeUs - a.timeUs) / (b.timeUs - a.timeUs);
+  const { timesUs, numbers } = table;
+  const share = (timeUs - timesUs[row - 1]) / (timesUs[row] - timesUs[row - 1]);
   const blend = Math.min(1, Math.max(0, share));
-  const nearer = share < 0.5 ? a : b;
-  for (let axis = 0; axis < 3; axis++) nearer.size[axis] = a.size[axis] + blend * (b.size[axis] - a.size[axis]);
-  nearer.worldFromBox = interpolator(a.worldFromBox, b.worldFromBox)(share);
+  const worldFromBox = interpolator(poseIn(table, row - 1), poseIn(table, row))(share);
+  const nearer = observation(table, track, share < 0.5 ? row - 1 : row, worldFromBox);
+  for (let axis = 0, at = row * ROW + 12; axis < 3; axis++, at++)
+    nearer.size[axis] = numbers[at - ROW] + blend * (numbers[at] - numbers[at - ROW]);
   nearer.timeUs = timeUs;
   return nearer;
 }
@@ -161,6 +171,14 @@ export function trackAt(table: CuboidTable, track: number, timeUs: number, reach
 /** Every track's box at a moment, such as a camera's exposure. */
 export function cuboidsAt(table: CuboidTable, timeUs: number, reachUs = 0): TrackedCuboid[] {
   return table.tracks.flatMap((_, track) => trackAt(table, track, timeUs, reachUs) ?? []);
+}
+
+/** Whether `cuboidsIn` has a box of this track. */
+export function isIn(table: CuboidTable, track: number, startUs: number, endUs: number): boolean {
+  const { first, count } = table.tracks[track];
+  const row = rowFrom(table, table.tracks[track], startUs);
+  if (row === first + count) return false;
+  return table.timesUs[row] <= endUs || (table.keyFramed && joined(table, track, row));
 }
 
 /** The observations inside an interval. Where only key frames are labelled, the other tracks are interpolated to it. */

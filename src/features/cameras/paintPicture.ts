@@ -89,25 +89,36 @@ function paintLayers(
   context.globalAlpha = 1;
 }
 
-function paintFigure(
+/** Figures that look alike share a path, since a crowded scene has hundreds. Marked ones go on top. */
+function paintFigures(
   context: CanvasRenderingContext2D,
-  { segments, colour, dashed }: Figure,
+  figures: Figure[],
   at: Placement,
   lineWidth: number,
-  marked: boolean,
+  isMarked: (figure: Figure) => boolean,
 ): void {
-  context.beginPath();
-  for (let from = 0; from < segments.length; from += 4) {
-    const continues = segments[from] === segments[from - 2] && segments[from + 1] === segments[from - 1];
-    if (!continues) context.moveTo(at.left + segments[from] * at.width, at.top + segments[from + 1] * at.height);
-    context.lineTo(at.left + segments[from + 2] * at.width, at.top + segments[from + 3] * at.height);
+  const pens = new Map<string, { path: Path2D; colour: string; width: number; dash: number[] }>();
+  for (const figure of [...figures.filter((other) => !isMarked(other)), ...figures.filter(isMarked)]) {
+    const { segments, track, dashed } = figure;
+    const colour = isMarked(figure) ? "#fff" : cssColour(figure.colour);
+    const width = track === undefined ? 2 : lineWidth + Number(isMarked(figure));
+    const key = `${colour} ${width} ${dashed}`;
+    const pen = pens.get(key) ?? { path: new Path2D(), colour, width, dash: dashed ? [4, 3] : [] };
+    pens.set(key, pen);
+    for (let from = 0; from < segments.length; from += 4) {
+      const continues = segments[from] === segments[from - 2] && segments[from + 1] === segments[from - 1];
+      if (!continues) pen.path.moveTo(at.left + segments[from] * at.width, at.top + segments[from + 1] * at.height);
+      pen.path.lineTo(at.left + segments[from + 2] * at.width, at.top + segments[from + 3] * at.height);
+    }
   }
-  context.setLineDash(dashed ? [4, 3] : []);
-  Object.assign(context, { lineJoin: "round", lineWidth: lineWidth + 1.5, strokeStyle: "#0007" }).stroke();
-  Object.assign(context, {
-    lineWidth: marked ? lineWidth + 1 : lineWidth,
-    strokeStyle: marked ? "#fff" : cssColour(colour),
-  }).stroke();
+  context.lineJoin = "round";
+  for (const rim of [true, false])
+    for (const { path, colour, width, dash } of pens.values()) {
+      context.setLineDash(dash);
+      context.lineWidth = rim ? width + 1.5 : width;
+      context.strokeStyle = rim ? "#0007" : colour;
+      context.stroke(path);
+    }
   context.setLineDash([]);
 }
 
@@ -134,9 +145,11 @@ function paintMarkings(
     at.top + down * at.height,
   ];
   const texts: OrderedText[] = [];
+  const isMarked = ({ track }: Figure): boolean =>
+    track !== undefined && (track === selected || track === hoveredTrack);
+  paintFigures(context, figures, at, lineWidth, isMarked);
   for (const figure of figures) {
-    const marked = figure.track !== undefined && (figure.track === selected || figure.track === hoveredTrack);
-    paintFigure(context, figure, at, figure.track === undefined ? 2 : lineWidth, marked);
+    const marked = isMarked(figure);
     if (figure.track !== undefined && !marked && !moment.get(CAMERA_OVERLAYS.trackIds)) continue;
     const [x, y] = place(textPlace(figure));
     const colour = marked ? "#fff" : cssColour(figure.colour);

@@ -23,6 +23,19 @@ export interface Figure {
   dashed?: boolean;
 }
 
+type Traced = Omit<Figure, "segments"> & { segments: number[] };
+
+/** Puts all segments in one buffer, since passing one between threads costs more than tracing a box. */
+function packed(figures: Traced[]): Figure[] {
+  const all = new Float32Array(figures.reduce((sum, { segments }) => sum + segments.length, 0));
+  let end = 0;
+  return figures.map((figure) => {
+    all.set(figure.segments, end);
+    end += figure.segments.length;
+    return { ...figure, segments: all.subarray(end - figure.segments.length, end) };
+  });
+}
+
 /** Whether any of a box may lie within an angle of the camera's axis. */
 function mayShow({ worldFromBox, size }: TrackedCuboid, cameraFromWorld: Pose, widest: number): boolean {
   const [x, y, z] = transformPoint(cameraFromWorld, positionOf(worldFromBox));
@@ -88,7 +101,7 @@ export function figuresInShot(
   const halfUs = (shot.adjustment?.readoutUs ?? frame.endUs - frame.startUs) / 2;
   const cameraFromWorld = invert(worldFromCamera);
   const widest = lens.rayOrigin ? Math.PI : fieldOfView(lens).maxAngle + 0.2;
-  const figures: Figure[] = [];
+  const figures: Traced[] = [];
   for (const box of filter.sources.length > 0 ? cuboidsAtMoment(recording, timeUs) : []) {
     if (!passes(filter, box) || !mayShow(box, cameraFromWorld, widest)) continue;
     figures.push({
@@ -105,11 +118,11 @@ export function figuresInShot(
       ...axisFigures(relativeTo(rig, origin), relativeTo(worldFromCamera, origin), fieldOfView(lens).vertical, tracer),
     );
   tracer.projector.dispose();
-  return figures.filter((figure) => figure.segments.length > 0);
+  return packed(figures.filter((figure) => figure.segments.length > 0));
 }
 
 /** The rig's origin is rarely in view, so its axes are drawn from a point in front of the camera. */
-function axisFigures(rig: Pose, camera: Pose, view: number, tracer: Tracer): Figure[] {
+function axisFigures(rig: Pose, camera: Pose, view: number, tracer: Tracer): Traced[] {
   const lengthM = 50 * Math.min(0.35, view / 3);
   const from = transformPoint(camera, [0, 0.3 * lengthM, 50]);
   return AXES.map(([text, axis, colour]) => {

@@ -115,10 +115,10 @@ function endOf(tracer: Tracer, edge: MovingEdge, share: 0 | 1, corners: Map<Vec3
 }
 
 /** Follows straight edges through a lens, cutting them finer where they bend and where they leave its view. */
-export function trace(tracer: Tracer, edges: MovingEdge[]): Float32Array {
+export function trace(tracer: Tracer, edges: MovingEdge[]): number[] {
   const segments: number[] = [];
   const corners = new Map<Vec3, Sample>();
   for (const edge of edges)
     follow(tracer, edge, endOf(tracer, edge, 0, corners), endOf(tracer, edge, 1, corners), 0, segments);
-  return new Float32Array(segments);
+  return segments;
 }
