@@ -162,8 +162,8 @@ class Director {
     const first = this.goingFirst(needs);
     const all = this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead];
     engine.demand(first.length > 0 ? first : all);
-    // The 3D view can be drawn while the overlays are projected. Playback has nothing to do until a frame is whole.
-    const early = needs.filter((job) => job.kind !== "points");
+    // Given a core for it, the 3D view is drawn while the overlays are projected. Playback waits for a whole frame.
+    const early = navigator.hardwareConcurrency > 2 ? needs.filter((job) => job.kind !== "points") : [];
     const lacking = [first, early, needs, ...(this.playback ? next : [])].map((jobs) =>
       jobs.filter((job) => !isDone(job)),
     );

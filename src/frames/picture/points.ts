@@ -114,6 +114,14 @@ function nearestPerPixel(width: number, height: number, region: Region, landed: 
     const right = (uvRange[at] * scaleX - shiftX) | 0;
     const bottom = (uvRange[at + 1] * scaleY - shiftY) | 0;
     const range = uvRange[at + 2];
+    if (size === 1) {
+      // The usual size in a tile, where the loops below would cost more than the work.
+      const pixel = (bottom - 1) * width + right - 1;
+      if (right < 1 || right > width || bottom < 1 || bottom > height || range >= ranges[pixel]) continue;
+      ranges[pixel] = range;
+      winners[pixel] = point;
+      continue;
+    }
     const left = right > size ? right - size : 0;
     const end = Math.min(right, width);
     for (let y = bottom > size ? bottom - size : 0; y < bottom && y < height; y++) {
