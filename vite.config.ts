@@ -35,13 +35,20 @@ const assemblyScript = (): Plugin => ({
   },
 });
 
+const isShell = (id: string): boolean => !/main\.tsx$|\.html$|react-dom/.test(id);
+
 const app: ViteUserConfig = {
   base: "./",
   plugins: [react(), contentSecurityPolicy, assemblyScript()],
   worker: { format: "es", plugins: () => [assemblyScript()] },
   // A library that the dev server finds only when a worker asks for it may reload the page, and lose a dropped folder.
   optimizeDeps: { entries: ["index.html", "workers/worker.ts"] },
-  build: { target: "es2022", chunkSizeWarningLimit: 1200 },
+  build: {
+    target: "es2022",
+    chunkSizeWarningLimit: 1200,
+    // React makes errors as it loads. For their stacks V8 may parse the entry again, so that is kept small.
+    rolldownOptions: { output: { codeSplitting: { groups: [{ name: "shell", test: isShell, tags: ["$initial"] }] } } },
+  },
   test: { include: ["src/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
 };
 

@@ -3,6 +3,7 @@ import { FEATURES } from "../features";
 import { CameraStrip } from "../features/cameras/CameraStrip";
 import { EnlargedCamera } from "../features/cameras/CameraView";
 import { Inspector } from "../features/inspection/Inspector";
+import { sweepsNeeded } from "../features/points/plan";
 import { StageView } from "../features/view/StageView";
 import { ViewToolbar } from "../features/view/ViewToolbar";
 import { camerasOf } from "../recording/sensors";
@@ -16,6 +17,8 @@ import { useSize } from "../ui/useSize";
 import { Header } from "./Header";
 import { SidePanel } from "./SidePanel";
 import { Timeline } from "./timeline/Timeline";
+
+director.foresee = sweepsNeeded;
 
 function createLayers(): Layer[] {
   return FEATURES.flatMap((feature) => feature.layers ?? []).map((LayerClass) => new LayerClass());

@@ -1,7 +1,8 @@
+import { startTransition } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareOpener } from "../engine/opener";
 import { rehearseDrawing } from "../features/view/rehearsal";
-import { pool } from "../state/session";
+import { pool, useSession } from "../state/session";
 import { App } from "./App";
 import { followAddress } from "./addressBar";
 import { publishApi } from "./api";
@@ -12,11 +13,18 @@ import "./styles/workspace.css";
 
 const LIKELY_READER = "ncore";
 
+/** Uses the time in which the user looks for a folder. */
+async function getReady(): Promise<void> {
+  await rehearseDrawing();
+  const { opening, recording } = useSession.getState();
+  if (!opening && !recording) pool.rehearse();
+}
+
 prepareOpener(LIKELY_READER);
 pool.prepare();
 pool.preload(LIKELY_READER);
 publishApi();
 followAddress();
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<App />);
-setTimeout(rehearseDrawing, 50);
+if (root) startTransition(() => createRoot(root).render(<App />));
+setTimeout(getReady, 50);

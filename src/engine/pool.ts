@@ -56,6 +56,10 @@ export class Pool implements Runner {
     for (const { link } of this.members) link.call((service) => service.preload(reader)).catch(() => {});
   }
 
+  rehearse(): void {
+    for (const { link } of this.members) link.call((service) => service.rehearse()).catch(() => {});
+  }
+
   /** Gives every worker the recording that `holder` has opened. Resolves when each has it or has failed. */
   adopt(holder: WorkerLink): Promise<unknown> {
     this.prepare();

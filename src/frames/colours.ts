@@ -46,11 +46,11 @@ export type ColourMap = keyof typeof RAMPS;
 export const COLOUR_MAPS = Object.keys(RAMPS) as ColourMap[];
 
 /** 256 RGBA entries for each map. The shader, the overlays and the legends all read this one table. */
-export const COLOUR_TABLE = new Uint8ClampedArray(
-  COLOUR_MAPS.flatMap((map) =>
-    Array.from({ length: 256 }, (_, entry) => [...RAMPS[map](entry / 255).map((channel) => channel * 255), 255]).flat(),
-  ),
-);
+export const COLOUR_TABLE = new Uint8ClampedArray(1024 * COLOUR_MAPS.length).fill(255);
+for (let entry = 0; entry < 256 * COLOUR_MAPS.length; entry++) {
+  const colour = RAMPS[COLOUR_MAPS[entry >> 8]]((entry & 255) / 255);
+  for (let channel = 0; channel < 3; channel++) COLOUR_TABLE[4 * entry + channel] = colour[channel] * 255;
+}
 
 /** A map's entries as whole pixels. */
 export function pixelsOf(map: ColourMap): Uint32Array {

@@ -39,6 +39,8 @@ const isRemote = (): boolean => Boolean(useSession.getState().library?.data.leng
 class Director {
   /** When the workers last delivered all that was on show, and when the GPU last finished, by `performance.now`. */
   readonly timings = { deliveredAtMs: 0, drawnAtMs: 0 };
+  /** What is worth loading for a recording while the workspace is still putting its presenters up. */
+  foresee: (moment: Moment) => Job[] = () => [];
   private awaited: Job[] = [];
   private headStartUntilMs = 0;
   private readonly plannedAhead = new Map<string, Job[]>();
@@ -240,6 +242,8 @@ class Director {
     const before = this.moment();
     if (before) this.play(before);
     const moment = this.moment();
+    const unstaged = moment ? undefined : currentMoment();
+    if (unstaged) engine.demand(this.foresee(unstaged));
     const loaded = !moment || this.demand(moment).every(isDone);
     const drawn = !moment || [...this.presenters].map((presenter) => presenter.present(moment)).every(Boolean);
     const { opening, loading, recording } = useSession.getState();

@@ -99,12 +99,12 @@ export class Screen {
     }
   }
 
-  /** Draws some objects unseen, so that their shaders are compiled before there is data to wait for them. */
-  async rehearse(objects: Object3D[]): Promise<void> {
+  /** Draws an object unseen, so that its shaders are compiled before there is data to wait for them. */
+  async rehearse(object: Object3D): Promise<void> {
     const camera = new OrthographicCamera(-2, 2, 2, -2, -2, 2);
     // Once the canvas is in use it is too late to gain anything.
     if (!this.canvas.isConnected)
-      await this.draw(new Scene().add(...objects), camera, { width: 2, height: 2 }, 0, () => {});
+      await this.draw(new Scene().add(object), camera, { width: 2, height: 2 }, 0, () => {});
   }
 
   /** Returns the points that it has left for the raster. */

@@ -17,6 +17,7 @@ const REST_MS = 130;
 /** With the points loaded, the view waits this long for the rest, since each picture may be costly. */
 const PATIENCE_MS = 400;
 const BUSY_MS = 15;
+const MANY_POINTS = 20_000;
 
 interface Member {
   layer: Layer;
@@ -36,6 +37,8 @@ export class Stage implements Presenter {
   private asked = { frame: -1, atMs: 0, pointsAtMs: 0 };
   private movedAtMs = Number.NEGATIVE_INFINITY;
   private dirty = true;
+  /** Only the points are on show. */
+  private sketched = false;
   /** One point in this many was in the last picture. */
   private step = 1;
   private drawn: { frame: number; points: number; clipFromWorld?: Matrix4 } = { frame: 0, points: 0 };
@@ -62,6 +65,7 @@ export class Stage implements Presenter {
     this.members = this.createLayers().map((layer) => ({ layer, reads: new Reads(), outcomes: [] }));
     this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
     this.applied = undefined;
+    this.sketched = false;
     this.redraw();
   }
 
@@ -91,11 +95,7 @@ export class Stage implements Presenter {
     const waitsForPoints = missing.some((job) => job.kind === "sweep");
     if (waitsForPoints) this.asked.pointsAtMs = nowMs;
     const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
-    // The first picture is built over several tasks while its points load, and waits for nothing else.
-    const first = this.applied === undefined;
-    const built = !first || this.updateLayers(moment, nowMs + BUSY_MS);
-    if (built && (ready || (first && !waitsForPoints))) this.apply(moment);
-    if (!built || (first && this.dirty && performance.now() - nowMs > BUSY_MS)) {
+    if (!this.bringIn(moment, ready, waitsForPoints)) {
       director.requestTick();
       return false;
     }
@@ -107,6 +107,10 @@ export class Stage implements Presenter {
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
     if (this.screen.busy) return false;
+    if (this.sketched) {
+      director.requestTick();
+      return false;
+    }
     const resting =
       useSession.getState().playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
     // What remains then is a matter of time: coming to rest, or running out of patience.
@@ -164,11 +168,34 @@ export class Stage implements Presenter {
     director.requestTick();
   }
 
-  private apply(asked: Moment): void {
+  /**
+   * Brings the layers to a moment, once it is ready. For the first picture they are built over several tasks: while its
+   * points load or, where those come sooner and are many, after they have been drawn alone. False until it may be drawn.
+   */
+  private bringIn(moment: Moment, ready: boolean, waitsForPoints: boolean): boolean {
+    const untilMs = performance.now() + BUSY_MS;
+    const first = this.applied === undefined;
+    const clouds = this.members.filter(({ layer }) => layer.points);
+    if (first && !waitsForPoints) {
+      this.updateLayers(moment, clouds);
+      this.sketched = clouds.some(({ layer }) => (layer.points?.count() ?? 0) > MANY_POINTS);
+    }
+    if (first && this.sketched) {
+      this.apply(moment, clouds);
+      return true;
+    }
+    if ((first || this.sketched) && !this.updateLayers(moment, this.members, untilMs)) return false;
+    if (this.sketched && !ready) return false;
+    this.sketched = false;
+    if (ready || (first && !waitsForPoints)) this.apply(moment, this.members);
+    return !first || !this.dirty || performance.now() < untilMs;
+  }
+
+  private apply(asked: Moment, members: Member[]): void {
     let moment = asked;
-    this.updateLayers(moment);
+    this.updateLayers(moment, members);
     if (!moment.get(VIEW.fit)) {
-      const samples = this.members
+      const samples = members
         .map(({ layer }) => layer.sample?.() ?? [])
         .reduce((most, next) => (next.length > most.length ? next : most));
       setSetting(VIEW.fit, measureFit(moment, samples));
@@ -176,7 +203,7 @@ export class Stage implements Presenter {
     // Layers may have stored what they measured, and others depend on it.
     if (currentMoment() !== moment) {
       moment = currentMoment() ?? moment;
-      this.updateLayers(moment);
+      this.updateLayers(moment, members);
     }
     if (this.viewReads.differAt(moment)) {
       this.viewpoint.update(this.viewReads.watch(moment));
@@ -190,8 +217,8 @@ export class Stage implements Presenter {
   }
 
   /** False if it stopped at `untilMs`. */
-  private updateLayers(moment: Moment, untilMs = Number.POSITIVE_INFINITY): boolean {
-    for (const member of this.members) {
+  private updateLayers(moment: Moment, members: Member[], untilMs = Number.POSITIVE_INFINITY): boolean {
+    for (const member of members) {
       const { layer, reads } = member;
       const outcomes = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])].map((job) =>
         engine.outcome(job),

@@ -82,6 +82,10 @@ export class WorkerService {
     await (await loadReader(reader)).preload?.(opening);
   }
 
+  async rehearse(): Promise<void> {
+    await (await import("./rehearsal")).rehearseSweeps(() => this.recording !== undefined);
+  }
+
   addFiles(paths: string[], files: File[]): void {
     for (let at = 0; at < files.length; at++) this.files.push(blobFile(paths[at], files[at]));
   }

@@ -14,7 +14,7 @@ import { cuboidsOfMoment } from "../cuboids/settings";
 import { velocityArrows } from "./arrows";
 import { Cloud } from "./Cloud";
 import { pickPoint } from "./pickPoint";
-import { planFor, pointSizeM, shownSensors, spanOf } from "./plan";
+import { planFor, pointSizeM, shownSensors, spanOf, sweepsNeeded } from "./plan";
 import { POINTS } from "./settings";
 import { measureSpan, type Style, spanScope, styleOf, valuesOf } from "./styles";
 import { learnTraits, type PointStatus, traitsOf, usePointStatus } from "./traits";
@@ -43,7 +43,7 @@ export class PointLayer implements Layer {
   };
 
   needs(moment: Moment): Job[] {
-    return shownSensors(moment).flatMap((sensor) => planFor(moment, sensor).now);
+    return sweepsNeeded(moment);
   }
 
   extras(moment: Moment): Job[] {

@@ -105,3 +105,8 @@ export function spanOf(moment: Moment, sensor: PointSensor<unknown>, style: Styl
   const fused = style.quantity === "frame" ? fusedFrames(moment, sensor) : [0, 1];
   return fused.length > 1 ? [Math.min(...fused), Math.max(...fused)] : [0, Math.max(1, sensor.frames.length - 1)];
 }
+
+/** The sweeps that the 3D view cannot show a moment without. */
+export function sweepsNeeded(moment: Moment): Job[] {
+  return shownSensors(moment).flatMap((sensor) => planFor(moment, sensor).now);
+}

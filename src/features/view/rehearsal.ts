@@ -1,6 +1,7 @@
 import type { Object3D } from "three";
 import type { ShownSweep } from "../../engine/jobs";
 import { identityPose } from "../../geometry/pose";
+import { nextTask } from "../../io/concurrency";
 import { director } from "../../scene/director";
 import { Lines } from "../../scene/lines";
 import { theScreen } from "../../scene/screen";
@@ -12,11 +13,13 @@ import { HEIGHT } from "../points/styles";
 const COUNT = 50_000;
 
 function somePoints(): Cloud {
+  const positions = new Float32Array(3 * COUNT);
+  for (let at = 0; at < positions.length; at++) positions[at] = ((at * 0.618) % 6) - 3;
   const sweep: ShownSweep = {
     count: COUNT,
     fullCount: COUNT,
     origin: [0, 0, 0],
-    positions: new Float32Array(3 * COUNT).map((_, at) => 3 * Math.sin(at)),
+    positions,
     ranges: new Float32Array(COUNT),
     fields: [],
     otherFields: [],
@@ -37,34 +40,37 @@ function somePoints(): Cloud {
   return cloud;
 }
 
-/** They are never disposed of, which keeps their shaders compiled. */
-function standIns(): Object3D[] {
-  const lines = [true, false].map((depthWrite) => {
-    const line = new Lines();
-    line.material.depthWrite = depthWrite;
-    line.showIn(identityPose(), [
-      {
-        segments: [
-          [
-            [-1, -1, 0],
-            [1, 1, 0],
-          ],
-        ],
-        colour: [0, 0, 0],
-      },
-    ]);
-    return line;
-  });
-  const frustum = new Frustum();
-  frustum.setShape({ model: "pinhole", width: 2, height: 2, pixelCentre: 0.5, fx: 1, fy: 1, cx: 1, cy: 1 }, [0, 0, 0]);
-  return [somePoints(), ...lines, frustum];
+function someLines(depthWrite: boolean): Lines {
+  const lines = new Lines();
+  lines.material.depthWrite = depthWrite;
+  // biome-ignore format: one segment
+  lines.showIn(identityPose(), [{ segments: [[[-1, -1, 0], [1, 1, 0]]], colour: [0, 0, 0] }]);
+  return lines;
 }
 
-/** Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second. */
+function aFrustum(): Frustum {
+  const frustum = new Frustum();
+  frustum.setShape({ model: "pinhole", width: 2, height: 2, pixelCentre: 0.5, fx: 1, fy: 1, cx: 1, cy: 1 }, [0, 0, 0]);
+  return frustum;
+}
+
+/** They are never disposed of, which keeps their shaders compiled. */
+const STAND_INS: (() => Object3D)[] = [() => someLines(true), () => someLines(false), aFrustum, somePoints];
+
+/**
+ * Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second, so
+ * each step is a task of its own.
+ */
 export async function rehearseDrawing(): Promise<void> {
   try {
-    await theScreen().rehearse(standIns());
-    director.invalidate();
+    const screen = theScreen();
+    for (const make of STAND_INS) {
+      await nextTask();
+      const standIn = make();
+      await nextTask();
+      await screen.rehearse(standIn);
+      director.invalidate();
+    }
   } catch {
     // The 3D view says what is wrong when it is needed.
   }
