@@ -103,6 +103,24 @@ describe("demands", () => {
   });
 });
 
+it("gives the workers the memory of dropped sweeps, but not of one that is on show", async () => {
+  const sweeps = [0, 1, 2].map(() => ({ positions: new Float32Array(MEGABYTE) }));
+  const taken: unknown[] = [];
+  const runner: Runner = {
+    onReady: () => {},
+    start: (job) => ({ outcome: Promise.resolve({ value: sweeps[(job as Job<"sweep">).sweep.frame] }), cancel() {} }),
+    takeBack: (buffers) => taken.push(...buffers),
+  };
+  const engine = new Engine(runner, { onChange() {} }, 5 * MEGABYTE);
+  engine.held.add(sweeps[0]);
+  for (const frame of [0, 1, 2]) {
+    const sweep = { sensorId: "lidar", frame, returnIndex: 0, motionCompensation: true };
+    engine.demand([{ kind: "sweep", sweep, fields: [], step: 1 }]);
+    await vi.advanceTimersByTimeAsync(0);
+  }
+  expect(sweeps.map(({ positions }) => taken.includes(positions.buffer))).toEqual([false, true, false]);
+});
+
 describe("failures", () => {
   it("stand without being tried again, until another recording is opened", async () => {
     const { engine, state, demand, end, running, cached } = bench();

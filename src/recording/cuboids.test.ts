@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { poseFromEuler } from "../geometry/pose";
 import { cuboid, SEEDED } from "../testing/madeUp";
 import { gap } from "../testing/recordings";
-import { type Cuboid, cuboidsAt, cuboidsIn, cuboidTable, observationsOf, trackAt } from "./cuboids";
+import { type Cuboid, cuboidsAt, cuboidsIn, cuboidTable, isIn, observationsOf, trackAt } from "./cuboids";
 
 /** Its x is its time. */
 const moving = (timesUs: number[], parts: Partial<Cuboid> = {}) =>
@@ -66,4 +66,16 @@ describe("trackAt", () => {
     const everyFrame = Array.from({ length: 17 }, (_, frame) => frame * 8);
     expect(xAt([...moving([0, 64, 128]), ...moving(everyFrame, { source: "detector" })], [16, 96])).toEqual([16, 96]);
   });
+});
+
+it.each([
+  [false, "x.x...x."],
+  [true, "xxx...x."],
+])("tells whether a track has a box in an interval, with key frames %s", (keyFramed, expected) => {
+  const table = cuboidTable(
+    [0, 10, 20, 100].map((timeUs) => cuboid(timeUs, [0, 0, 0])),
+    keyFramed,
+  );
+  const found = [-2, 4, 20, 21, 50, -9, 99, 101].map((startUs) => isIn(table, 0, startUs, startUs + 2));
+  expect(found.map((is) => (is ? "x" : ".")).join("")).toBe(expected);
 });

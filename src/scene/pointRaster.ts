@@ -6,7 +6,7 @@ export const WIDEST_POINT = 24;
 /** Depths are the 24-bit integers that a depth buffer holds. */
 export const FAR_DEPTH = 0xffffff;
 const SLICE_POINTS = 25_000;
-const BUSY_MS = 12;
+const BUSY_MS = 8;
 
 /** Points that can be drawn by their shader or by a `PointRaster`, with the same result. */
 export abstract class RasterPoints extends Points<BufferGeometry, RawShaderMaterial> {

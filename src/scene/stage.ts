@@ -16,7 +16,7 @@ import { Viewpoint } from "./viewpoint";
 const REST_MS = 130;
 /** With the points loaded, the view waits this long for the rest, since each picture may be costly. */
 const PATIENCE_MS = 400;
-const BUSY_MS = 15;
+const BUSY_MS = 8;
 const MANY_POINTS = 20_000;
 
 interface Member {

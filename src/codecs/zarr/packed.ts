@@ -1,5 +1,6 @@
 import { Decoder, setSizeLimits } from "cbor-x/decode-no-eval";
 import xz from "xz-decompress";
+import { joinBytes } from "../../io/bytes";
 import { checkLimit } from "../../io/limits";
 
 /** `int64AsNumber` is missing from the library's types. Without it, offsets past 4 GiB and Unix times are BigInts. */
@@ -21,13 +22,7 @@ async function collect(stream: ReadableStream<Uint8Array>): Promise<Uint8Array> 
       throw error;
     }
   }
-  const whole = new Uint8Array(length);
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
+  return joinBytes(pieces);
 }
 
 /** Decompresses and decodes the CBOR documents in which NCore keeps indexes and metadata. */

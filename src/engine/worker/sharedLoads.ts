@@ -6,7 +6,10 @@ interface Load<T> {
   waiting: number;
 }
 
-/** A cache whose loads are shared between callers. A load is cancelled when its last caller gives up. */
+/**
+ * A cache whose loads are shared between callers. A load is cancelled when its last caller gives up. Unlike with
+ * `SharedWork`, each caller waits for the load to end, since the load may be using what that caller holds.
+ */
 export class SharedLoads<T> {
   private readonly done: BudgetedCache<T>;
   private readonly loading = new Map<string, Load<T>>();
