@@ -52,6 +52,18 @@ test("the sample shows progress, can be cancelled, and opens with overlays on", 
     await expect(button(page, overlay)).toHaveAttribute("aria-pressed", "true");
 });
 
+test("a file that is dropped before the start page is drawn opens", async ({ page }) => {
+  await page.addInitScript(() =>
+    addEventListener("DOMContentLoaded", () => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File(["x,y,z\n1,2,3\n4,5,6\n"], "two.csv"));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }),
+  );
+  await page.goto("./");
+  await expect.poll(async () => (await settle(page)).pointsDrawn).toBe(2);
+});
+
 test("one folder opens through the picker, and another by a drop", async ({ page }) => {
   const picked = await openFolder(page, SAMPLE);
   expect(picked).toMatchObject({ sequenceId: "street", frameCount: 30, problems: [] });

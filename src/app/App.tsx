@@ -1,41 +1,14 @@
 import { X } from "lucide-react";
-import { Component, type ReactElement, type ReactNode, useDeferredValue, useEffect, useState } from "react";
+import { Component, type ReactElement, type ReactNode, useDeferredValue } from "react";
 import { messageOf } from "../io/errors";
 import { cancelOpening } from "../state/opening";
 import { useSession } from "../state/session";
 import { Button } from "../ui/controls";
 import { ProgressBar } from "../ui/layout";
-import { openDropped } from "./start/droppedFiles";
+import { useDragging } from "./start/fileDrop";
 import { SequencePicker } from "./start/SequencePicker";
 import { StartPage } from "./start/StartPage";
 import { Workspace } from "./Workspace";
-
-/** Whether files are being dragged over the page. Dropping them anywhere opens them. */
-function useFileDrop(): boolean {
-  const [dragging, setDragging] = useState(false);
-  useEffect(() => {
-    const listening = new AbortController();
-    const on = (
-      type: "dragover" | "dragleave" | "drop",
-      listener: (event: DragEvent, transfer: DataTransfer) => void,
-    ): void => {
-      const filtered = (event: DragEvent): void => {
-        if (!event.dataTransfer?.types.includes("Files")) return;
-        event.preventDefault();
-        listener(event, event.dataTransfer);
-      };
-      addEventListener(type, filtered, { signal: listening.signal, capture: true });
-    };
-    on("dragover", () => setDragging(true));
-    on("dragleave", ({ relatedTarget }) => setDragging(relatedTarget !== null));
-    on("drop", (_, transfer) => {
-      setDragging(false);
-      openDropped(transfer);
-    });
-    return () => listening.abort();
-  }, []);
-  return dragging;
-}
 
 function OpeningProgress(): ReactElement | null {
   const opening = useSession((session) => session.opening);
@@ -99,7 +72,7 @@ export function App(): ReactElement {
   // Deferred, so that React builds the workspace in short tasks.
   const built = useDeferredValue(showsRecording);
   const picking = useSession((session) => (session.opening ? undefined : session.picking));
-  const dragging = useFileDrop();
+  const dragging = useDragging();
   return (
     <LastResort>
       {showsRecording && built ? <Workspace /> : <StartPage />}
