@@ -89,19 +89,19 @@ function paintLayers(
   context.globalAlpha = 1;
 }
 
-/** Figures that look alike share a path, since a crowded scene has hundreds. Marked ones go on top. */
+/** Figures that look alike share a path, since a crowded scene has hundreds. */
 function paintFigures(
   context: CanvasRenderingContext2D,
   figures: Figure[],
   at: Placement,
   lineWidth: number,
-  isMarked: (figure: Figure) => boolean,
+  sharedColour?: string,
 ): void {
   const pens = new Map<string, { path: Path2D; colour: string; width: number; dash: number[] }>();
-  for (const figure of [...figures.filter((other) => !isMarked(other)), ...figures.filter(isMarked)]) {
+  for (const figure of figures) {
     const { segments, track, dashed } = figure;
-    const colour = isMarked(figure) ? "#fff" : cssColour(figure.colour);
-    const width = track === undefined ? 2 : lineWidth + Number(isMarked(figure));
+    const colour = sharedColour ?? cssColour(figure.colour);
+    const width = track === undefined ? 2 : lineWidth;
     const key = `${colour} ${width} ${dashed}`;
     const pen = pens.get(key) ?? { path: new Path2D(), colour, width, dash: dashed ? [4, 3] : [] };
     pens.set(key, pen);
@@ -147,7 +147,9 @@ function paintMarkings(
   const texts: OrderedText[] = [];
   const isMarked = ({ track }: Figure): boolean =>
     track !== undefined && (track === selected || track === hoveredTrack);
-  paintFigures(context, figures, at, lineWidth, isMarked);
+  // Marked ones are painted again on top. Taken out of their paths, they would change how the others overlap.
+  paintFigures(context, figures, at, lineWidth);
+  paintFigures(context, figures.filter(isMarked), at, lineWidth + 1, "#fff");
   for (const figure of figures) {
     const marked = isMarked(figure);
     if (figure.track !== undefined && !marked && !moment.get(CAMERA_OVERLAYS.trackIds)) continue;
