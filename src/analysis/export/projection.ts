@@ -15,7 +15,10 @@ export async function* exportProjection(
 ): Chunks {
   const camera = chooseCamera(recording, cameraId);
   const sensor = choosePointSensor(recording, sensorId);
-  const sweep = await loadSweep(recording, sensor, chooseSweep(recording, camera, frame, sensor), { signal });
+  const sweep = await loadSweep(recording, sensor, chooseSweep(recording, camera, frame, sensor), {
+    signal,
+    precise: true,
+  });
   for (const warning of sweep.warnings ?? []) problem?.(warning);
   const { count, indices, uvRange } = projectSweep(recording, camera, frame, sweep, { mode });
   const offset = calibrationOffset(camera, frame);
