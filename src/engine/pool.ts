@@ -65,6 +65,7 @@ export class Pool implements Runner {
     this.prepare();
     this.holder = holder;
     this.homes.clear();
+    this.spares = [];
     this.deaths = 0;
     for (const member of this.members) member.ready = false;
     const supplied = this.members.map((member) => this.supply(member));

@@ -60,6 +60,12 @@ export function keepBuffer(buffer: ArrayBuffer): void {
   while (keptBytes > KEPT_BYTES) keptBytes -= kept.shift()?.byteLength ?? 0;
 }
 
+/** For when a recording is closed: the next one's arrays have other sizes. */
+export function forgetSpares(): void {
+  kept.length = 0;
+  keptBytes = 0;
+}
+
 /**
  * Hands back the memory of spare arrays, and leaves any other array alone. They become empty, so one that is used
  * after all can never show another frame's values.

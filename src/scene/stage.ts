@@ -1,5 +1,6 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Job } from "../engine/jobs";
+import { forgetSpares } from "../io/spares";
 import { hover, useInspection } from "../state/inspection";
 import { currentMoment, type Moment } from "../state/moment";
 import { engine, useSession } from "../state/session";
@@ -61,7 +62,7 @@ export class Stage implements Presenter {
 
   /** Starts again with fresh layers: for another recording, or after the GPU has lost the old ones. */
   restart(): void {
-    for (const { layer } of this.members) layer.dispose();
+    this.disposeLayers();
     this.members = this.createLayers().map((layer) => ({ layer, reads: new Reads(), outcomes: [] }));
     this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
     this.applied = undefined;
@@ -158,8 +159,13 @@ export class Stage implements Presenter {
 
   dispose(): void {
     for (const stop of this.stops) stop();
-    for (const { layer } of this.members) layer.dispose();
+    this.disposeLayers();
     this.viewpoint.dispose();
+  }
+
+  private disposeLayers(): void {
+    for (const { layer } of this.members) layer.dispose();
+    forgetSpares();
   }
 
   private redraw(moving = false): void {
