@@ -1,4 +1,5 @@
 import { PNG } from "pngjs";
+import { InflateError, inflate } from "../io/archives/inflate";
 import type { Raster } from "./arrays";
 import { imageHeader } from "./imageHeader";
 
@@ -47,16 +48,16 @@ export async function checkPngRows(png: Uint8Array): Promise<void> {
   const { width, height } = imageHeader(png);
   const rowBytes = 1 + Math.ceil((width * png[DEPTH_AT] * (CHANNELS[png[COLOUR_TYPE_AT]]?.length ?? 1)) / 8);
   const packed = chunksOf(png).flatMap(({ type, bytes }) => (type === "IDAT" ? [bytes.subarray(8, -4)] : []));
-  const reader = new Blob(packed).stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+  let lacking = rowBytes * height;
   try {
-    for (let lacking = rowBytes * height; lacking > 0; ) {
-      const { value } = await reader.read().catch(() => ({ value: undefined }));
-      if (!value) throw new Error("the PNG image is damaged: it holds fewer rows than it claims");
-      lacking -= value.length;
+    for await (const piece of inflate(packed, "deflate")) {
+      lacking -= piece.length;
+      if (lacking <= 0) return;
     }
-  } finally {
-    reader.cancel().catch(() => {});
+  } catch (error) {
+    if (!(error instanceof InflateError)) throw error;
   }
+  throw new Error("the PNG image is damaged: it holds fewer rows than it claims");
 }
 
 /** Deflate packs at most 1032 bytes into one. pngjs allocates by the header alone. */

@@ -15,6 +15,8 @@ interface Wish extends Span {
 }
 
 const gathering = new Map<Blob, Wish[]>();
+/** Chromium collects a file's stream that only its own pending read refers to, and that read then never ends. */
+const reading = new Set<ReadableStreamBYOBReader>();
 
 /** Where a file lies in a dropped one, if it lies wholly in one. */
 function placeOf({ source }: FileRef): (Span & { blob: Blob }) | undefined {
@@ -28,13 +30,18 @@ function placeOf({ source }: FileRef): (Span & { blob: Blob }) | undefined {
 async function readIntoSpare(blob: Blob): Promise<Uint8Array<ArrayBuffer>> {
   const reader = blob.stream().getReader({ mode: "byob" });
   let { buffer } = spareArray(Uint8Array<ArrayBuffer>, blob.size);
-  for (let filled = 0; filled < blob.size; ) {
-    const { value } = await reader.read(new Uint8Array(buffer, filled, blob.size - filled));
-    if (!value?.length) throw new Error("the file ends early");
-    buffer = value.buffer;
-    filled += value.length;
+  reading.add(reader);
+  try {
+    for (let filled = 0; filled < blob.size; ) {
+      const { value } = await reader.read(new Uint8Array(buffer, filled, blob.size - filled));
+      if (!value?.length) throw new Error("the file ends early");
+      buffer = value.buffer;
+      filled += value.length;
+    }
+    await reader.cancel();
+  } finally {
+    reading.delete(reader);
   }
-  await reader.cancel();
   return new Uint8Array(buffer, 0, blob.size);
 }
 

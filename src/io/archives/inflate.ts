@@ -6,8 +6,8 @@ export class InflateError extends Error {}
 
 /** Inflates as it is iterated, so that leaving the loop ends the work. */
 export async function* inflate(
-  packed: AsyncIterable<Uint8Array>,
-  format: "gzip" | "deflate-raw",
+  packed: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  format: CompressionFormat,
 ): AsyncGenerator<Uint8Array> {
   const { readable, writable } = new DecompressionStream(format);
   const writer = writable.getWriter();
