@@ -10,12 +10,12 @@ const { signal } = new AbortController();
 
 afterEach(() => void vi.unstubAllGlobals());
 
-it("empties a sweep that it has dropped only when the jobs that may hold it have ended", async () => {
+function benchOfLargeSweeps(count: number) {
   const stored = fileOf(
     "a.npy",
     npyFile("'<f4'", "(600000, 3)", new Uint8Array(new Float32Array(1_800_000).fill(2).buffer)),
   );
-  const frames = [0, 1, 2, 3].map((timeUs) => ({
+  const frames = Array.from({ length: count }, (_, timeUs) => ({
     startUs: timeUs,
     endUs: timeUs,
     stored,
@@ -24,6 +24,11 @@ it("empties a sweep that it has dropped only when the jobs that may hold it have
   const bench = new Workbench(recordingOf({ sensors: [lidar({ frames })] }));
   const load = (frame: number) =>
     bench.sweep({ sensorId: "lidar", frame, returnIndex: 0, motionCompensation: true }, [], signal);
+  return { bench, load };
+}
+
+it("empties a sweep that it has dropped only when the jobs that may hold it have ended", async () => {
+  const { bench, load } = benchOfLargeSweeps(4);
   const [first, last] = await bench.run(async () => {
     const held = await load(0);
     for (const frame of [1, 2, 3]) await bench.run(() => load(frame));
@@ -33,6 +38,20 @@ it("empties a sweep that it has dropped only when the jobs that may hold it have
   });
   await nextTask();
   expect([first.positions.length, last.positions.length]).toEqual([0, 1_800_000]);
+});
+
+it("holds on to at most 48 MB of dropped sweeps while a job is stalled", async () => {
+  const { bench, load } = benchOfLargeSweeps(12);
+  const sweeps = await bench.run(async () => {
+    const loaded = [];
+    for (let frame = 0; frame < 12; frame++) loaded.push(await bench.run(() => load(frame)));
+    return loaded;
+  });
+  await nextTask();
+  // Those that it held are emptied now. Each has 9.6 MB of positions and ranges.
+  const held = sweeps.filter(({ positions }) => positions.length === 0).length;
+  expect(held).toBeGreaterThan(0);
+  expect(held * 9.6e6).toBeLessThanOrEqual(48 << 20);
 });
 
 it("rehearses on sweeps that land in their picture, until it is too late", async () => {

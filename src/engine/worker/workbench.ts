@@ -8,10 +8,11 @@ import { recycle } from "../../io/spares";
 import type { LabelLayer, PointSensor, Recording } from "../../recording/model";
 import { pointSensorsOf } from "../../recording/sensors";
 import type { PointOverlay, SweepId } from "../jobs";
-import { buffersOf } from "../weight";
+import { buffersOf, bytesOf } from "../weight";
 import { SharedLoads } from "./sharedLoads";
 
 const MB = 1 << 20;
+const MOST_RETIRING_BYTES = 48 * MB;
 
 /** Lets waiting messages in, so that a cancelled job stops before its next long step. */
 export async function breathe(signal: AbortSignal): Promise<void> {
@@ -22,9 +23,16 @@ export async function breathe(signal: AbortSignal): Promise<void> {
 /** One worker's recording, with what it has decoded lately. */
 export class Workbench {
   private readonly atWork = new Set<Promise<unknown>>();
-  /** The jobs under way may still be using what a cache drops. */
+  private retiringBytes = 0;
+  /** The jobs under way may still be using what a cache drops. Behind a stalled one, the rest is left to the collector. */
   private readonly retire = (value: unknown): void => {
-    Promise.allSettled(this.atWork).then(() => recycle(...buffersOf(value)));
+    const bytes = bytesOf(value);
+    if (this.retiringBytes + bytes > MOST_RETIRING_BYTES) return;
+    this.retiringBytes += bytes;
+    Promise.allSettled(this.atWork).then(() => {
+      this.retiringBytes -= bytes;
+      recycle(...buffersOf(value));
+    });
   };
   private readonly sweeps = new SharedLoads<Sweep>(24 * MB, this.retire);
   private readonly projections = new SharedLoads<Landed>(8 * MB, this.retire);
