@@ -3,7 +3,8 @@ import { writeFolder } from "../src/testing/referenceData";
 import { launchOptions } from "./support/browser.mjs";
 import { expect, test } from "./support/fixtures";
 import { SMALL_SAMPLE } from "./support/smallSample";
-import { openFolder, VIEWPORT } from "./support/viewer";
+import { POINTS } from "./support/street";
+import { openFolder, settle, VIEWPORT } from "./support/viewer";
 
 test.use({
   viewport: VIEWPORT,
@@ -20,14 +21,6 @@ test("frames load when garbage is collected in the middle of each read", async (
         return read.call(this, view);
       };
     });
-  // By NVIDIA's library.
-  for (const [frame, pointsDrawn] of [
-    [14, 35_019],
-    [29, 35_909],
-  ]) {
-    await page.evaluate((to) => window.rigscope.seek(to), frame);
-    await expect
-      .poll(() => page.evaluate(() => window.rigscope.getState()))
-      .toMatchObject({ frame, pointsDrawn, problems: [] });
-  }
+  for (const frame of [14, 29])
+    expect(await settle(page, frame)).toMatchObject({ frame, pointsDrawn: POINTS[frame], problems: [] });
 });

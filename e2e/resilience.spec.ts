@@ -5,7 +5,7 @@ import { type Files, readSample, unpackSample } from "../src/testing/ncoreSample
 import { writeFolder } from "../src/testing/referenceData";
 import { expect, test } from "./support/fixtures";
 import { SMALL_SAMPLE } from "./support/smallSample";
-import { LIDAR, WIDE } from "./support/street";
+import { LIDAR, POINTS, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -24,8 +24,6 @@ import {
 
 test.use({ viewport: VIEWPORT });
 
-/** Points in the sample's sweeps, by NVIDIA's library. */
-const POINTS = { 0: 34_561, 14: 35_019, 29: 35_909 };
 const LFS_POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12345\n";
 const TWO_POINTS = "x,y,z\n1,2,3\n4,5,6\n";
 

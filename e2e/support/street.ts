@@ -8,6 +8,8 @@ export const FISHEYE = "camera_rear_fisheye_200fov";
 export const LIDAR = "lidar_top_360fov";
 export const RADAR = "radar_front";
 export const IMAGE_SIZES: Record<string, Xy> = { [WIDE]: [960, 540], [FISHEYE]: [960, 720] };
+/** Points in the sample's sweeps, by NVIDIA's library. */
+export const POINTS = { 0: 34_561, 14: 35_019, 29: 35_909 };
 
 /** What NCore's own library computes for a recording. */
 export interface Answers {
