@@ -64,6 +64,19 @@ test("a file that is dropped before the start page is drawn opens", async ({ pag
   await expect.poll(async () => (await settle(page)).pointsDrawn).toBe(2);
 });
 
+test("a file opens that is dropped just as another element comes under the pointer", async ({ page }) => {
+  await page.goto("./");
+  await button(page, "Open the sample").waitFor();
+  await page.evaluate(() => {
+    const cover = document.createElement("div");
+    cover.style.cssText = "position: fixed; inset: 0";
+    addEventListener("dragover", () => document.body.append(cover), { once: true });
+  });
+  await drop(page, [writeFolder({ "two.csv": "x,y,z\n1,2,3\n4,5,6\n" })]);
+  await expect.poll(async () => (await settle(page)).pointsDrawn).toBe(2);
+  await expect(page.getByText("Drop to open")).toHaveCount(0);
+});
+
 test("one folder opens through the picker, and another by a drop", async ({ page }) => {
   const picked = await openFolder(page, SAMPLE);
   expect(picked).toMatchObject({ sequenceId: "street", frameCount: 30, problems: [] });

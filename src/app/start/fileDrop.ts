@@ -5,7 +5,7 @@ import { openDropped } from "./droppedFiles";
 export const useDragging = create<boolean>(() => false);
 
 function onFiles(
-  type: "dragover" | "dragleave" | "drop",
+  type: "dragenter" | "dragover" | "dragleave" | "drop",
   listener: (event: DragEvent, transfer: DataTransfer) => void,
 ): void {
   const filtered = (event: DragEvent): void => {
@@ -18,7 +18,8 @@ function onFiles(
 
 /** Files dropped anywhere are opened. This cannot wait for the first render: the browser would take an early drop. */
 export function acceptDrops(): void {
-  onFiles("dragover", () => useDragging.setState(true));
+  // Whichever of the two came last decides whether the page gets the drop.
+  for (const type of ["dragenter", "dragover"] as const) onFiles(type, () => useDragging.setState(true));
   onFiles("dragleave", ({ relatedTarget }) => useDragging.setState(relatedTarget !== null));
   onFiles("drop", (_, transfer) => {
     useDragging.setState(false);
