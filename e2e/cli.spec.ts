@@ -153,10 +153,10 @@ test("a failed export leaves the earlier file and nothing else", async () => {
 
 test("Ctrl+C leaves nothing", async () => {
   const cwd = writeFolder();
-  const watcher = watch(cwd);
+  const monitor = watch(cwd);
   const child = startCli(points("--frames", ":", "--camera-colours"), { cwd });
-  await once(watcher, "change");
-  watcher.close();
+  await once(monitor, "change");
+  monitor.close();
   child.kill("SIGINT");
   expect(await once(child, "close")).toEqual([null, "SIGINT"]);
   expect(readdirSync(cwd)).toEqual([]);

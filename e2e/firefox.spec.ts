@@ -3,7 +3,7 @@
 import { EventEmitter, once } from "node:events";
 import { json } from "node:stream/consumers";
 import { PNG } from "pngjs";
-import { filesIn, sendContent, startServer } from "./servers/dataHost";
+import { filesIn, sendContent, startServer } from "../src/testing/servers/dataHost";
 import { findFirefox, startFirefox } from "./support/firefox.mjs";
 import { APP, test as base, expect } from "./support/fixtures";
 

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
 import { Encoder } from "cbor-x";
-import { xz } from "./xz.mjs";
+import { xz } from "../../src/testing/xz.mjs";
 
 const BLOCK = 512;
 const BLOSC = { blocksize: 0, clevel: 5, cname: "lz4", id: "blosc", shuffle: 2 };

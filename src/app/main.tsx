@@ -1,7 +1,7 @@
 import { startTransition } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareOpener } from "../engine/opener";
-import { rehearseDrawing } from "../features/view/rehearsal";
+import { warmUpDrawing } from "../features/view/warmUp";
 import { pool, useSession } from "../state/session";
 import { App } from "./App";
 import { followAddress } from "./addressBar";
@@ -16,9 +16,9 @@ const LIKELY_READER = "ncore";
 
 /** Uses the time in which the user looks for a folder. */
 async function getReady(): Promise<void> {
-  await rehearseDrawing();
+  await warmUpDrawing();
   const { opening, recording } = useSession.getState();
-  if (!opening && !recording) pool.rehearse();
+  if (!opening && !recording) pool.warmUp();
 }
 
 prepareOpener(LIKELY_READER);

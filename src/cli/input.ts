@@ -6,7 +6,7 @@ import { openDiskPath } from "../io/disk";
 import type { Folder } from "../io/folder";
 import { openUrl } from "../io/http/open";
 import type { Recording } from "../recording/model";
-import { terminalWatcher } from "./terminal";
+import { terminalMonitor } from "./terminal";
 
 /** What commander makes of the options that `addInputOptions` adds. */
 export interface InputFlags {
@@ -57,13 +57,13 @@ function openPath(path: string, signal?: AbortSignal): Promise<Folder> {
 }
 
 /** The sequences in some folders, files or URLs, without opening them. */
-export async function findSequences(paths: readonly string[], watcher = terminalWatcher): Promise<Catalogue> {
-  return discover(await Promise.all(paths.map(async (path) => openPath(path, watcher.signal))), watcher);
+export async function findSequences(paths: readonly string[], monitor = terminalMonitor): Promise<Catalogue> {
+  return discover(await Promise.all(paths.map(async (path) => openPath(path, monitor.signal))), monitor);
 }
 
 /** Opens the sequence that the flags name, else the first. */
-export function openChosen(catalogue: Catalogue, flags: InputFlags, watcher = terminalWatcher): Promise<Recording> {
-  return openSequence(catalogue, flags.sequence, openOptionsOf(flags), watcher);
+export function openChosen(catalogue: Catalogue, flags: InputFlags, monitor = terminalMonitor): Promise<Recording> {
+  return openSequence(catalogue, flags.sequence, openOptionsOf(flags), monitor);
 }
 
 /** A sentence for each option that the recording does not know, so that a slip of the pen is not ignored silently. */

@@ -1,4 +1,4 @@
-import type { Watcher } from "../formats/discover";
+import type { ProgressMonitor } from "../formats/discover";
 
 /** Control characters, line separators and the marks that reverse the direction of text. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -44,4 +44,4 @@ export function showProgress(message: string, done?: number): void {
   progressShown = true;
 }
 
-export const terminalWatcher: Watcher = { progress: showProgress };
+export const terminalMonitor: ProgressMonitor = { progress: showProgress };

@@ -1,5 +1,5 @@
-import type { TriangleMesh } from "../codecs/points";
-import type { Passengers } from "../frames/carry";
+import type { TriangleMesh } from "../data/points";
+import type { CarriedPoints } from "../frames/carry";
 import type { Rgb } from "../frames/colours";
 import type { CuboidFilter } from "../frames/cuboids";
 import type { Legend } from "../frames/picture/labels";
@@ -30,7 +30,7 @@ export interface ShownSweep extends Sweep {
   positions: Float32Array;
   /** Before any thinning. */
   fullCount: number;
-  passengers: Passengers[];
+  carried: CarriedPoints[];
 }
 
 export interface PointOverlay {

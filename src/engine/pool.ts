@@ -56,8 +56,8 @@ export class Pool implements Runner {
     for (const { link } of this.members) link.call((service) => service.preload(reader)).catch(() => {});
   }
 
-  rehearse(): void {
-    for (const { link } of this.members) link.call((service) => service.rehearse()).catch(() => {});
+  warmUp(): void {
+    for (const { link } of this.members) link.call((service) => service.warmUp()).catch(() => {});
   }
 
   /** Gives every worker the recording that `holder` has opened. Resolves when each has it or has failed. */

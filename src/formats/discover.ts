@@ -13,10 +13,10 @@ export interface Catalogue {
   problems: string[];
 }
 
-export type Watcher = Partial<OpenContext>;
+export type ProgressMonitor = Partial<OpenContext>;
 
-export function openContext(watcher: Watcher, problems: string[]): OpenContext {
-  return { signal: watcher.signal, progress: watcher.progress ?? (() => {}), problem: (text) => problems.push(text) };
+export function openContext(monitor: ProgressMonitor, problems: string[]): OpenContext {
+  return { signal: monitor.signal, progress: monitor.progress ?? (() => {}), problem: (text) => problems.push(text) };
 }
 
 function nothingFits({ extensions }: Survey): string {
@@ -27,9 +27,9 @@ function nothingFits({ extensions }: Survey): string {
 }
 
 /** Finds the sequences in some folders and their archives, at any depth, without opening them. Throws when there are none. */
-export async function discover(roots: Folder[], watcher: Watcher = {}): Promise<Catalogue> {
+export async function discover(roots: Folder[], monitor: ProgressMonitor = {}): Promise<Catalogue> {
   const problems: string[] = [];
-  const context = openContext(watcher, problems);
+  const context = openContext(monitor, problems);
   const found = new Survey(FORMATS, context);
   await found.run(roots);
   const sequences: FoundSequence[] = [];

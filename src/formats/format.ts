@@ -1,5 +1,5 @@
-import type { Raster } from "../codecs/arrays";
-import type { StoredPoints, TriangleMesh } from "../codecs/points";
+import type { Raster } from "../data/arrays";
+import type { StoredPoints, TriangleMesh } from "../data/points";
 import { NetworkError } from "../io/errors";
 import type { Folder, Listing } from "../io/folder";
 import type { Recording } from "../recording/model";

@@ -4,7 +4,7 @@ import { messageOf } from "../io/errors";
 import { cuboidTable } from "../recording/cuboids";
 import type { Recording, Sensor } from "../recording/model";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
-import { type Catalogue, openContext, type Watcher } from "./discover";
+import { type Catalogue, openContext, type ProgressMonitor } from "./discover";
 import type { OpenOptions, RecordingDraft } from "./format";
 
 /** Opens one of a catalogue's sequences; the first when no id is given. */
@@ -12,7 +12,7 @@ export async function openSequence(
   catalogue: Catalogue,
   id: string | undefined,
   options: OpenOptions = {},
-  watcher: Watcher = {},
+  monitor: ProgressMonitor = {},
 ): Promise<Recording> {
   const { sequences } = catalogue;
   const entry = id === undefined ? sequences[0] : sequences.find((sequence) => sequence.id === id);
@@ -23,7 +23,7 @@ export async function openSequence(
     );
   }
   const problems = [...catalogue.problems];
-  const draft = await entry.open(options, openContext(watcher, problems));
+  const draft = await entry.open(options, openContext(monitor, problems));
   const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
   const messages = new Set([...problems, ...recording.problems.map((problem) => problem.message)]);
   return { ...recording, problems: [...messages].map((message) => ({ message })) };

@@ -175,9 +175,9 @@ export class Survey {
     }
     const doing = `${archiveKind(file.path) === "tgz" ? "Unpacking" : "Reading"} ${baseName(file.path)}`;
     context.progress(doing);
-    const watcher = { signal: context.signal, progress: (done: number) => context.progress(doing, done) };
+    const monitor = { signal: context.signal, progress: (done: number) => context.progress(doing, done) };
     const archive = await search(context, async () => {
-      const content = await openArchive(file, watcher, this.allowance);
+      const content = await openArchive(file, monitor, this.allowance);
       return (await liesUnpackedIn(holder.folder, content)) ? undefined : content;
     });
     this.count(archive?.files.size ?? 0);

@@ -1,5 +1,5 @@
-import { isMasked, type Raster } from "../codecs/arrays";
-import type { PointField } from "../codecs/points";
+import { isMasked, type Raster } from "../data/arrays";
+import type { PointField } from "../data/points";
 import { fieldOfView } from "../geometry/lenses/fieldOfView";
 import { Projector } from "../geometry/projector";
 import type { ProjectionMode } from "../geometry/shutter";

@@ -4,7 +4,7 @@ import { cuboidTable, observationsOf, type TrackedCuboid } from "../recording/cu
 import { cuboid, framesAt, lidar, recordingOf } from "../testing/madeUp";
 import { SAMPLE_FOLDER } from "../testing/ncoreSample";
 import { gap, openPaths, sweepOf } from "../testing/recordings";
-import { carryTo, findPassengers } from "./carry";
+import { carryTo, findCarriedPoints } from "./carry";
 import { cuboidsOfFrame } from "./cuboids";
 
 describe("a car that moves 3 m in each sweep", () => {
@@ -20,10 +20,10 @@ describe("a car that moves 3 m in each sweep", () => {
   });
 
   it("takes the points that were on it at their own times, of the chosen source", () => {
-    const [passengers] = findPassengers(recording, frames[0], sweep(), "labels");
-    expect([...passengers.points]).toEqual([0, 1]);
-    expect(gap(passengers.local, [-2, 0, 0.25, 2, 1, 0.25])).toBeLessThan(1e-5);
-    expect(findPassengers(recording, frames[0], sweep(), "detector")).toEqual([]);
+    const [carried] = findCarriedPoints(recording, frames[0], sweep(), "labels");
+    expect([...carried.points]).toEqual([0, 1]);
+    expect(gap(carried.local, [-2, 0, 0.25, 2, 1, 0.25])).toBeLessThan(1e-5);
+    expect(findCarriedPoints(recording, frames[0], sweep(), "detector")).toEqual([]);
   });
 
   it.each([
@@ -31,7 +31,7 @@ describe("a car that moves 3 m in each sweep", () => {
     [900, 7.5],
   ])("carries them to where it is at %i, or was last seen", (timeUs, x) => {
     const carried = sweep();
-    carryTo(recording.cuboids, findPassengers(recording, frames[0], carried, "labels"), timeUs, new Map(), carried);
+    carryTo(recording.cuboids, findCarriedPoints(recording, frames[0], carried, "labels"), timeUs, new Map(), carried);
     expect(gap(carried.positions, [x - 2, 0, 1, x + 2, 1, 1, 1.5, 0, 0, 3, 0, 1])).toBeLessThan(1e-5);
   });
 });
@@ -53,7 +53,7 @@ it("fuses the whole sample with its oncoming car one car long, and without carry
   const along = { plain: [] as number[], carried: [] as number[] };
   for (const [index, frame] of sensor.frames.entries()) {
     const sweep = await sweepOf(recording, sensor.id, index, { fields: [] });
-    // Everything above the road in the car's lane counts, not only what was taken for a passenger.
+    // Everything above the road in the car's lane counts, not only what was carried.
     const collect = (into: number[]) => {
       const { origin, positions: p } = sweep;
       for (let at = 0; at < p.length; at += 3) {
@@ -67,7 +67,7 @@ it("fuses the whole sample with its oncoming car one car long, and without carry
       }
     };
     collect(along.plain);
-    carryTo(recording.cuboids, findPassengers(recording, frame, sweep, car.source), car.timeUs, shown, sweep);
+    carryTo(recording.cuboids, findCarriedPoints(recording, frame, sweep, car.source), car.timeUs, shown, sweep);
     collect(along.carried);
   }
   const lengthOf = (xs: number[]) => Math.max(...xs) - Math.min(...xs);

@@ -7,7 +7,7 @@ import { cuboidsAtMoment } from "./cuboids";
 import type { Sweep } from "./sweep";
 
 /** The points of a sweep that lie inside one track's box, in the box's own frame. */
-export interface Passengers {
+export interface CarriedPoints {
   track: number;
   points: Uint32Array;
   local: Float32Array;
@@ -21,12 +21,17 @@ const FLOOR_M = 0.04;
 type Placed = Pick<Sweep, "count" | "origin" | "positions" | "timeOffsetsUs">;
 
 /** Tests each point against the box as it stood at the point's own time. */
-export function findPassengers(recording: Outline, frame: Frame<unknown>, sweep: Placed, source: string): Passengers[] {
+export function findCarriedPoints(
+  recording: Outline,
+  frame: Frame<unknown>,
+  sweep: Placed,
+  source: string,
+): CarriedPoints[] {
   const { positions, origin, timeOffsetsUs } = sweep;
   const durationUs = timeOffsetsUs ? frame.endUs - frame.startUs : 0;
   const taken = new Uint8Array(sweep.count);
   const local = new Float64Array(3);
-  return cuboidsAtMoment(recording, matchUs(frame)).flatMap((box): Passengers[] => {
+  return cuboidsAtMoment(recording, matchUs(frame)).flatMap((box): CarriedPoints[] => {
     if (box.source !== source) return [];
     const poseAt = (timeUs: number): Pose =>
       ((durationUs > 0 && trackAt(recording.cuboids, box.track, timeUs, 2 * durationUs)) || box).worldFromBox;
@@ -62,16 +67,16 @@ function nearestPose(table: CuboidTable, track: number, timeUs: number): Pose | 
   return (trackAt(table, track, timeUs) ?? trackAt(table, track, nearestUs))?.worldFromBox;
 }
 
-/** Rewrites the passengers' positions to where their boxes are: `shown` by track, or else the track at `timeUs`. */
+/** Rewrites the carried points to where their boxes are: `shown` by track, or else the track at `timeUs`. */
 export function carryTo(
   table: CuboidTable,
-  passengers: Passengers[],
+  carried: CarriedPoints[],
   timeUs: number,
   shown: Map<number, Pose>,
   sweep: Pick<Sweep, "origin" | "positions">,
 ): void {
   const { positions, origin } = sweep;
-  for (const { track, points, local } of passengers) {
+  for (const { track, points, local } of carried) {
     const pose = shown.get(track) ?? nearestPose(table, track, timeUs);
     if (!pose) continue;
     shown.set(track, pose);

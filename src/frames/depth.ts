@@ -1,5 +1,5 @@
-import type { RgbaImage } from "../codecs/image";
-import type { FieldInfo, PointField, StoredPoints } from "../codecs/points";
+import type { RgbaImage } from "../data/image";
+import type { FieldInfo, PointField, StoredPoints } from "../data/points";
 import type { PointRequest } from "../formats/format";
 import { type LensSpec, lensOf } from "../geometry/lenses";
 import { readoutOf } from "../geometry/shutter";

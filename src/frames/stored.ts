@@ -1,10 +1,12 @@
-import type { Raster } from "../codecs/arrays";
-import { decodeRaster, decodeRgba, type RgbaImage } from "../codecs/image";
+import { decodeRaster, decodeRgba } from "../codecs/images/image";
+import type { Raster } from "../data/arrays";
+import type { RgbaImage } from "../data/image";
 import type { FormatReader } from "../formats/format";
 import { loadReader } from "../formats/registry";
 import { naming } from "../io/errors";
 import { readFile } from "../io/file";
-import type { LabelLayer, Recording, Stored } from "../recording/model";
+import type { LabelLayer, Recording } from "../recording/model";
+import type { Stored } from "../recording/payload";
 
 type Decoder = Exclude<keyof FormatReader, "listSequences" | "preload">;
 

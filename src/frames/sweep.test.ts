@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from "vitest";
-import type { StoredPoints } from "../codecs/points";
+import type { StoredPoints } from "../data/points";
 import { compose, identityPose, invert, poseFromEuler, type Vec3 } from "../geometry/pose";
 import { staticEdge } from "../geometry/poseGraph";
 import type { PointFrame } from "../recording/model";

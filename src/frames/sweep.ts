@@ -1,6 +1,6 @@
-import { gatherRows } from "../codecs/arrays";
-import { readCloudFile } from "../codecs/cloudFile";
-import type { FieldInfo, PointField, StoredPoints } from "../codecs/points";
+import { readCloudFile } from "../codecs/clouds/cloudFile";
+import { gatherRows } from "../data/arrays";
+import type { FieldInfo, PointField, StoredPoints } from "../data/points";
 import type { PointRequest } from "../formats/format";
 import { type PoseTable, tabulate, transformAll, transformAtTimes } from "../geometry/motion";
 import {

@@ -15,3 +15,7 @@ export function describeSize(bytes: number): string {
   const [unit, scale] = bytes >= 1e9 ? ["GB", 1e9] : ["MB", 1e6];
   return `${Number((bytes / scale).toPrecision(3))} ${unit}`;
 }
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -1,4 +1,4 @@
-import type { ZipMember } from "./archives/zipMember";
+import type { ReadArchive, ZipMember } from "./archives/zipMember";
 import { InputError, isAbort, messageOf } from "./errors";
 import { type RemoteFile, readRemote, remoteSize } from "./http/read";
 
@@ -14,7 +14,7 @@ export type FileSource =
   | { kind: "remote"; remote: RemoteFile }
   | { kind: "reader"; reader: ByteReader }
   | { kind: "slice"; whole: FileRef; offset: number; length: number }
-  | { kind: "zipped"; member: ZipMember };
+  | { kind: "zipped"; archive: FileRef; member: ZipMember };
 
 /** Where a file's bytes lie. In the browser it is plain data, so any worker can be handed one and read it. */
 export interface FileRef {
@@ -92,9 +92,11 @@ export async function readRange(
       if (bytes.length < wanted) throw new InputError(source.whole.path, "the file is cut short; download it again");
       return bytes;
     }
-    case "zipped":
-      // On demand, because it reads its archive through this module.
-      return (await import("./archives/zipMember")).readZipped(file.path, source.member, offset, length, signal);
+    case "zipped": {
+      const { archive, member } = source;
+      const read: ReadArchive = (at, size, shared) => readFile(sliceFile(archive, archive.path, at, size), shared);
+      return (await import("./archives/zipMember")).readZipped(file.path, read, member, offset, length, signal);
+    }
   }
 }
 

@@ -2,14 +2,8 @@ import type { LensSpec } from "../geometry/lenses";
 import type { Pose, Vec3 } from "../geometry/pose";
 import type { PoseEdge } from "../geometry/poseGraph";
 import type { Shutter } from "../geometry/shutter";
-import type { FileRef } from "../io/file";
 import type { CuboidTable } from "./cuboids";
-
-/**
- * Where a payload lies: a whole file in a common encoding, or a `spec` of plain data that the recording's own reader
- * decodes. The types below take it as `S`, so that the page can hold a recording without any (see `Outline`).
- */
-export type Stored = FileRef | { spec: unknown };
+import type { Stored } from "./payload";
 
 export interface Frame<S = Stored> {
   /** Both ends are inclusive and may be equal. Frames are in order of time. */

@@ -100,7 +100,7 @@ export class Screen {
   }
 
   /** Draws an object unseen, so that its shaders are compiled before there is data to wait for them. */
-  async rehearse(object: Object3D): Promise<void> {
+  async warmUp(object: Object3D): Promise<void> {
     const camera = new OrthographicCamera(-2, 2, 2, -2, -2, 2);
     // Once the canvas is in use it is too late to gain anything.
     if (!this.canvas.isConnected)

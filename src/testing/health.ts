@@ -1,7 +1,7 @@
 import { checkAlignment } from "../analysis/health/alignment/verdict";
 import { checkRecording } from "../analysis/health/check";
+import { Inspection } from "../analysis/health/checkContext";
 import { isAlarm } from "../analysis/health/finding";
-import { Inspection } from "../analysis/health/inspection";
 import { pointSensorsOf } from "../recording/sensors";
 import { cameraOf } from "./recordings";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { openItar } from "../codecs/itar";
+import { openItar } from "../codecs/containers/itar";
 import { blobFile } from "../io/file";
 
 export const SAMPLE_FOLDER = resolve(import.meta.dirname, "../../public/sample");

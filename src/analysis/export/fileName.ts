@@ -1,4 +1,4 @@
-import { imageHeader } from "../../codecs/imageHeader";
+import { imageHeader } from "../../codecs/images/imageHeader";
 import type { Outline } from "../../recording/model";
 import { defaultPointSensor } from "../../recording/sensors";
 import { fileNamePart } from "./names";

@@ -1,7 +1,7 @@
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import { loadImageBytes, nameOf } from "../../frames/stored";
 import { naming } from "../../io/errors";
-import { refuseImpostor } from "../../io/impostors";
+import { refuseFailedDownload } from "../../io/failedDownloads";
 import type { Recording } from "../../recording/model";
 import type { Chunks, ImageRequest } from "./request";
 import { chooseCamera, chooseFrame } from "./select";
@@ -10,12 +10,12 @@ import { chooseCamera, chooseFrame } from "./select";
 export async function* exportImage(
   recording: Recording,
   { cameraId, frame }: ImageRequest,
-  { signal }: Watcher = {},
+  { signal }: ProgressMonitor = {},
 ): Chunks {
   const { stored } = chooseFrame(chooseCamera(recording, cameraId), frame);
   yield await naming(nameOf(stored), async () => {
     const bytes = await loadImageBytes(recording, stored, signal);
-    refuseImpostor(bytes);
+    refuseFailedDownload(bytes);
     return bytes;
   });
 }

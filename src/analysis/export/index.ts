@@ -1,4 +1,4 @@
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import type { Recording } from "../../recording/model";
 import { exportCuboids } from "./cuboids";
 import { exportImage } from "./image";
@@ -8,27 +8,27 @@ import { exportPoints } from "./points";
 import { exportProjection } from "./projection";
 import type { Chunks, ExportRequest } from "./request";
 
-function chunksOf(recording: Recording, request: ExportRequest, watcher: Watcher): Chunks {
+function chunksOf(recording: Recording, request: ExportRequest, monitor: ProgressMonitor): Chunks {
   switch (request.kind) {
     case "points":
-      return exportPoints(recording, request, watcher);
+      return exportPoints(recording, request, monitor);
     case "projection":
-      return exportProjection(recording, request, watcher);
+      return exportProjection(recording, request, monitor);
     case "picture":
-      return exportPicture(recording, request, watcher);
+      return exportPicture(recording, request, monitor);
     case "cuboids":
       return exportCuboids(recording, request);
     case "labels":
-      return exportLabels(recording, request, watcher);
+      return exportLabels(recording, request, monitor);
     case "image":
-      return exportImage(recording, request, watcher);
+      return exportImage(recording, request, monitor);
   }
 }
 
 /** The file that a request asks for. It throws when it is cancelled or fails, so only a whole file ever ends. */
-export async function* exportFile(recording: Recording, request: ExportRequest, watcher: Watcher = {}): Chunks {
-  for await (const chunk of chunksOf(recording, request, watcher)) {
-    watcher.signal?.throwIfAborted();
+export async function* exportFile(recording: Recording, request: ExportRequest, monitor: ProgressMonitor = {}): Chunks {
+  for await (const chunk of chunksOf(recording, request, monitor)) {
+    monitor.signal?.throwIfAborted();
     yield chunk;
   }
 }

@@ -1,4 +1,4 @@
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import { loadLabel } from "../../frames/stored";
 import type { Recording } from "../../recording/model";
 import { bytesOf, type NumberType, typeOf } from "./numberTypes";
@@ -21,7 +21,7 @@ function npyHeader({ letter, bytes }: NumberType, shape: number[]): Uint8Array {
 export async function* exportLabels(
   recording: Recording,
   { layerId, frame }: LabelsRequest,
-  { signal }: Watcher = {},
+  { signal }: ProgressMonitor = {},
 ): Chunks {
   const layer = chooseById("label layer", recording.labels, layerId);
   chooseFrame(layer, frame);

@@ -1,4 +1,4 @@
-import type { NumericArray } from "../../codecs/arrays";
+import type { NumericArray } from "../../data/arrays";
 
 /** An element type, and what each file format calls it. */
 export interface NumberType {

@@ -1,4 +1,4 @@
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import { labelLayersOf, masksOf, type Overlay, projectable } from "../../frames/picture/overlays";
 import { renderPicture } from "../../frames/picture/render";
 import { InputError } from "../../io/errors";
@@ -17,7 +17,7 @@ function hasData(recording: Recording, camera: Camera, frame: number, overlay: O
 export async function* exportPicture(
   recording: Recording,
   { cameraId, frame, sensorId, mode, overlays }: PictureRequest,
-  { signal }: Watcher = {},
+  { signal }: ProgressMonitor = {},
 ): Chunks {
   const camera = chooseCamera(recording, cameraId);
   chooseFrame(camera, frame);
@@ -26,5 +26,5 @@ export async function* exportPicture(
   const sensor = overlays.includes("lidar") ? choosePointSensor(recording, sensorId) : undefined;
   if (sensor) chooseSweep(recording, camera, frame, sensor);
   const { width, height, data } = await renderPicture(recording, camera, frame, { overlays, sensor, mode, signal });
-  yield (await import("../../codecs/png")).encodePng(width, height, data);
+  yield (await import("../../codecs/images/png")).encodePng(width, height, data);
 }

@@ -1,5 +1,5 @@
-import type { FieldInfo, PointField } from "../../codecs/points";
-import type { Watcher } from "../../formats/discover";
+import type { FieldInfo, PointField } from "../../data/points";
+import type { ProgressMonitor } from "../../formats/discover";
 import { cameraColours } from "../../frames/cameraColours";
 import { loadSweep, type Sweep, storedIndex } from "../../frames/sweep";
 import { transformAll } from "../../geometry/motion";
@@ -81,7 +81,7 @@ function withAdded(stored: PointField[], added: PointField[]): PointField[] {
 export async function* exportPoints(
   recording: Recording,
   request: PointsRequest,
-  { signal, progress, problem }: Watcher = {},
+  { signal, progress, problem }: ProgressMonitor = {},
   keptBytes = KEPT_BYTES,
 ): Chunks {
   const { returnIndex, motionCompensation } = request;

@@ -1,4 +1,4 @@
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import { calibrationOffset, projectSweep } from "../../frames/projection";
 import { loadSweep, storedIndex } from "../../frames/sweep";
 import type { Recording } from "../../recording/model";
@@ -11,7 +11,7 @@ import { TABLE_WRITERS } from "./tableWriters";
 export async function* exportProjection(
   recording: Recording,
   { cameraId, frame, sensorId, mode }: ProjectionRequest,
-  { signal, problem }: Watcher = {},
+  { signal, problem }: ProgressMonitor = {},
 ): Chunks {
   const camera = chooseCamera(recording, cameraId);
   const sensor = choosePointSensor(recording, sensorId);

@@ -1,4 +1,4 @@
-import type { NumericArray } from "../../codecs/arrays";
+import type { NumericArray } from "../../data/arrays";
 import { FLOAT64, type NumberType, typeOf } from "./numberTypes";
 
 /** A named group of numbers in each row. */

@@ -2,6 +2,7 @@ import { messageOf } from "../../io/errors";
 import type { Recording } from "../../recording/model";
 import { camerasOf, pointSensorsOf } from "../../recording/sensors";
 import { type CameraVerdict, checkAlignment } from "./alignment/verdict";
+import { CheckContext } from "./checkContext";
 import { checkChecksums } from "./checksums";
 import { type Break, checkContinuity } from "./continuity";
 import { checkCuboids } from "./cuboids";
@@ -9,7 +10,6 @@ import { diagnose } from "./diagnosis";
 import { CHECKS, type CheckId, type Finding, skipped } from "./finding";
 import { checkFusion, type FusionVerdict } from "./fusion/verdict";
 import { checkImages, checkMasks } from "./images";
-import { Inspection } from "./inspection";
 import { checkPoints } from "./points";
 import { checkPoses } from "./poses";
 import { checkTime } from "./time";
@@ -38,8 +38,8 @@ function checkOpening({ problems }: Recording): Finding[] {
   return problems.map(({ message }) => ({ check: "opening", status: "warn", message }));
 }
 
-function stepsOf(inspection: Inspection, checksums: boolean): Step[] {
-  const { recording } = inspection;
+function stepsOf(context: CheckContext, checksums: boolean): Step[] {
+  const { recording } = context;
   const cameras = camerasOf(recording).filter(({ frames }) => frames.length > 0);
   const points = pointSensorsOf(recording).filter(({ frames }) => frames.length > 0);
   const fusable = points.filter(({ kind, hidden }) => kind !== "radar" && !hidden);
@@ -64,16 +64,16 @@ function stepsOf(inspection: Inspection, checksums: boolean): Step[] {
     step("frame-order", 0.1, () => checkTime(recording)),
     step("pose-tree", 0.1, () => checkPoses(recording)),
     step("pose-continuity", 0.1, async () => {
-      const continuity = await checkContinuity(inspection);
+      const continuity = await checkContinuity(context);
       for (const found of continuity.breaks) breaks.push(found);
       return continuity.findings;
     }),
-    ...points.map((sensor) => step("decoding", 1, () => checkPoints(inspection, sensor), sensor.id)),
-    ...cameras.map((camera) => step("decoding", 0.5, () => checkImages(inspection, camera), camera.id)),
-    step("ego-mask", 0.1, () => checkMasks(inspection, cameras)),
-    step("cuboid-points", 1, () => checkCuboids(inspection, breaks)),
+    ...points.map((sensor) => step("decoding", 1, () => checkPoints(context, sensor), sensor.id)),
+    ...cameras.map((camera) => step("decoding", 0.5, () => checkImages(context, camera), camera.id)),
+    step("ego-mask", 0.1, () => checkMasks(context, cameras)),
+    step("cuboid-points", 1, () => checkCuboids(context, breaks)),
     ...fusable.map((sensor) =>
-      step("fusion", 3, async () => keep(fusions, await checkFusion(inspection, sensor, breaks)), sensor.id),
+      step("fusion", 3, async () => keep(fusions, await checkFusion(context, sensor, breaks)), sensor.id),
     ),
     ...(fusable.length === 0 ? [lacking("fusion", "There is no lidar or depth camera.")] : []),
     ...(cameras.length === 0 || lidars.length === 0
@@ -82,27 +82,27 @@ function stepsOf(inspection: Inspection, checksums: boolean): Step[] {
           step(
             "camera-alignment",
             4,
-            async () => keep(alignments, await checkAlignment(inspection, camera, lidars, breaks)),
+            async () => keep(alignments, await checkAlignment(context, camera, lidars, breaks)),
             camera.id,
           ),
         )),
     step("diagnosis", 0, () => diagnose(fusions, alignments, breaks)),
-    step("checksums", checksums ? 2 * recording.checksums.length : 0, () => checkChecksums(inspection, checksums)),
+    step("checksums", checksums ? 2 * recording.checksums.length : 0, () => checkChecksums(context, checksums)),
   ];
 }
 
 /** Runs every check, and gives the findings in the order of `CHECKS`. Rejects only when it is cancelled. */
 export async function checkRecording(recording: Recording, options: CheckOptions = {}): Promise<Finding[]> {
   const { signal, progress, checksums = false } = options;
-  const inspection = new Inspection(recording, signal);
-  const steps = stepsOf(inspection, checksums);
+  const context = new CheckContext(recording, signal);
+  const steps = stepsOf(context, checksums);
   const total = steps.reduce((sum, { cost }) => sum + cost, 0);
   const findings: Finding[] = [];
   let spent = 0;
   for (const { check, sensor, cost, run } of steps) {
-    inspection.progress = (message, done) => progress?.(message, Math.min(1, (spent + done * cost) / total));
-    inspection.progress(CHECKS[check], 0);
-    await inspection.breathe();
+    context.progress = (message, done) => progress?.(message, Math.min(1, (spent + done * cost) / total));
+    context.progress(CHECKS[check], 0);
+    await context.checkpoint();
     try {
       findings.push(...(await run()));
     } catch (error) {

@@ -1,15 +1,15 @@
 import { nameOf } from "../../frames/stored";
 import { messageOf } from "../../io/errors";
 import { type FileRef, fileSize, readChunks } from "../../io/file";
+import type { CheckContext } from "./checkContext";
 import { type Finding, skipped } from "./finding";
-import type { Inspection } from "./inspection";
 import { Md5 } from "./md5";
 import { counted, listed } from "./wording";
 
 const check = "checksums";
 
-export async function checkChecksums(inspection: Inspection, wanted: boolean): Promise<Finding[]> {
-  const { checksums } = inspection.recording;
+export async function checkChecksums(context: CheckContext, wanted: boolean): Promise<Finding[]> {
+  const { checksums } = context.recording;
   if (checksums.length === 0) return [skipped(check, "The dataset states no checksums.")];
   if (!wanted) return [skipped(check, "Not asked for: it reads every file in full.")];
   const findings: Finding[] = [];
@@ -21,12 +21,12 @@ export async function checkChecksums(inspection: Inspection, wanted: boolean): P
       continue;
     }
     try {
-      const actual = await digestOf(inspection, stored, (share) => (at + share) / checksums.length);
+      const actual = await digestOf(context, stored, (share) => (at + share) / checksums.length);
       const message = `${stored.path} has the MD5 ${actual}, and the manifest says ${md5}. Likely cause: a damaged download, or a file changed after the manifest was written.`;
       if (actual === md5.toLowerCase()) matching++;
       else findings.push({ check, status: "fail", message });
     } catch (error) {
-      inspection.signal?.throwIfAborted();
+      context.signal?.throwIfAborted();
       findings.push({ check, status: "fail", message: `A file cannot be read to its end: ${messageOf(error)}` });
     }
   }
@@ -41,15 +41,15 @@ export async function checkChecksums(inspection: Inspection, wanted: boolean): P
   return findings;
 }
 
-async function digestOf(inspection: Inspection, file: FileRef, overall: (share: number) => number): Promise<string> {
-  const total = await fileSize(file, inspection.signal);
+async function digestOf(context: CheckContext, file: FileRef, overall: (share: number) => number): Promise<string> {
+  const total = await fileSize(file, context.signal);
   const digest = new Md5();
   let read = 0;
-  for await (const chunk of readChunks(file, inspection.signal)) {
-    inspection.progress(`Checksum of ${file.path}`, overall(read / total));
+  for await (const chunk of readChunks(file, context.signal)) {
+    context.progress(`Checksum of ${file.path}`, overall(read / total));
     digest.update(chunk);
     read += chunk.length;
-    await inspection.breathe();
+    await context.checkpoint();
   }
   return digest.finish();
 }

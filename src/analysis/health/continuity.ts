@@ -1,8 +1,8 @@
 import { compose, invert, type Pose, positionOf, quaternionOf, type Vec3 } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import { nearestFrame } from "../../recording/sensors";
+import { type CheckContext, whyNoTimeline } from "./checkContext";
 import { type Finding, skipped } from "./finding";
-import { type Inspection, whyNoTimeline } from "./inspection";
 import { DEGREE, dot, highest, median, medianVector, minus, norm, scaled, unit } from "./numbers";
 import { type Trajectory, trajectoriesOf } from "./trajectories";
 import { angle, counted, duration, length, rounded } from "./wording";
@@ -118,8 +118,8 @@ function merged(breaks: Break[]): Break[] {
   return events.map((event) => highest(event, ({ excess }) => excess));
 }
 
-function checkTrajectory(inspection: Inspection, trajectory: Trajectory): { findings: Finding[]; breaks: Break[] } {
-  const { recording } = inspection;
+function checkTrajectory(context: CheckContext, trajectory: Trajectory): { findings: Finding[]; breaks: Break[] } {
+  const { recording } = context;
   const { name, sensor } = trajectory;
   // Of a partial download, the poses far from any frame do no harm.
   const samples = trajectory.samples
@@ -159,7 +159,7 @@ function checkTrajectory(inspection: Inspection, trajectory: Trajectory): { find
       check,
       status: excess > 2 ? "fail" : "warn",
       sensor: own?.id,
-      frame: own ? nearestFrame(own, endUs) : inspection.referenceFrame(endUs),
+      frame: own ? nearestFrame(own, endUs) : context.referenceFrame(endUs),
       message: `The pose of ${name} ${what}, ${rounded((endUs - recording.startUs) / 1e6, 2)} s into the recording.${more} Likely cause: the localisation corrected itself (a satellite fix or a loop closure), or a pose has the wrong time.`,
       overlay: "lidar",
       measured: { ...measured, timeUs: endUs },
@@ -168,17 +168,17 @@ function checkTrajectory(inspection: Inspection, trajectory: Trajectory): { find
   return { findings, breaks };
 }
 
-export async function checkContinuity(inspection: Inspection): Promise<{ findings: Finding[]; breaks: Break[] }> {
-  const trajectories = trajectoriesOf(inspection.recording).filter(({ samples }) =>
+export async function checkContinuity(context: CheckContext): Promise<{ findings: Finding[]; breaks: Break[] }> {
+  const trajectories = trajectoriesOf(context.recording).filter(({ samples }) =>
     samples.some(({ pose }) => pose.some((value, at) => value !== samples[0].pose[at])),
   );
   const reason =
-    whyNoTimeline(inspection.recording) ?? (trajectories.length === 0 ? "No pose changes over time." : undefined);
+    whyNoTimeline(context.recording) ?? (trajectories.length === 0 ? "No pose changes over time." : undefined);
   if (reason) return { findings: [skipped(check, reason)], breaks: [] };
   const results = [];
   for (const trajectory of trajectories) {
-    await inspection.breathe();
-    results.push(checkTrajectory(inspection, trajectory));
+    await context.checkpoint();
+    results.push(checkTrajectory(context, trajectory));
   }
   return { findings: results.flatMap((result) => result.findings), breaks: results.flatMap((result) => result.breaks) };
 }

@@ -4,9 +4,9 @@ import { compose, distanceBetween, invert, positionOf, transformPoint, type Vec3
 import { type Cuboid, cuboidsAt, cuboidsIn, observationsOf } from "../../recording/cuboids";
 import type { Frame, PointSensor, Recording } from "../../recording/model";
 import { defaultReference, matchUs, nearestFrame, pointSensorsOf } from "../../recording/sensors";
+import { type CheckContext, whyNoTimeline } from "./checkContext";
 import type { Break } from "./continuity";
 import { type Finding, skipped } from "./finding";
-import { type Inspection, whyNoTimeline } from "./inspection";
 import { highest, minus, norm, scaled, spread } from "./numbers";
 import { rayStarts } from "./rays";
 import { counted, duration, length, listed, sampleOfFrames } from "./wording";
@@ -29,13 +29,13 @@ function cuboidsOf({ cuboids }: Recording, frame: Frame): Cuboid[] {
   return inside.length > 0 ? inside : cuboidsAt(cuboids, matchUs(frame));
 }
 
-export async function checkCuboids(inspection: Inspection, breaks: Break[]): Promise<Finding[]> {
-  if (inspection.recording.cuboids.tracks.length === 0) {
+export async function checkCuboids(context: CheckContext, breaks: Break[]): Promise<Finding[]> {
+  if (context.recording.cuboids.tracks.length === 0) {
     return (["cuboid-points", "cuboid-overlap", "cuboid-tracks"] as const).map((check) =>
       skipped(check, "There are no cuboids."),
     );
   }
-  return [await emptyBoxes(inspection), await overlaps(inspection), await trackJumps(inspection, breaks)];
+  return [await emptyBoxes(context), await overlaps(context), await trackJumps(context, breaks)];
 }
 
 /** Of the rays aimed at the middle of a box, how many end behind it, and how many are stopped before it. */
@@ -60,9 +60,9 @@ function raysAt({ worldFromBox, size }: Box, sweep: Sweep, starts: Float32Array)
   return rays;
 }
 
-async function emptyBoxes(inspection: Inspection): Promise<Finding> {
+async function emptyBoxes(context: CheckContext): Promise<Finding> {
   const check = "cuboid-points";
-  const { recording } = inspection;
+  const { recording } = context;
   const lidars = pointSensorsOf(recording).filter(
     ({ kind, frames, hidden }) => kind === "lidar" && frames.length > 0 && !hidden,
   );
@@ -73,17 +73,17 @@ async function emptyBoxes(inspection: Inspection): Promise<Finding> {
   let total = 0;
   let empty = 0;
   for (const [at, frame] of frames.entries()) {
-    inspection.progress("Counting points in cuboids", at / frames.length);
+    context.progress("Counting points in cuboids", at / frames.length);
     const cuboids = cuboidsOf(recording, main.frames[frame]);
-    const sweep = cuboids.length > 0 ? await inspection.sweep(main, frame) : undefined;
+    const sweep = cuboids.length > 0 ? await context.sweep(main, frame) : undefined;
     if (!sweep?.count) continue;
     const other = (lidar: PointSensor): Promise<Sweep | undefined> =>
-      inspection.sweep(lidar, nearestFrame(lidar, matchUs(main.frames[frame])));
+      context.sweep(lidar, nearestFrame(lidar, matchUs(main.frames[frame])));
     const sweeps = [sweep, ...(await Promise.all(lidars.slice(1).map(other)))];
     const starts = rayStarts(recording, main, frame, sweep);
     total += cuboids.length;
     for (const cuboid of cuboids) {
-      await inspection.breathe();
+      await context.checkpoint();
       if (sweeps.some((each) => each && countInside(cuboid, each.positions, each.origin, MARGIN_M) > 0)) continue;
       empty++;
       const { through, stopped } = raysAt(cuboid, sweep, starts);
@@ -139,15 +139,15 @@ function collide(a: Cuboid, b: Cuboid): boolean {
   return a.classId === b.classId ? shared > 0.5 * volumeOf(small) : shared > 0.8 * volumeOf(large);
 }
 
-async function overlaps(inspection: Inspection): Promise<Finding> {
+async function overlaps(context: CheckContext): Promise<Finding> {
   const check = "cuboid-overlap";
-  const all = defaultReference(inspection.recording)?.frames ?? [];
+  const all = defaultReference(context.recording)?.frames ?? [];
   const frames = spread(all.length, OVERLAP_FRAMES);
   const pairs = new Map<string, number>();
   let total = 0;
   for (const frame of frames) {
-    await inspection.breathe();
-    const cuboids = cuboidsOf(inspection.recording, all[frame]);
+    await context.checkpoint();
+    const cuboids = cuboidsOf(context.recording, all[frame]);
     total += cuboids.length;
     cuboids.forEach((a, at) => {
       for (const b of cuboids.slice(at + 1)) {
@@ -187,15 +187,15 @@ function surprise(track: Cuboid[], at: number): { missM: number; excessM: number
   return { missM, excessM: missM - allowedM };
 }
 
-async function trackJumps(inspection: Inspection, breaks: Break[]): Promise<Finding> {
+async function trackJumps(context: CheckContext, breaks: Break[]): Promise<Finding> {
   const check = "cuboid-tracks";
-  const { cuboids } = inspection.recording;
+  const { cuboids } = context.recording;
   const reason =
-    whyNoTimeline(inspection.recording) ?? (cuboids.periodUs > 0 ? undefined : "No object is labelled twice.");
+    whyNoTimeline(context.recording) ?? (cuboids.periodUs > 0 ? undefined : "No object is labelled twice.");
   if (reason) return skipped(check, reason);
   const jumps: { cuboid: Cuboid; missM: number; withinUs: number }[] = [];
   for (let index = 0; index < cuboids.tracks.length; index++) {
-    await inspection.breathe();
+    await context.checkpoint();
     const track = observationsOf(cuboids, index);
     for (let at = 1; at < track.length; at++) {
       const { missM, excessM } = surprise(track, at);
@@ -212,7 +212,7 @@ async function trackJumps(inspection: Inspection, breaks: Break[]): Promise<Find
   return {
     check,
     status: "warn",
-    frame: inspection.referenceFrame(worst.cuboid.timeUs),
+    frame: context.referenceFrame(worst.cuboid.timeUs),
     overlay: "cuboids",
     message: `${jumps.length} of ${counted(cuboids.tracks.length, "track")} jump (${listed(
       jumps.map(({ cuboid }) => nameOf(cuboid)),

@@ -1,12 +1,12 @@
 import { messageOf } from "../../io/errors";
 import type { Sensor } from "../../recording/model";
+import type { CheckContext } from "./checkContext";
 import type { Finding } from "./finding";
-import type { Inspection } from "./inspection";
 import { listed, sampleOfFrames } from "./wording";
 
 /** Decodes some of a sensor's frames. Gives what came of the good ones, and the finding on the others. */
 export async function decodeSample<T>(
-  inspection: Inspection,
+  context: CheckContext,
   sensor: Sensor,
   frames: number[],
   decode: (frame: number) => Promise<T>,
@@ -14,12 +14,12 @@ export async function decodeSample<T>(
   const results: { frame: number; value: T }[] = [];
   const failures: { frame: number; cause: string }[] = [];
   for (const [at, frame] of frames.entries()) {
-    inspection.progress(`Reading ${sensor.id}`, at / frames.length);
-    await inspection.breathe();
+    context.progress(`Reading ${sensor.id}`, at / frames.length);
+    await context.checkpoint();
     try {
       results.push({ frame, value: await decode(frame) });
     } catch (error) {
-      inspection.signal?.throwIfAborted();
+      context.signal?.throwIfAborted();
       failures.push({ frame, cause: messageOf(error) });
     }
   }

@@ -1,11 +1,11 @@
-import { decodeRgba } from "../../codecs/image";
-import { type ImageHeader, imageHeader } from "../../codecs/imageHeader";
+import { decodeRgba } from "../../codecs/images/image";
+import { type ImageHeader, imageHeader } from "../../codecs/images/imageHeader";
 import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
 import { naming } from "../../io/errors";
 import type { Camera } from "../../recording/model";
+import type { CheckContext } from "./checkContext";
 import { decodeSample } from "./decoding";
 import { type Finding, skipped } from "./finding";
-import type { Inspection } from "./inspection";
 import { spread } from "./numbers";
 import { counted, listed, sampleOfFrames } from "./wording";
 
@@ -20,11 +20,11 @@ function endsProperly(bytes: Uint8Array, { type }: ImageHeader): boolean {
   return type !== "pnm" && tail.some((_, at) => mark.every((byte, offset) => tail[at + offset] === byte));
 }
 
-export async function checkImages(inspection: Inspection, camera: Camera): Promise<Finding[]> {
-  const { recording, signal } = inspection;
+export async function checkImages(context: CheckContext, camera: Camera): Promise<Finding[]> {
+  const { recording, signal } = context;
   const frames = spread(camera.frames.length, READ_FRAMES);
   const decoded = spread(camera.frames.length, DECODED_FRAMES);
-  const { results, finding } = await decodeSample(inspection, camera, frames, (frame) => {
+  const { results, finding } = await decodeSample(context, camera, frames, (frame) => {
     const { stored } = camera.frames[frame];
     return naming(nameOf(stored), async () => {
       const bytes = await loadImageBytes(recording, stored, signal);
@@ -66,8 +66,8 @@ function imageSize(camera: Camera, headers: { frame: number; value: ImageHeader 
   };
 }
 
-export async function checkMasks(inspection: Inspection, cameras: Camera[]): Promise<Finding[]> {
-  const { recording, signal } = inspection;
+export async function checkMasks(context: CheckContext, cameras: Camera[]): Promise<Finding[]> {
+  const { recording, signal } = context;
   const check = "ego-mask";
   const masked = cameras.filter(
     (camera) => camera.masks.length > 0 || camera.frames.some((frame) => frame.masks?.length),
@@ -90,7 +90,7 @@ export async function checkMasks(inspection: Inspection, cameras: Camera[]): Pro
     const masks = [...camera.masks, ...(camera.frames.find((frame) => frame.masks?.length)?.masks ?? [])];
     const broken: string[] = [];
     for (const { name, stored } of masks) {
-      if (!(await inspection.tolerating(() => loadRaster(recording, stored, signal)))) broken.push(name);
+      if (!(await context.tolerating(() => loadRaster(recording, stored, signal)))) broken.push(name);
     }
     if (broken.length > 0) {
       const message = `Its mask cannot be decoded (${listed(broken)}). Likely cause: a damaged or missing file.`;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readNumbers } from "../../codecs/zarr/array";
+import { readNumbers } from "../../codecs/containers/zarr/array";
 import { blobFile } from "../../io/file";
 import { withSensors } from "../../testing/plantedFaults";
 import { openPaths } from "../../testing/recordings";

@@ -1,11 +1,11 @@
-import type { NumericArray } from "../../codecs/arrays";
-import type { ArrayRef } from "../../codecs/zarr/array";
+import type { ArrayRef } from "../../codecs/containers/zarr/array";
+import type { NumericArray } from "../../data/arrays";
 import { loadStoredPoints, namedWarnings } from "../../frames/sweep";
 import type { PointFrame, PointSensor } from "../../recording/model";
 import { framePeriodUs } from "../../recording/sensors";
+import type { CheckContext } from "./checkContext";
 import { decodeSample } from "./decoding";
 import { type CheckId, type Finding, skipped } from "./finding";
-import type { Inspection } from "./inspection";
 import { highest, spread } from "./numbers";
 import { counted, duration, sampleOfFrames } from "./wording";
 
@@ -45,7 +45,7 @@ function lengthsOf(vectors: NumericArray): Float32Array {
 /** Decoded points are direction times distance, so a stored array of directions has to be read by itself. */
 async function rayDirections({ stored }: PointFrame, signal?: AbortSignal): Promise<NumericArray | undefined> {
   const { direction } = (("spec" in stored && stored.spec) || {}) as { direction?: ArrayRef };
-  return direction?.shape && (await import("../../codecs/zarr/array")).readNumbers(direction, { signal });
+  return direction?.shape && (await import("../../codecs/containers/zarr/array")).readNumbers(direction, { signal });
 }
 
 interface FrameValues {
@@ -57,7 +57,7 @@ interface FrameValues {
 }
 
 async function valuesOf(
-  { recording, signal }: Inspection,
+  { recording, signal }: CheckContext,
   sensor: PointSensor,
   frame: PointFrame,
 ): Promise<FrameValues> {
@@ -120,10 +120,10 @@ function rulesFor([least, most]: [number, number]): Rule[] {
   ];
 }
 
-export async function checkPoints(inspection: Inspection, sensor: PointSensor): Promise<Finding[]> {
+export async function checkPoints(context: CheckContext, sensor: PointSensor): Promise<Finding[]> {
   const frames = spread(sensor.frames.length, sensor.depth ? READ_DEPTH_FRAMES : READ_FRAMES);
-  const { results, finding } = await decodeSample(inspection, sensor, frames, (frame) =>
-    valuesOf(inspection, sensor, sensor.frames[frame]),
+  const { results, finding } = await decodeSample(context, sensor, frames, (frame) =>
+    valuesOf(context, sensor, sensor.frames[frame]),
   );
   const range = results.find(({ value }) => value.intensityRange)?.value.intensityRange ?? [0, 1];
   const judge = ({ check, key, absent, sound, stray, harmless }: Rule): Finding => {

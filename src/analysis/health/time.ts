@@ -1,7 +1,7 @@
 import type { Recording, Sensor } from "../../recording/model";
 import { defaultReference, framePeriodUs, middleUs, nearestFrame } from "../../recording/sensors";
+import { whyNoTimeline } from "./checkContext";
 import { type Finding, skipped } from "./finding";
-import { whyNoTimeline } from "./inspection";
 import { highest, indicesWhere, median, sampled } from "./numbers";
 import { counted, duration, listed, rounded } from "./wording";
 

@@ -9,7 +9,7 @@ import { extensionOf } from "../../io/file";
 import type { Recording } from "../../recording/model";
 import { guardTarget } from "../guardTarget";
 import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "../input";
-import { printMessage, terminalWatcher } from "../terminal";
+import { printMessage, terminalMonitor } from "../terminal";
 import { writeWhole } from "../writeWhole";
 import { formatOf, parseCount, parseFrameRange, parseOverlays } from "./arguments";
 
@@ -62,7 +62,7 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   const recording = await openChosen(catalogue, flags);
   guardTarget(out, paths, recording);
   const notices = noticesOf(catalogue, recording, flags);
-  const chunks = exportFile(recording, request, { ...terminalWatcher, problem: (message) => notices.push(message) });
+  const chunks = exportFile(recording, request, { ...terminalMonitor, problem: (message) => notices.push(message) });
   await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks);
   // Only now, because a failure is one line and no more.
   for (const notice of new Set(notices)) printMessage(`Note: ${notice}`);

@@ -1,6 +1,6 @@
 import { readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { decodeText, parseJson } from "../../codecs/text";
+import { decodeText, parseJson } from "../../codecs/text/text";
 import { onDisk } from "../../io/disk";
 import { isUrl } from "../input";
 

@@ -1,16 +1,17 @@
-import { decodeDrawable, decodeRgba, type RgbaImage } from "../../codecs/image";
-import { imageHeader } from "../../codecs/imageHeader";
+import { decodeDrawable, decodeRgba } from "../../codecs/images/image";
+import { imageHeader } from "../../codecs/images/imageHeader";
+import type { RgbaImage } from "../../data/image";
 import { describeLabelValue, paintLabel, paintMask } from "../../frames/picture/labels";
 import { figuresInShot } from "../../frames/picture/outlines";
 import { masksOf } from "../../frames/picture/overlays";
-import { nearestLanded, paintPoints } from "../../frames/picture/points";
+import { nearestProjected, paintPoints } from "../../frames/picture/points";
 import { cameraById, type Picture, rectifierFor } from "../../frames/picture/shot";
 import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
 import { storedIndex } from "../../frames/sweep";
 import { messageOf, naming } from "../../io/errors";
 import { recycle, spareArray } from "../../io/spares";
 import type { Job, JobResult, PointId } from "../jobs";
-import { breathe, type Workbench } from "./workbench";
+import { checkpoint, type Workbench } from "./workbench";
 
 /** The pixels are not set. */
 function spareImage(width: number, height: number): RgbaImage {
@@ -82,7 +83,7 @@ export function image(
 export async function label(bench: Workbench, job: Job<"label">, signal: AbortSignal): Promise<JobResult<"label">> {
   const layer = bench.layer(job.layerId);
   const raster = await bench.label(job.layerId, job.index, signal);
-  await breathe(signal);
+  await checkpoint(signal);
   const painted = paintLabel(layer, raster, layer.frames[job.index].panopticDivisor);
   return { bitmap: await layerBitmap(bench, job.picture, painted.image), legend: painted.legend };
 }
@@ -114,23 +115,23 @@ export async function mask(
 }
 
 export async function points(bench: Workbench, job: Job<"points">, signal: AbortSignal): Promise<JobResult<"points">> {
-  const landings = await Promise.allSettled(
-    job.overlays.map((overlay) => bench.landed(job.shot, overlay, job.step, signal)),
+  const projections = await Promise.allSettled(
+    job.overlays.map((overlay) => bench.projected(job.shot, overlay, job.step, signal)),
   );
   signal.throwIfAborted();
   const target = spareImage(job.width, job.height);
   target.data.fill(0);
   const failures: string[] = [];
   let count = 0;
-  landings.forEach((landing, at) => {
-    if (landing.status === "fulfilled") {
-      paintPoints(target, job.region, ...landing.value, job.overlays[at].style, bench.recording.worldUp);
-      count += landing.value[0].count;
-    } else if (landing.reason?.name === "NetworkError") {
+  projections.forEach((projection, at) => {
+    if (projection.status === "fulfilled") {
+      paintPoints(target, job.region, ...projection.value, job.overlays[at].style, bench.recording.worldUp);
+      count += projection.value[0].count;
+    } else if (projection.reason?.name === "NetworkError") {
       // A passing failure must not be cached as a finished picture.
-      throw landing.reason;
+      throw projection.reason;
     } else {
-      failures.push(messageOf(landing.reason));
+      failures.push(messageOf(projection.reason));
     }
   });
   return { bitmap: await bitmapOf(target), count, failures };
@@ -140,8 +141,8 @@ export async function pick(bench: Workbench, job: Job<"pick">, signal: AbortSign
   let best: PointId | undefined;
   let reach = job.reach;
   for (const overlay of job.overlays) {
-    const [landed, sweep] = await bench.landed(job.shot, overlay, 1, signal);
-    const hit = nearestLanded(landed, job.across, job.down, reach);
+    const [projected, sweep] = await bench.projected(job.shot, overlay, 1, signal);
+    const hit = nearestProjected(projected, job.across, job.down, reach);
     if (!hit) continue;
     best = { sweep: overlay.sweep, index: storedIndex(sweep, hit.point) };
     reach = hit.distance;

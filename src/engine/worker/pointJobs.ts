@@ -1,7 +1,7 @@
-import { gatherRows, type NumericArray } from "../../codecs/arrays";
-import type { PointField } from "../../codecs/points";
+import { gatherRows, type NumericArray } from "../../data/arrays";
+import type { PointField } from "../../data/points";
 import { cameraColours } from "../../frames/cameraColours";
-import { findPassengers } from "../../frames/carry";
+import { findCarriedPoints } from "../../frames/carry";
 import { type Sweep, storedIndex } from "../../frames/sweep";
 import { countInside } from "../../geometry/cuboid";
 import type { Vec3 } from "../../geometry/pose";
@@ -37,7 +37,7 @@ function copyToShow(sweep: Sweep, step: number): ShownSweep {
     timeOffsetsUs: sweep.timeOffsetsUs && copy(sweep.timeOffsetsUs, 1),
     fields: sweep.fields.map((field) => ({ ...field, values: forGpu(field) })),
     worldFromSensor: sweep.worldFromSensor.slice(),
-    passengers: [],
+    carried: [],
   };
 }
 
@@ -53,7 +53,7 @@ export async function sweep(bench: Workbench, job: Job<"sweep">, signal: AbortSi
     shown.fields.push(
       await cameraColours(bench.recording, shown, matchUs(frame), { ...job.cameraColours, signal, onUnreadable }),
     );
-  if (job.carrySource !== undefined) shown.passengers = findPassengers(bench.recording, frame, shown, job.carrySource);
+  if (job.carrySource !== undefined) shown.carried = findCarriedPoints(bench.recording, frame, shown, job.carrySource);
   return shown;
 }
 

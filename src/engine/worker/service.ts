@@ -1,5 +1,5 @@
 import { transfer } from "comlink";
-import type { TriangleMesh } from "../../codecs/points";
+import type { TriangleMesh } from "../../data/points";
 import { type Catalogue, discover } from "../../formats/discover";
 import type { OpenOptions } from "../../formats/format";
 import { openSequence } from "../../formats/open";
@@ -33,7 +33,7 @@ async function mesh({ recording }: Workbench, { meshId }: Job<"mesh">, signal: A
   return naming(nameOf(stored), async () =>
     "spec" in stored
       ? (await decoderOf(recording, "decodeMesh"))(stored.spec, signal)
-      : (await import("../../codecs/ply")).decodePlyMesh(await readFile(stored, signal)),
+      : (await import("../../codecs/clouds/ply")).decodePlyMesh(await readFile(stored, signal)),
   );
 }
 
@@ -82,8 +82,8 @@ export class WorkerService {
     await (await loadReader(reader)).preload?.(opening);
   }
 
-  async rehearse(): Promise<void> {
-    await (await import("./rehearsal")).rehearseSweeps(() => this.recording !== undefined);
+  async warmUp(): Promise<void> {
+    await (await import("./warmUp")).warmUpSweeps(() => this.recording !== undefined);
   }
 
   addFiles(paths: string[], files: File[]): void {

@@ -1,6 +1,6 @@
 import type { ExportRequest } from "../../analysis/export/request";
 import type { Finding } from "../../analysis/health/check";
-import type { Watcher } from "../../formats/discover";
+import type { ProgressMonitor } from "../../formats/discover";
 import type { Recording } from "../../recording/model";
 
 /** Long work over a whole recording. Each runs on a worker of its own, and its code loads when it is first used. */
@@ -12,7 +12,7 @@ interface TaskKinds {
 export type TaskName = keyof TaskKinds;
 export type TaskArguments<N extends TaskName> = TaskKinds[N][0];
 export type TaskResult<N extends TaskName> = TaskKinds[N][1];
-export type Progress = NonNullable<Watcher["progress"]>;
+export type Progress = NonNullable<ProgressMonitor["progress"]>;
 
 export const TASKS: {
   [N in TaskName]: (recording: Recording, args: TaskArguments<N>, progress: Progress) => Promise<TaskResult<N>>;

@@ -3,7 +3,7 @@ import { identityPose } from "../../geometry/pose";
 import { nextTask } from "../../io/concurrency";
 import { npyFile } from "../../testing/cloudFiles";
 import { fileOf, lidar, recordingOf } from "../../testing/madeUp";
-import { rehearseSweeps } from "./rehearsal";
+import { warmUpSweeps } from "./warmUp";
 import { Workbench } from "./workbench";
 
 const { signal } = new AbortController();
@@ -54,7 +54,7 @@ it("holds on to at most 48 MB of dropped sweeps while a job is stalled", async (
   expect(held * 9.6e6).toBeLessThanOrEqual(48 << 20);
 });
 
-it("rehearses on sweeps that land in their picture, until it is too late", async () => {
+it("warms up on sweeps that land in their picture, until it is too late", async () => {
   const covered: number[] = [];
   vi.stubGlobal("ImageData", function (this: { data: Uint8ClampedArray }, data: Uint8ClampedArray) {
     this.data = data;
@@ -63,6 +63,6 @@ it("rehearses on sweeps that land in their picture, until it is too late", async
     covered.push(data.filter((value, at) => at % 4 === 3 && value > 0).length);
     return { close() {} };
   });
-  await rehearseSweeps(() => covered.length === 2);
+  await warmUpSweeps(() => covered.length === 2);
   expect(covered.map((pixels) => pixels > 1000)).toEqual([true, true]);
 });

@@ -1,5 +1,5 @@
-import type { Raster } from "../../codecs/arrays";
-import { type Landed, landPoints } from "../../frames/picture/points";
+import type { Raster } from "../../data/arrays";
+import { type ImagePoints, projectIntoShot } from "../../frames/picture/points";
 import type { Shot } from "../../frames/picture/shot";
 import { loadLabel } from "../../frames/stored";
 import { loadSweep, type Sweep } from "../../frames/sweep";
@@ -15,7 +15,7 @@ const MB = 1 << 20;
 const MOST_RETIRING_BYTES = 48 * MB;
 
 /** Lets waiting messages in, so that a cancelled job stops before its next long step. */
-export async function breathe(signal: AbortSignal): Promise<void> {
+export async function checkpoint(signal: AbortSignal): Promise<void> {
   await nextTask();
   signal.throwIfAborted();
 }
@@ -35,7 +35,7 @@ export class Workbench {
     });
   };
   private readonly sweeps = new SharedLoads<Sweep>(24 * MB, this.retire);
-  private readonly projections = new SharedLoads<Landed>(8 * MB, this.retire);
+  private readonly projections = new SharedLoads<ImagePoints>(8 * MB, this.retire);
   private readonly labels = new SharedLoads<Raster>(16 * MB, this.retire);
 
   constructor(readonly recording: Recording) {}
@@ -74,11 +74,11 @@ export class Workbench {
     return lacking ? this.sweeps.get(JSON.stringify([id, fields]), load, signal) : first;
   }
 
-  async landed(shot: Shot, overlay: PointOverlay, step: number, signal: AbortSignal): Promise<[Landed, Sweep]> {
+  async projected(shot: Shot, overlay: PointOverlay, step: number, signal: AbortSignal): Promise<[ImagePoints, Sweep]> {
     const sweep = await this.sweep(overlay.sweep, [], signal);
-    const project = async (shared: AbortSignal): Promise<Landed> => {
-      await breathe(shared);
-      return landPoints(this.recording, shot, sweep, overlay.hideOccluded, step);
+    const project = async (shared: AbortSignal): Promise<ImagePoints> => {
+      await checkpoint(shared);
+      return projectIntoShot(this.recording, shot, sweep, overlay.hideOccluded, step);
     };
     const key = JSON.stringify([shot, overlay.sweep, overlay.hideOccluded, step]);
     return [await this.projections.get(key, project, signal), sweep];

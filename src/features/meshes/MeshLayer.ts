@@ -1,5 +1,5 @@
 import { BufferAttribute, BufferGeometry, GLSL3, Group, Mesh, RawShaderMaterial, Sphere } from "three";
-import type { TriangleMesh } from "../../codecs/points";
+import type { TriangleMesh } from "../../data/points";
 import type { Job } from "../../engine/jobs";
 import { disposeTree, type Layer, place } from "../../scene/layer";
 import { flag } from "../../state/codecs";

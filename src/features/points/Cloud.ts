@@ -1,5 +1,5 @@
 import { BufferAttribute, BufferGeometry, Sphere, Vector3 } from "three";
-import type { NumericArray } from "../../codecs/arrays";
+import type { NumericArray } from "../../data/arrays";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { evenSubset } from "../../engine/thinning";
 import { translationPose, type Vec3 } from "../../geometry/pose";
@@ -37,7 +37,7 @@ export class Cloud extends RasterPoints {
     readonly sweep: ShownSweep,
   ) {
     super(new BufferGeometry(), pointMaterial());
-    this.positions = sweep.passengers.length > 0 ? sweep.positions.slice() : sweep.positions;
+    this.positions = sweep.carried.length > 0 ? sweep.positions.slice() : sweep.positions;
     this.geometry.setAttribute("position", new BufferAttribute(this.positions, 3));
     // Given, so that three.js does not walk the points for it.
     this.geometry.boundingSphere = new Sphere(new Vector3(), 1);

@@ -143,12 +143,12 @@ export class PointLayer implements Layer {
 
   private carry(moment: Moment): void {
     const stale = [...this.clouds.values()].filter(
-      (cloud) => cloud.sweep.passengers.length > 0 && this.carriedToUs.get(cloud) !== moment.timeUs,
+      (cloud) => cloud.sweep.carried.length > 0 && this.carriedToUs.get(cloud) !== moment.timeUs,
     );
     if (stale.length === 0) return;
     const shown = new Map(cuboidsOfMoment(moment).map((cuboid) => [cuboid.track, cuboid.worldFromBox]));
     for (const cloud of stale) {
-      carryTo(moment.recording.cuboids, cloud.sweep.passengers, moment.timeUs, shown, {
+      carryTo(moment.recording.cuboids, cloud.sweep.carried, moment.timeUs, shown, {
         origin: cloud.sweep.origin,
         positions: cloud.positions,
       });

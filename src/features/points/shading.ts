@@ -1,5 +1,5 @@
 import { DataTexture, GLSL3, RawShaderMaterial, Vector4 } from "three";
-import type { NumericArray } from "../../codecs/arrays";
+import type { NumericArray } from "../../data/arrays";
 import { COLOUR_MAPS, COLOUR_TABLE, type ColourMap, entryOf, packPixel, pixelsOf } from "../../frames/colours";
 import { FLAT_FRAGMENT } from "../../scene/lines";
 import { WIDEST_POINT } from "../../scene/pointRaster";

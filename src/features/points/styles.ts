@@ -1,5 +1,5 @@
-import { sampleQuantiles } from "../../codecs/arrays";
-import type { FieldInfo } from "../../codecs/points";
+import { sampleQuantiles } from "../../data/arrays";
+import type { FieldInfo } from "../../data/points";
 import type { ShownSweep } from "../../engine/jobs";
 import type { ColourMap } from "../../frames/colours";
 import { CAMERA_COLOURS } from "../../frames/colours";

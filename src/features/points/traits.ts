@@ -1,6 +1,6 @@
 import { create } from "zustand";
-import { sampleQuantiles } from "../../codecs/arrays";
-import type { FieldInfo } from "../../codecs/points";
+import { sampleQuantiles } from "../../data/arrays";
+import type { FieldInfo } from "../../data/points";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { CAMERA_COLOURS } from "../../frames/colours";
 import type { PointSensor } from "../../recording/model";

@@ -1,4 +1,4 @@
-import { readImageHeader } from "../../codecs/imageHeader";
+import { readImageHeader } from "../../codecs/images/imageHeader";
 import type { FileRef } from "../../io/file";
 import { attempt, type OpenContext } from "../format";
 

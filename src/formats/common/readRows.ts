@@ -1,5 +1,5 @@
-import { isNumber, parseRows, type Row } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { isNumber, parseRows, type Row } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
 import { mapLimited } from "../../io/concurrency";
 import { messageOf } from "../../io/errors";

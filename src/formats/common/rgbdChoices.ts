@@ -1,4 +1,4 @@
-import { isNumber } from "../../codecs/table";
+import { isNumber } from "../../codecs/text/table";
 import { openCvDistortion, type PinholeSpec } from "../../geometry/lenses/pinhole";
 import type { Choice } from "../../recording/model";
 import type { OpenContext, OpenOptions } from "../format";

@@ -1,5 +1,5 @@
-import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import type { Pose } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import { mapLimited } from "../../io/concurrency";

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { compose, isFinitePose, type Pose } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
 import type { Cuboid } from "../../recording/cuboids";

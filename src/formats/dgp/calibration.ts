@@ -1,5 +1,5 @@
-import { isNumber, numbersOf, parseTable } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { isNumber, numbersOf, parseTable } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { type LensSpec, lensOf } from "../../geometry/lenses";
 import type { Pose } from "../../geometry/pose";
 import { naming } from "../../io/errors";

@@ -1,10 +1,10 @@
-import { arrayLike, type Raster } from "../../codecs/arrays";
-import { readCloudFile } from "../../codecs/cloudFile";
-import { type Column, pointsOfColumns } from "../../codecs/columns";
-import { decodeRaster as decodeImageRaster } from "../../codecs/image";
-import type { NpyArray } from "../../codecs/npy";
-import { parseNpz } from "../../codecs/npz";
-import type { FieldInfo, PointField, StoredPoints } from "../../codecs/points";
+import { readCloudFile } from "../../codecs/clouds/cloudFile";
+import { type Column, pointsOfColumns } from "../../codecs/clouds/columns";
+import type { NpyArray } from "../../codecs/containers/npy";
+import { parseNpz } from "../../codecs/containers/npz";
+import { decodeRaster as decodeImageRaster } from "../../codecs/images/image";
+import { arrayLike, type Raster } from "../../data/arrays";
+import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
 import { naming } from "../../io/errors";
 import { extensionOf, type FileRef, readFile } from "../../io/file";
 import { checkLimit } from "../../io/limits";

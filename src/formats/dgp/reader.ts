@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef, stemOf } from "../../io/file";
 import { compareNames, type Folder, joinPath } from "../../io/folder";

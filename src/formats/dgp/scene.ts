@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { mapLimited } from "../../io/concurrency";
 import { extensionOf, type FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { parseJson } from "../../codecs/text";
+import { checked } from "../../codecs/text/json";
+import { parseJson } from "../../codecs/text/text";
 import { type Pose, poseFromQuaternion } from "../../geometry/pose";
 
 // The files are protobuf written as JSON: fields at their default are left out, and some numbers are strings.

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
+import { checked } from "../../codecs/text/json";
+import { parseYaml } from "../../codecs/text/yaml";
 import { openCvDistortion, type PinholeSpec } from "../../geometry/lenses/pinhole";
 import { isFinitePose, poseFromRotation } from "../../geometry/pose";
-import { parseYaml } from "../common/yaml";
 import type { StereoBench } from "./rectify";
 
 const FINITE = v.pipe(v.number(), v.finite());

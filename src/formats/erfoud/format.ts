@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { baseName } from "../../io/file";
 import type { Format } from "../format";
 

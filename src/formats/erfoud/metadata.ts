@@ -1,5 +1,5 @@
-import { numbersOf, type Row } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { numbersOf, type Row } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
 import type { Folder } from "../../io/folder";
 import type { Signal } from "../../recording/model";

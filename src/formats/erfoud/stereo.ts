@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import type { PinholeSpec } from "../../geometry/lenses/pinhole";
 import { compose, identityPose, invert, type Pose } from "../../geometry/pose";
 import type { Folder } from "../../io/folder";

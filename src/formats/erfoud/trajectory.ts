@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { compose, identityPose, type Pose, poseFromRotation } from "../../geometry/pose";
 import { dynamicEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
 import { stemOf } from "../../io/file";

@@ -1,4 +1,4 @@
-import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
+import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
 import { isAbort, NetworkError } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";
 

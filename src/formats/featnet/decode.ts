@@ -1,6 +1,6 @@
-import { decodeFloatRows } from "../../codecs/floatRows";
-import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
-import type { PointField, StoredPoints } from "../../codecs/points";
+import { decodeFloatRows } from "../../codecs/clouds/floatRows";
+import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
+import type { PointField, StoredPoints } from "../../data/points";
 import { blobFile, type FileRef, readFile } from "../../io/file";
 
 export interface BinSpec {

@@ -1,5 +1,5 @@
-import { parseTable, type Row, toNumber } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { parseTable, type Row, toNumber } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { isFinitePose, type Pose, poseFromQuaternion, translationPose } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
 import { mapRows } from "../common/readRows";

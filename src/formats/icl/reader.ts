@@ -1,5 +1,5 @@
-import { numbersOf } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { numbersOf } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { compose, isFinitePose, poseFromRotation, poseFromRows } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import type { FileRef } from "../../io/file";

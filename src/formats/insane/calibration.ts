@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
+import { checked } from "../../codecs/text/json";
+import { parseYaml } from "../../codecs/text/yaml";
 import { openCvDistortion, type PinholeSpec } from "../../geometry/lenses/pinhole";
 import { invert, isFinitePose, type Pose, poseFromRows } from "../../geometry/pose";
-import { parseYaml } from "../common/yaml";
 
 export interface NavCalibration {
   lens: PinholeSpec;

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { type FileRef, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { Camera } from "../../recording/model";

@@ -1,5 +1,5 @@
-import { parseTable, toNumber } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { parseTable, toNumber } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { naming } from "../../io/errors";
 import type { FileRef } from "../../io/file";
 import { mapRows } from "../common/readRows";

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { identityPose } from "../../geometry/pose";
 import { type PoseEdge, staticEdge } from "../../geometry/poseGraph";
 import type { FileRef } from "../../io/file";

@@ -1,4 +1,4 @@
-import { numbersOf, type Row, splitCells } from "../../codecs/table";
+import { numbersOf, type Row, splitCells } from "../../codecs/text/table";
 import type { PinholeSpec } from "../../geometry/lenses/pinhole";
 import { compose, determinant, type Pose, poseFromRotation, poseFromRows, translationPose } from "../../geometry/pose";
 import type { ImageSize } from "../common/imageSize";

@@ -1,7 +1,8 @@
 import { identityPose, invert, type Pose } from "../../geometry/pose";
 import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge, type TimedPose } from "../../geometry/poseGraph";
 import type { FileRef } from "../../io/file";
-import type { ImageBox, Sensor, Stored } from "../../recording/model";
+import type { ImageBox, Sensor } from "../../recording/model";
+import type { Stored } from "../../recording/payload";
 import type { OpenContext } from "../format";
 import type { Calibration } from "./calibration";
 import { scanSpec } from "./scans";

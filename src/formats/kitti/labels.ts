@@ -1,4 +1,4 @@
-import { isNumber, numbersOf, type Row, toNumber } from "../../codecs/table";
+import { isNumber, numbersOf, type Row, toNumber } from "../../codecs/text/table";
 import type { Box } from "../../geometry/cuboid";
 import { compose, type Pose, poseFromEuler, poseFromRotation, translationPose, type Vec3 } from "../../geometry/pose";
 import type { ImageBox } from "../../recording/model";

@@ -1,5 +1,5 @@
-import { numbersOf, type Row, toNumber } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { numbersOf, type Row, toNumber } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { compose, identityPose, invert, isFinitePose, type Pose, poseFromRows } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";

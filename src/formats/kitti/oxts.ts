@@ -1,4 +1,4 @@
-import { numbersOf, type Row } from "../../codecs/table";
+import { numbersOf, type Row } from "../../codecs/text/table";
 import { curvatureRadii, EQUATORIAL_RADIUS_M, ecefFromEnu } from "../../geometry/earth";
 import { compose, type Pose, poseFromEuler, poseFromRotation } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { compose } from "../../geometry/pose";
 import { extensionOf } from "../../io/file";
 import type { Folder } from "../../io/folder";

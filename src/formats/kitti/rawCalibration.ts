@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import { openCvDistortion } from "../../geometry/lenses/pinhole";
 import { compose, invert, type Pose, poseFromRotation } from "../../geometry/pose";
 import type { Folder } from "../../io/folder";

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import type { NumberedFiles } from "../common/numberedFiles";
 import type { OpenContext } from "../format";
 import type { MergedFolder } from "./downloads";

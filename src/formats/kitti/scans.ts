@@ -1,8 +1,8 @@
-import { decodeFloatRows } from "../../codecs/floatRows";
-import type { FieldInfo, PointField, StoredPoints } from "../../codecs/points";
+import { decodeFloatRows } from "../../codecs/clouds/floatRows";
+import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
 import { naming } from "../../io/errors";
+import { refuseFailedDownload } from "../../io/failedDownloads";
 import { type FileRef, readFile } from "../../io/file";
-import { refuseImpostor } from "../../io/impostors";
 import type { PointRequest } from "../format";
 import { CLASS_NAMES } from "./semanticClasses";
 
@@ -33,7 +33,7 @@ const HALVES: Record<keyof PointLabels, FieldInfo[]> = {
 };
 
 function decodeLabels(bytes: Uint8Array, halves: FieldInfo[], count: number): PointField[] {
-  refuseImpostor(bytes);
+  refuseFailedDownload(bytes);
   if (bytes.length !== count * 4) {
     throw new Error(`it has ${Math.floor(bytes.length / 4)} labels, and its scan has ${count} points`);
   }

@@ -1,5 +1,5 @@
-import { numbersOf, type Row } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { numbersOf, type Row } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { compose, invert } from "../../geometry/pose";
 import { type Cuboid, cuboidTable } from "../../recording/cuboids";
 import { numbersIn } from "../common/numberedFiles";

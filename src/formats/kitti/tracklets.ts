@@ -1,4 +1,4 @@
-import { isNumber } from "../../codecs/table";
+import { isNumber } from "../../codecs/text/table";
 import { type Pose, poseFromEuler, type Vec3 } from "../../geometry/pose";
 
 export interface Tracklet {

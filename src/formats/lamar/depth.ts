@@ -1,4 +1,4 @@
-import { parseNpy } from "../../codecs/npy";
+import { parseNpy } from "../../codecs/containers/npy";
 import type { LensSpec } from "../../geometry/lenses";
 import { naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";

@@ -1,4 +1,4 @@
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
 import type { LensSpec } from "../../geometry/lenses";
 import { invert } from "../../geometry/pose";
 import { staticEdge } from "../../geometry/poseGraph";

@@ -1,5 +1,5 @@
-import { decodePlyMesh } from "../../codecs/ply";
-import type { TriangleMesh } from "../../codecs/points";
+import { decodePlyMesh } from "../../codecs/clouds/ply";
+import type { TriangleMesh } from "../../data/points";
 import type { Pose } from "../../geometry/pose";
 import { naming } from "../../io/errors";
 import { extensionOf, type FileRef, readFile, stemOf } from "../../io/file";

@@ -1,4 +1,4 @@
-import { numbersOf } from "../../codecs/table";
+import { numbersOf } from "../../codecs/text/table";
 import type { Folder } from "../../io/folder";
 import type { Signal } from "../../recording/model";
 import type { OpenContext } from "../format";

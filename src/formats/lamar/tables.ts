@@ -1,5 +1,5 @@
-import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { isNumber, numbersOf, parseTable, type Row, toNumber } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import { type LensSpec, lensOf } from "../../geometry/lenses";
 import { colmapLens } from "../../geometry/lenses/colmap";
 import type { Pose } from "../../geometry/pose";

@@ -1,5 +1,6 @@
-import { type DecodedCloud, readCloudFile } from "../../codecs/cloudFile";
-import { decodeFloatRows } from "../../codecs/floatRows";
+import { readCloudFile } from "../../codecs/clouds/cloudFile";
+import { decodeFloatRows } from "../../codecs/clouds/floatRows";
+import type { DecodedCloud } from "../../data/points";
 import { naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";
 import { type Conversion, convertInPlace } from "./units";

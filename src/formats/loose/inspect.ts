@@ -1,8 +1,9 @@
-import { type CloudEncoding, cloudEncodingOf, type DecodedCloud, readCloudFile } from "../../codecs/cloudFile";
-import { positionColumns } from "../../codecs/columns";
-import { fittingWidths, guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
-import { parsePlyHeader } from "../../codecs/plyHeader";
-import { utf8Bytes } from "../../codecs/text";
+import { type CloudEncoding, cloudEncodingOf, readCloudFile } from "../../codecs/clouds/cloudFile";
+import { positionColumns } from "../../codecs/clouds/columns";
+import { fittingWidths, guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
+import { parsePlyHeader } from "../../codecs/clouds/plyHeader";
+import { utf8Bytes } from "../../codecs/text/text";
+import type { DecodedCloud } from "../../data/points";
 import { naming } from "../../io/errors";
 import { type FileRef, fileSize, readRange } from "../../io/file";
 import type { Choice } from "../../recording/model";
@@ -13,7 +14,7 @@ import { isHeaderless } from "./plausible";
 import { sampleTextCloud, WHOLE_TEXT_BYTES } from "./textSample";
 
 /** What one file shows about its whole series. */
-export interface Inspection {
+export interface SeriesTraits {
   /** As `Recording.format` names it. */
   format: string;
   reading: Reading;
@@ -43,7 +44,7 @@ function chooseColumns(guess: string[], options: OpenOptions, context: OpenConte
   return [names, { key: "columns", label: "Columns", value: names.join(" "), hint }];
 }
 
-async function inspectHeaderless(file: FileRef, options: OpenOptions, context: OpenContext): Promise<Inspection> {
+async function inspectHeaderless(file: FileRef, options: OpenOptions, context: OpenContext): Promise<SeriesTraits> {
   const sample = await sampleFloats(file, context.signal);
   const guess = await naming(file.path, () => guessFloatWidth(sample));
   const typed = [Number(options.width), namesIn(options.columns).length].filter(
@@ -82,7 +83,7 @@ async function trial(
 }
 
 /** Throws where the file cannot be used. */
-export async function inspect(file: FileRef, options: OpenOptions, context: OpenContext): Promise<Inspection> {
+export async function inspect(file: FileRef, options: OpenOptions, context: OpenContext): Promise<SeriesTraits> {
   const { signal } = context;
   context.progress(`Reading ${file.path}`);
   if (await isHeaderless(file, signal)) return inspectHeaderless(file, options, context);

@@ -1,14 +1,14 @@
-import { cloudEncodingOf } from "../../codecs/cloudFile";
-import { plainName } from "../../codecs/columns";
-import { guessFloatWidth, sampleFloats } from "../../codecs/floatWidth";
-import { parseNpyHeader } from "../../codecs/npy";
-import { checkPointArray } from "../../codecs/npyCloud";
-import { refuseNonText, utf8Bytes } from "../../codecs/text";
-import { readTextRows } from "../../codecs/textCloud";
-import { LAYOUT_SAMPLE_BYTES, sniffTextLayout, type TextLayout } from "../../codecs/textLayout";
+import { cloudEncodingOf } from "../../codecs/clouds/cloudFile";
+import { plainName } from "../../codecs/clouds/columns";
+import { guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
+import { checkPointArray } from "../../codecs/clouds/npyCloud";
+import { readTextRows } from "../../codecs/clouds/textCloud";
+import { LAYOUT_SAMPLE_BYTES, sniffTextLayout, type TextLayout } from "../../codecs/clouds/textLayout";
+import { parseNpyHeader } from "../../codecs/containers/npy";
+import { refuseNonText, utf8Bytes } from "../../codecs/text/text";
 import { naming } from "../../io/errors";
+import { refuseFailedDownload } from "../../io/failedDownloads";
 import { extensionOf, type FileRef, readRange, stemOf } from "../../io/file";
-import { refuseImpostor } from "../../io/impostors";
 
 const POSE_COLUMN = /^(q[wxyz0-4]|quat|rotation|orientation|yaw$|heading$)/;
 const OTHER_TABLE =
@@ -78,7 +78,7 @@ export function checkHoldsPoints(file: FileRef, signal?: AbortSignal): Promise<v
   return naming(file.path, async () => {
     if (await isHeaderless(file, signal)) return void guessFloatWidth(await sampleFloats(file, signal));
     const head = await readRange(file, 0, LAYOUT_SAMPLE_BYTES, signal);
-    refuseImpostor(head);
+    refuseFailedDownload(head);
     const encoding = cloudEncodingOf(file.path, head);
     if (encoding === "text") checkTable(file, head);
     if (encoding === "npy") checkPointArray(parseNpyHeader(head));

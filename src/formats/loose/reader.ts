@@ -1,4 +1,4 @@
-import type { StoredPoints } from "../../codecs/points";
+import type { StoredPoints } from "../../data/points";
 import { mapLimited } from "../../io/concurrency";
 import { messageOf, NetworkError } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";

@@ -7,7 +7,7 @@ import { pickOption } from "../common/pickOption";
 import { UP_AXES } from "../common/upAxes";
 import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
 import type { CloudSpec } from "./decode";
-import { type Inspection, inspect } from "./inspect";
+import { inspect, type SeriesTraits } from "./inspect";
 import { countGaps, timesFromNames } from "./series";
 import { conversionOf, looksLikeDegrees, UNITS } from "./units";
 
@@ -36,9 +36,9 @@ async function inspectFirst(
   isOnly: boolean,
   options: OpenOptions,
   context: OpenContext,
-): Promise<Inspection> {
+): Promise<SeriesTraits> {
   const causes: string[] = [];
-  let found: Inspection | undefined;
+  let found: SeriesTraits | undefined;
   for (const file of files.slice(0, FILES_TRIED)) {
     try {
       found = await inspect(file, options, context);

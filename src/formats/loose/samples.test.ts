@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { decodeLas } from "../../codecs/las";
-import { decodePlyMesh } from "../../codecs/ply";
+import { decodeLas } from "../../codecs/clouds/las";
+import { decodePlyMesh } from "../../codecs/clouds/ply";
 import { storedIndex } from "../../frames/sweep";
 import { fieldAt, gap, openPaths, pointAt, sweepOf } from "../../testing/recordings";
 import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";

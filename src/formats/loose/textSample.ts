@@ -1,7 +1,7 @@
-import type { DecodedCloud } from "../../codecs/cloudFile";
-import { CR, LF } from "../../codecs/numberLines";
-import { detectEncoding, utf8Bytes } from "../../codecs/text";
-import { decodeTextCloud } from "../../codecs/textCloud";
+import { decodeTextCloud } from "../../codecs/clouds/textCloud";
+import { CR, LF } from "../../codecs/text/numberLines";
+import { detectEncoding, utf8Bytes } from "../../codecs/text/text";
+import type { DecodedCloud } from "../../data/points";
 import { joinBytes } from "../../io/bytes";
 import { naming } from "../../io/errors";
 import { type FileRef, readRange } from "../../io/file";

@@ -1,5 +1,5 @@
-import { sampleQuantiles } from "../../codecs/arrays";
-import type { StoredPoints } from "../../codecs/points";
+import { sampleQuantiles } from "../../data/arrays";
+import type { StoredPoints } from "../../data/points";
 
 const METRES_PER_UNIT = { metres: 1, centimetres: 0.01, millimetres: 0.001, feet: 0.3048, "us-feet": 1200 / 3937 };
 export const UNITS = [...Object.keys(METRES_PER_UNIT), "degrees"];

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
+import { checked } from "../../codecs/text/json";
 import type { LensSpec } from "../../geometry/lenses";
 import type { LensBase, Windshield } from "../../geometry/lenses/lens";
 import type { Shutter } from "../../geometry/shutter";

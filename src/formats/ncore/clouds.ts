@@ -1,6 +1,6 @@
-import type { FieldInfo, StoredPoints } from "../../codecs/points";
-import { type ArrayRef, readNumbers } from "../../codecs/zarr/array";
-import type { Attributes } from "../../codecs/zarr/hierarchy";
+import { type ArrayRef, readNumbers } from "../../codecs/containers/zarr/array";
+import type { Attributes } from "../../codecs/containers/zarr/hierarchy";
+import type { FieldInfo, StoredPoints } from "../../data/points";
 import type { Pose } from "../../geometry/pose";
 import { InputError } from "../../io/errors";
 import { checkLimit } from "../../io/limits";

@@ -1,4 +1,4 @@
-import type { Attributes, Hierarchy } from "../../codecs/zarr/hierarchy";
+import type { Attributes, Hierarchy } from "../../codecs/containers/zarr/hierarchy";
 import { compareNames } from "../../io/folder";
 import type { Choice } from "../../recording/model";
 import type { OpenContext, OpenOptions } from "../format";

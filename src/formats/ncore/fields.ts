@@ -1,7 +1,7 @@
-import type { FieldInfo, PointField, StoredPoints } from "../../codecs/points";
-import { type ArrayRef, readNumbers } from "../../codecs/zarr/array";
-import type { Hierarchy } from "../../codecs/zarr/hierarchy";
-import { productOf } from "../../codecs/zarr/layout";
+import { type ArrayRef, readNumbers } from "../../codecs/containers/zarr/array";
+import type { Hierarchy } from "../../codecs/containers/zarr/hierarchy";
+import { productOf } from "../../codecs/containers/zarr/layout";
+import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
 import { attempt, type OpenContext, type PointRequest } from "../format";
 
 /** An array with a value for each point. */

@@ -1,6 +1,6 @@
-import { Hierarchy, readDocument } from "../../codecs/zarr/hierarchy";
-import type { KeyStore } from "../../codecs/zarr/keys";
-import { parseV2Array } from "../../codecs/zarr/layout";
+import { Hierarchy, readDocument } from "../../codecs/containers/zarr/hierarchy";
+import type { KeyStore } from "../../codecs/containers/zarr/keys";
+import { parseV2Array } from "../../codecs/containers/zarr/layout";
 import { InputError } from "../../io/errors";
 import type { FileRef } from "../../io/file";
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { readNumbers } from "../../codecs/zarr/array";
+import { readNumbers } from "../../codecs/containers/zarr/array";
+import { checked } from "../../codecs/text/json";
 import { naming } from "../../io/errors";
 import type { LabelCategory, LabelFrame, LabelLayer } from "../../recording/model";
 import type { OpenContext } from "../format";

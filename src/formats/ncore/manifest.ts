@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { readJson } from "../../codecs/json";
+import { readJson } from "../../codecs/text/json";
 import { type FileRef, fileSize } from "../../io/file";
 
 const ManifestSchema = v.object({

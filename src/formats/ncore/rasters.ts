@@ -1,10 +1,10 @@
-import type { Raster } from "../../codecs/arrays";
-import { decodeRaster as decodeEncoded } from "../../codecs/image";
-import { type ArrayRef, rawFileOf, readNumbers } from "../../codecs/zarr/array";
-import { productOf } from "../../codecs/zarr/layout";
+import { type ArrayRef, rawFileOf, readNumbers } from "../../codecs/containers/zarr/array";
+import { productOf } from "../../codecs/containers/zarr/layout";
+import { decodeRaster as decodeEncoded } from "../../codecs/images/image";
+import type { Raster } from "../../data/arrays";
 import { InputError } from "../../io/errors";
 import { checkLimit } from "../../io/limits";
-import type { Stored } from "../../recording/model";
+import type { Stored } from "../../recording/payload";
 
 function isEncoded({ shape, type }: ArrayRef): boolean {
   return shape.length === 1 && type === "uint8";

@@ -1,7 +1,7 @@
-import type { NumericArray } from "../../codecs/arrays";
-import type { StoredPoints } from "../../codecs/points";
-import { type ArrayRef, readElements, readNumbers } from "../../codecs/zarr/array";
-import { writeOffsets } from "../../codecs/zarr/elements";
+import { type ArrayRef, readElements, readNumbers } from "../../codecs/containers/zarr/array";
+import { writeOffsets } from "../../codecs/containers/zarr/elements";
+import type { NumericArray } from "../../data/arrays";
+import type { StoredPoints } from "../../data/points";
 import { checkLimit } from "../../io/limits";
 import { recycle, spareArray } from "../../io/spares";
 import type { PointFrame, PointSensor } from "../../recording/model";

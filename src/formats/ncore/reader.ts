@@ -1,4 +1,4 @@
-import type { StoredPoints } from "../../codecs/points";
+import type { StoredPoints } from "../../data/points";
 import type { Folder } from "../../io/folder";
 import type { OpenContext, PointRequest, SequenceEntry } from "../format";
 import { type CloudSpec, decodeCloud } from "./clouds";

@@ -1,5 +1,5 @@
-import { readRootAttributes } from "../../codecs/zarr/hierarchy";
-import { archiveKeys, folderKeys, type KeyStore } from "../../codecs/zarr/keys";
+import { readRootAttributes } from "../../codecs/containers/zarr/hierarchy";
+import { archiveKeys, folderKeys, type KeyStore } from "../../codecs/containers/zarr/keys";
 import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef } from "../../io/file";
 import { compareNames, type Folder, joinPath } from "../../io/folder";

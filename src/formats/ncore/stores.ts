@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { type Hierarchy, openHierarchy } from "../../codecs/zarr/hierarchy";
-import { folderKeys } from "../../codecs/zarr/keys";
+import { type Hierarchy, openHierarchy } from "../../codecs/containers/zarr/hierarchy";
+import { folderKeys } from "../../codecs/containers/zarr/keys";
+import { checked } from "../../codecs/text/json";
 import { mapLimited } from "../../io/concurrency";
 import { InputError, messageOf, NetworkError, naming } from "../../io/errors";
 import { fileSize } from "../../io/file";

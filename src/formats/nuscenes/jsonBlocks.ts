@@ -1,5 +1,5 @@
+import { refuseFailedDownload } from "../../io/failedDownloads";
 import { type FileRef, readChunks } from "../../io/file";
-import { refuseImpostor } from "../../io/impostors";
 
 /** A run of whole records from a JSON array: `{...}, {...}`. */
 export interface Block {
@@ -55,7 +55,7 @@ export async function* jsonBlocks(file: FileRef, chunkBytes: number, signal?: Ab
   let unfinished: Uint8Array = new Uint8Array(0);
   let position = 0;
   for await (const chunk of readChunks(file, signal, chunkBytes)) {
-    if (position === 0) refuseImpostor(chunk);
+    if (position === 0) refuseFailedDownload(chunk);
     const lastEnd = nesting.scan(chunk);
     if (lastEnd < 0) {
       unfinished = joined(unfinished, chunk);

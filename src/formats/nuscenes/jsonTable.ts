@@ -1,6 +1,6 @@
 import type * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { decodeText, detectEncoding, parseJson } from "../../codecs/text";
+import { checked } from "../../codecs/text/json";
+import { decodeText, detectEncoding, parseJson } from "../../codecs/text/text";
 import { messageOf, naming } from "../../io/errors";
 import { baseName, blobFile, type FileRef, fileSize, readFile, readRange } from "../../io/file";
 import { attempt, type OpenContext } from "../format";

@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { decodeFloatRows } from "../../codecs/floatRows";
-import { readJson } from "../../codecs/json";
-import { decodePcd } from "../../codecs/pcd";
-import type { FieldInfo, PointField, StoredPoints } from "../../codecs/points";
+import { decodeFloatRows } from "../../codecs/clouds/floatRows";
+import { decodePcd } from "../../codecs/clouds/pcd";
+import { readJson } from "../../codecs/text/json";
+import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
 import { InputError } from "../../io/errors";
+import { describeFailedDownload } from "../../io/failedDownloads";
 import { extensionOf, type FileRef, readFile } from "../../io/file";
-import { describeImpostor } from "../../io/impostors";
 import type { PointRequest } from "../format";
 import { describeRadar } from "./radar";
 
@@ -44,7 +44,10 @@ function sourceField(
 async function readClasses(file: FileRef, points: number, signal?: AbortSignal): Promise<Uint8Array> {
   const classes = await readFile(file, signal);
   if (classes.length === points) return classes;
-  throw new InputError(file.path, describeImpostor(classes) ?? `it has ${classes.length} labels for ${points} points`);
+  throw new InputError(
+    file.path,
+    describeFailedDownload(classes) ?? `it has ${classes.length} labels for ${points} points`,
+  );
 }
 
 export async function decodePoints(stored: unknown, { fields, signal }: PointRequest): Promise<StoredPoints> {

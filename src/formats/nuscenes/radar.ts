@@ -1,4 +1,4 @@
-import type { PointField, StoredPoints } from "../../codecs/points";
+import type { PointField, StoredPoints } from "../../data/points";
 
 /** The radar's state codes, by field. */
 const STATES: Record<string, string[] | undefined> = {

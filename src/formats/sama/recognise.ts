@@ -1,4 +1,4 @@
-import { detectEncoding } from "../../codecs/text";
+import { detectEncoding } from "../../codecs/text/text";
 import { extensionOf, type FileRef, readRange } from "../../io/file";
 import type { Folder, Listing } from "../../io/folder";
 

@@ -1,6 +1,6 @@
-import { plainName } from "../../codecs/columns";
-import { isNumber, parseTable } from "../../codecs/table";
-import { parseJson } from "../../codecs/text";
+import { plainName } from "../../codecs/clouds/columns";
+import { isNumber, parseTable } from "../../codecs/text/table";
+import { parseJson } from "../../codecs/text/text";
 import { messageOf } from "../../io/errors";
 import type { FileRef } from "../../io/file";
 import { readEach } from "../common/readRows";

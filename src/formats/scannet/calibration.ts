@@ -1,5 +1,5 @@
-import { numbersOf } from "../../codecs/table";
-import { readText } from "../../codecs/text";
+import { numbersOf } from "../../codecs/text/table";
+import { readText } from "../../codecs/text/text";
 import type { PinholeSpec } from "../../geometry/lenses/pinhole";
 import { identityPose, type Pose, poseFromRows } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";

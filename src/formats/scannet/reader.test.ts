@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { encodePng } from "../../codecs/png";
+import { encodePng } from "../../codecs/images/png";
 import { loadLabel } from "../../frames/stored";
 import { cameraOf, fieldAt, gap, openFiles, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { flatPng } from "../../testing/rgbd";

@@ -1,5 +1,5 @@
-import type { TriangleMesh } from "../../codecs/points";
-import { readText } from "../../codecs/text";
+import { readText } from "../../codecs/text/text";
+import type { TriangleMesh } from "../../data/points";
 import { identityPose, isFinitePose } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
 import { type FileRef, readFile } from "../../io/file";
@@ -84,7 +84,7 @@ async function findMeshes(root: Folder): Promise<Mesh[]> {
 }
 
 export async function decodeMesh(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh> {
-  const { decodePlyMesh } = await import("../../codecs/ply");
+  const { decodePlyMesh } = await import("../../codecs/clouds/ply");
   return decodePlyMesh(await readFile(spec as FileRef, signal));
 }
 

@@ -1,5 +1,5 @@
-import { numbersOf, type Row } from "../../codecs/table";
-import { decodeText } from "../../codecs/text";
+import { numbersOf, type Row } from "../../codecs/text/table";
+import { decodeText } from "../../codecs/text/text";
 import { baseName, type FileRef, readRange } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { Signal } from "../../recording/model";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { parseJson } from "../../codecs/text";
+import { checked } from "../../codecs/text/json";
+import { parseJson } from "../../codecs/text/text";
 import { distanceBetween, isFinitePose, type Pose, poseFromRows, positionOf } from "../../geometry/pose";
 
 export const WORLDS = ["odom", "map", "UTM"];

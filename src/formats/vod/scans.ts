@@ -1,5 +1,5 @@
-import { decodeFloatRows } from "../../codecs/floatRows";
-import type { PointField, StoredPoints } from "../../codecs/points";
+import { decodeFloatRows } from "../../codecs/clouds/floatRows";
+import type { PointField, StoredPoints } from "../../data/points";
 import { type FileRef, fileSize, readFile } from "../../io/file";
 import type { NumberedFiles } from "../common/numberedFiles";
 

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { readJson } from "../../codecs/json";
+import { readJson } from "../../codecs/text/json";
 import type { FisheyeSpec } from "../../geometry/lenses/fisheye";
 import { interpolator, type Pose, poseFromRows } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";

@@ -1,4 +1,4 @@
-import { parseJson, readText } from "../../codecs/text";
+import { parseJson, readText } from "../../codecs/text/text";
 import { identityPose } from "../../geometry/pose";
 import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge } from "../../geometry/poseGraph";
 import { type FileRef, stemOf } from "../../io/file";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { readJson } from "../../codecs/json";
+import { readJson } from "../../codecs/text/json";
 import { compose, isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
 import type { Cuboid } from "../../recording/cuboids";

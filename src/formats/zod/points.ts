@@ -1,8 +1,8 @@
-import type { NumericArray } from "../../codecs/arrays";
-import { type Column, pointsOfColumns } from "../../codecs/columns";
-import { parseNpy, parseNpyHeader } from "../../codecs/npy";
-import type { PointField, StoredPoints } from "../../codecs/points";
-import { checkLength, readColumn } from "../../codecs/records";
+import { type Column, pointsOfColumns } from "../../codecs/clouds/columns";
+import { checkLength, readColumn } from "../../codecs/clouds/records";
+import { parseNpy, parseNpyHeader } from "../../codecs/containers/npy";
+import type { NumericArray } from "../../data/arrays";
+import type { PointField, StoredPoints } from "../../data/points";
 import { type FileRef, readFile, readRange } from "../../io/file";
 import type { PointRequest } from "../format";
 

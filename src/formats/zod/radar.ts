@@ -1,4 +1,4 @@
-import { parseNpy } from "../../codecs/npy";
+import { parseNpy } from "../../codecs/containers/npy";
 import { naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";
 import type { PointFrame } from "../../recording/model";

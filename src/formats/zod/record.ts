@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/json";
-import { parseJson, readText } from "../../codecs/text";
+import { checked } from "../../codecs/text/json";
+import { parseJson, readText } from "../../codecs/text/text";
 import { naming } from "../../io/errors";
 import { baseName, type FileRef, fileSize } from "../../io/file";
 import type { Folder } from "../../io/folder";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import type { NumericArray } from "../../codecs/arrays";
-import type { RgbaImage } from "../../codecs/image";
+import type { NumericArray } from "../../data/arrays";
+import type { RgbaImage } from "../../data/image";
 import type { LabelCategory } from "../../recording/model";
 import { gap } from "../../testing/recordings";
 import { describeLabelValue, paintLabel, paintMask } from "./labels";

@@ -1,5 +1,5 @@
-import { isMasked, type Raster, sampleQuantiles } from "../../codecs/arrays";
-import { blankImage, type RgbaImage } from "../../codecs/image";
+import { isMasked, type Raster, sampleQuantiles } from "../../data/arrays";
+import { blankImage, type RgbaImage } from "../../data/image";
 import type { LabelLayer } from "../../recording/model";
 import { type ColourMap, colourAt, entryOf, packPixel, pixelsOf, type Rgb } from "../colours";
 import { principalComponents } from "./principalComponents";

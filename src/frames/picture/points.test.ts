@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { blankImage, type RgbaImage } from "../../codecs/image";
+import { blankImage, type RgbaImage } from "../../data/image";
 import { identityPose, type Vec3 } from "../../geometry/pose";
 import {
   between,
@@ -15,7 +15,7 @@ import {
 } from "../../testing/madeUp";
 import { gap } from "../../testing/recordings";
 import type { Sweep } from "../sweep";
-import { landPoints, nearestLanded, type PointStyle, paintPoints, WHOLE_PICTURE } from "./points";
+import { nearestProjected, type PointStyle, paintPoints, projectIntoShot, WHOLE_PICTURE } from "./points";
 import { renderPicture } from "./render";
 import { locateInShot } from "./shot";
 
@@ -45,7 +45,7 @@ function sweepOf(points: Vec3[]): Sweep {
 function paint(points: Vec3[], changes: Partial<PointStyle> = {}, region = WHOLE_PICTURE) {
   const [image, sweep] = [blankImage(64, 48), sweepOf(points)];
   const style: PointStyle = { colour: "rgb", rangeCycleM: 50, heightsM: [0, 1], size: 1, ...changes };
-  paintPoints(image, region, landPoints(RECORDING, SHOT, sweep, false), sweep, style, [0, -1, 0]);
+  paintPoints(image, region, projectIntoShot(RECORDING, SHOT, sweep, false), sweep, style, [0, -1, 0]);
   const painted = [...Array(64 * 48).keys()].filter((at) => image.data[at * 4 + 3]);
   return { image, pixels: painted.map((at) => [at % 64, Math.floor(at / 64), image.data[at * 4]]) };
 }
@@ -98,9 +98,9 @@ describe("a painted point", () => {
 });
 
 it("picks the nearest point within reach", () => {
-  const landed = landPoints(RECORDING, SHOT, sweepOf([[0, 0, -1], behind(320, 250), behind(326, 240)]), false);
-  expect(nearestLanded(landed, 0.5, 0.5, 0.02)).toEqual({ point: 2, distance: 6 / 640 });
-  expect(nearestLanded(landed, 0.5, 0.5, 0.005)).toBeUndefined();
+  const projected = projectIntoShot(RECORDING, SHOT, sweepOf([[0, 0, -1], behind(320, 250), behind(326, 240)]), false);
+  expect(nearestProjected(projected, 0.5, 0.5, 0.02)).toEqual({ point: 2, distance: 6 / 640 });
+  expect(nearestProjected(projected, 0.5, 0.5, 0.005)).toBeUndefined();
 });
 
 it("lands and locates the same points in a rectified fisheye, which spans 120 degrees", () => {
@@ -110,7 +110,7 @@ it("lands and locates the same points in a rectified fisheye, which spans 120 de
     [5, 0, 1],
     [Math.sqrt(3) / 2, 0, 1],
   ];
-  const { count, indices, uvRange } = landPoints(recording, shot, sweepOf([outside, inside]), false);
+  const { count, indices, uvRange } = projectIntoShot(recording, shot, sweepOf([outside, inside]), false);
   expect([count, indices[0]]).toEqual([1, 1]);
   expect(gap(uvRange, [480, 240])).toBeLessThan(0.1);
   expect(gap(locateInShot(recording, shot, inside), [0.75, 0.5])).toBeLessThan(0.1 / 640);

@@ -1,4 +1,4 @@
-import type { RgbaImage } from "../../codecs/image";
+import type { RgbaImage } from "../../data/image";
 import type { Vec3 } from "../../geometry/pose";
 import type { Projection } from "../../geometry/projector";
 import type { Outline } from "../../recording/model";
@@ -30,13 +30,19 @@ export interface PointStyle {
 }
 
 /** A projection with the size of the picture that its pixels refer to. */
-export interface Landed extends Projection {
+export interface ImagePoints extends Projection {
   width: number;
   height: number;
 }
 
 /** Projects every `step`-th point of a sweep into a shot, as it is displayed. */
-export function landPoints(recording: Outline, shot: Shot, sweep: Sweep, hideOccluded: boolean, step = 1): Landed {
+export function projectIntoShot(
+  recording: Outline,
+  shot: Shot,
+  sweep: Sweep,
+  hideOccluded: boolean,
+  step = 1,
+): ImagePoints {
   const projector = shotProjector(recording, shot, sweep.origin);
   const { width, height } = projector.lens;
   const all = projector.projectAll(sweep.positions, step);
@@ -99,14 +105,20 @@ function paintRanges(pixels: Uint32Array, winners: Int32Array, uvRange: Float32A
 let scratch = { ranges: new Float32Array(0), winners: new Int32Array(0) };
 
 /** For each pixel, the nearest point whose square of `size` pixels covers it, or -1. Valid until the next call. */
-function nearestPerPixel(width: number, height: number, region: Region, landed: Landed, size: number): Int32Array {
-  const { count, uvRange } = landed;
+function nearestPerPixel(
+  width: number,
+  height: number,
+  region: Region,
+  projected: ImagePoints,
+  size: number,
+): Int32Array {
+  const { count, uvRange } = projected;
   const total = width * height;
   if (scratch.ranges.length < total) scratch = { ranges: new Float32Array(total), winners: new Int32Array(total) };
   const ranges = scratch.ranges.fill(Number.POSITIVE_INFINITY, 0, total);
   const winners = scratch.winners.fill(-1, 0, total);
-  const scaleX = width / (region.width * landed.width);
-  const scaleY = height / (region.height * landed.height);
+  const scaleX = width / (region.width * projected.width);
+  const scaleY = height / (region.height * projected.height);
   // The square is of whole pixels, placed so that its middle is nearest to the point. These give its far edges.
   const shiftX = (region.left * width) / region.width - size / 2 - 0.5;
   const shiftY = (region.top * height) / region.height - size / 2 - 0.5;
@@ -139,32 +151,32 @@ function nearestPerPixel(width: number, height: number, region: Region, landed: 
 export function paintPoints(
   target: RgbaImage,
   region: Region,
-  landed: Landed,
+  projected: ImagePoints,
   sweep: Sweep,
   style: PointStyle,
   up: Vec3,
 ): void {
   const pixels = new Uint32Array(target.data.buffer, 0, target.width * target.height);
-  const winnersAt = (size: number): Int32Array => nearestPerPixel(target.width, target.height, region, landed, size);
+  const winnersAt = (size: number): Int32Array => nearestPerPixel(target.width, target.height, region, projected, size);
   // A few single pixels would be lost in the image.
-  const sparse = style.size < 2 && landed.count * region.width * region.height < 0.012 * pixels.length;
+  const sparse = style.size < 2 && projected.count * region.width * region.height < 0.012 * pixels.length;
   const size = sparse ? 2 : Math.max(1, Math.round(style.size));
   if (style.outlined) paintPlain(pixels, winnersAt(size + 2), packPixel(0, 0, 0));
   const winners = winnersAt(size);
   const rgb = style.colour === "rgb" ? sweep.fields.find((field) => field.kind === "rgb")?.values : undefined;
-  if (rgb) paintRgb(pixels, winners, landed.indices, rgb);
-  else if (style.colour === "height") paintHeights(pixels, winners, landed.indices, sweep, style.heightsM, up);
-  else paintRanges(pixels, winners, landed.uvRange, style.rangeCycleM);
+  if (rgb) paintRgb(pixels, winners, projected.indices, rgb);
+  else if (style.colour === "height") paintHeights(pixels, winners, projected.indices, sweep, style.heightsM, up);
+  else paintRanges(pixels, winners, projected.uvRange, style.rangeCycleM);
 }
 
-/** The landed point nearest to a place in the picture, within `reach`; both are in shares of the picture's size. */
-export function nearestLanded(
-  landed: Landed,
+/** The projected point nearest to a place in the picture, within `reach`; both are in shares of the picture's size. */
+export function nearestProjected(
+  projected: ImagePoints,
   across: number,
   down: number,
   reach: number,
 ): { point: number; distance: number } | undefined {
-  const { count, indices, uvRange, width, height } = landed;
+  const { count, indices, uvRange, width, height } = projected;
   let best = -1;
   let least = (reach * width) ** 2;
   for (let at = 0; at < count; at++) {

@@ -1,4 +1,4 @@
-import type { Raster } from "../../codecs/arrays";
+import type { Raster } from "../../data/arrays";
 
 const SAMPLES = 2000;
 const ROUNDS = 24;

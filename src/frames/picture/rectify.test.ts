@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { blankImage } from "../../codecs/image";
+import { blankImage } from "../../data/image";
 import { type LensSpec, lensOf } from "../../geometry/lenses";
 import type { Vec3 } from "../../geometry/pose";
 import { between, equidistant, pinhole, SEEDED } from "../../testing/madeUp";

@@ -1,4 +1,4 @@
-import { blankImage, type RgbaImage } from "../../codecs/image";
+import { blankImage, type RgbaImage } from "../../data/image";
 import { lensOf } from "../../geometry/lenses";
 import { fieldOfView } from "../../geometry/lenses/fieldOfView";
 import type { Lens } from "../../geometry/lenses/lens";

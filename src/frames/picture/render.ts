@@ -1,4 +1,4 @@
-import type { RgbaImage } from "../../codecs/image";
+import type { RgbaImage } from "../../data/image";
 import type { ProjectionMode } from "../../geometry/shutter";
 import { InputError } from "../../io/errors";
 import type { Camera, PointSensor, Recording } from "../../recording/model";
@@ -8,7 +8,7 @@ import { loadSweep } from "../sweep";
 import { paintLabel, paintMask } from "./labels";
 import { type Figure, figuresInShot } from "./outlines";
 import { labelFor, labelLayersOf, masksOf, OVERLAY_DEFAULTS, type Overlay, projectable, sweepFor } from "./overlays";
-import { landPoints, type PointStyle, paintPoints, WHOLE_PICTURE } from "./points";
+import { type PointStyle, paintPoints, projectIntoShot, WHOLE_PICTURE } from "./points";
 import type { Shot } from "./shot";
 
 export interface RenderOptions {
@@ -99,7 +99,14 @@ export async function renderPicture(
         size: outlined ? 3 * size : size,
         outlined,
       };
-      paintPoints(image, WHOLE_PICTURE, landPoints(recording, shot, sweep, false), sweep, style, recording.worldUp);
+      paintPoints(
+        image,
+        WHOLE_PICTURE,
+        projectIntoShot(recording, shot, sweep, false),
+        sweep,
+        style,
+        recording.worldUp,
+      );
     }
   }
   const sources = overlays.includes("cuboids") ? recording.cuboids.sources.slice(0, 1) : [];

@@ -2,7 +2,7 @@ import { naming } from "../errors";
 import { baseName, type FileRef } from "../file";
 import { type Folder, folderOfFiles, isLitter, joinPath } from "../folder";
 import { LIMITS } from "../limits";
-import { type IndexWatcher, leftOut, type Member } from "./member";
+import { type IndexMonitor, leftOut, type Member } from "./member";
 import { indexTar } from "./tarIndex";
 import { type Allowance, indexTgz } from "./tgz";
 import { indexZip } from "./zipIndex";
@@ -28,9 +28,9 @@ export interface Archive {
   flaws: string[];
 }
 
-export async function openArchive(file: FileRef, watcher: IndexWatcher, allowance: Allowance): Promise<Archive> {
+export async function openArchive(file: FileRef, monitor: IndexMonitor, allowance: Allowance): Promise<Archive> {
   const index = { zip: indexZip, tar: indexTar, tgz: indexTgz }[archiveKind(file.path) ?? "tar"];
-  const { members, flaws } = await naming(file.path, () => index(file, watcher, allowance));
+  const { members, flaws } = await naming(file.path, () => index(file, monitor, allowance));
   const files: Archive["files"] = new Map();
   const strays: string[] = [];
   for (const { name, source } of members) {

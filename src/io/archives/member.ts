@@ -12,17 +12,13 @@ export interface ArchiveIndex {
   flaws: string[];
 }
 
-export interface IndexWatcher {
+export interface IndexMonitor {
   signal?: AbortSignal;
   /** From 0 to 1. */
   progress?(done: number): void;
 }
 
 export const CUT_SHORT = "the archive is incomplete; download it again";
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 /** The upper half of code page 437, which zip prescribes for names that are not UTF-8. */

@@ -1,7 +1,7 @@
+import { refuseFailedDownload } from "../failedDownloads";
 import { type FileRef, fileSize, readRange } from "../file";
-import { refuseImpostor } from "../impostors";
 import { checkLimit } from "../limits";
-import { type ArchiveIndex, CUT_SHORT, decodeName, type IndexWatcher, leftOut, type Member } from "./member";
+import { type ArchiveIndex, CUT_SHORT, decodeName, type IndexMonitor, leftOut, type Member } from "./member";
 
 const BLOCK = 512;
 const LARGEST_EXTENSION = 1 << 20;
@@ -97,7 +97,7 @@ function windowOn(
 }
 
 /** Walks a tar archive's headers. What lies before a cut or before damage stays usable. */
-export async function indexTar(archive: FileRef, { signal, progress }: IndexWatcher): Promise<ArchiveIndex> {
+export async function indexTar(archive: FileRef, { signal, progress }: IndexMonitor): Promise<ArchiveIndex> {
   const total = await fileSize(archive, signal);
   const read = windowOn(archive, signal);
   const members: Member[] = [];
@@ -116,7 +116,7 @@ export async function indexTar(archive: FileRef, { signal, progress }: IndexWatc
     const isSane = Number.isSafeInteger(size) && size >= 0 && !(isExtension && size > LARGEST_EXTENSION);
     const isHeader = header.length === BLOCK && hasRightChecksum(header) && isSane;
     if (!isHeader && at === 0) {
-      refuseImpostor(header);
+      refuseFailedDownload(header);
       throw new Error("it is not a tar archive");
     }
     const offset = at + BLOCK;

@@ -2,7 +2,7 @@ import { describeSize } from "../bytes";
 import { blobFile, type FileRef, fileSize, readChunks, readRange } from "../file";
 import { LIMITS } from "../limits";
 import { InflateError, inflate } from "./inflate";
-import { type ArchiveIndex, CUT_SHORT, type IndexWatcher } from "./member";
+import { type ArchiveIndex, CUT_SHORT, type IndexMonitor } from "./member";
 import { indexTar } from "./tarIndex";
 
 const BLOB_BYTES = 16 << 20;
@@ -39,11 +39,11 @@ async function hasItsEnd(archive: FileRef, total: number, signal?: AbortSignal):
 }
 
 /** Unpacks a gzipped tar archive, which has no random access, and indexes the result. */
-export async function indexTgz(archive: FileRef, watcher: IndexWatcher, allowance: Allowance): Promise<ArchiveIndex> {
-  const { signal, progress } = watcher;
+export async function indexTgz(archive: FileRef, monitor: IndexMonitor, allowance: Allowance): Promise<ArchiveIndex> {
+  const { signal, progress } = monitor;
   const head = await readRange(archive, 0, 2, signal);
   // Browsers may inflate a download and keep its name.
-  if (head[0] !== 0x1f || head[1] !== 0x8b) return indexTar(archive, watcher);
+  if (head[0] !== 0x1f || head[1] !== 0x8b) return indexTar(archive, monitor);
   const total = await fileSize(archive, signal);
   if (total > allowance.bytes) throw tooLarge();
   let done = 0;

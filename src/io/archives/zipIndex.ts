@@ -1,7 +1,8 @@
+import { viewOf } from "../bytes";
+import { refuseFailedDownload } from "../failedDownloads";
 import { type FileRef, fileSize, readRange } from "../file";
-import { refuseImpostor } from "../impostors";
 import { checkLimit } from "../limits";
-import { type ArchiveIndex, CUT_SHORT, decodeName, type IndexWatcher, leftOut, type Member, viewOf } from "./member";
+import { type ArchiveIndex, CUT_SHORT, decodeName, type IndexMonitor, leftOut, type Member } from "./member";
 
 const SIGNATURE = { entry: 0x02014b50, end: 0x06054b50, end64: 0x06064b50, locator64: 0x07064b50 };
 const END_SIZE = 22;
@@ -30,7 +31,7 @@ async function findDirectory(archive: FileRef, size: number, signal?: AbortSigna
   while (end >= 0 && !isEnd(end)) end--;
   if (end < 0) {
     const head = await readRange(archive, 0, 200, signal);
-    refuseImpostor(head);
+    refuseFailedDownload(head);
     throw new Error(head[0] === 0x50 && head[1] === 0x4b ? CUT_SHORT : "it is not a zip archive");
   }
   const locator = end - LOCATOR_SIZE;
@@ -57,7 +58,7 @@ function widen(values: number[], extra: DataView): number[] {
 }
 
 /** Reads the index at the end of a zip archive, and none of its members. */
-export async function indexZip(archive: FileRef, { signal }: IndexWatcher): Promise<ArchiveIndex> {
+export async function indexZip(archive: FileRef, { signal }: IndexMonitor): Promise<ArchiveIndex> {
   const archiveSize = await fileSize(archive, signal);
   const directory = await findDirectory(archive, archiveSize, signal);
   if (directory.offset + directory.length > archiveSize) throw new Error(DAMAGED);
@@ -82,8 +83,8 @@ export async function indexZip(archive: FileRef, { signal }: IndexWatcher): Prom
     if (isUnixLink) skipped.links.push(name);
     else if (u16(8) & 1) skipped.locked.push(name);
     else if (!/[/\\]$/.test(name)) {
-      const member = { archive, opening, headerOffset, packedSize, size, method: u16(10), crc: u32(16) };
-      checkLimit("files", members.push({ name, source: { kind: "zipped", member } }));
+      const member = { opening, headerOffset, packedSize, size, method: u16(10), crc: u32(16) };
+      checkLimit("files", members.push({ name, source: { kind: "zipped", archive, member } }));
     }
     at = next;
   }

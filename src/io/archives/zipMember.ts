@@ -1,13 +1,11 @@
+import { viewOf } from "../bytes";
 import { naming } from "../errors";
-import { type FileRef, readChunks, readRange, sliceFile } from "../file";
 import { checkLimit } from "../limits";
 import { KeptFiles } from "../sharedWork";
 import { inflate } from "./inflate";
-import { viewOf } from "./member";
 
 /** Plain data, from the archive's index. */
 export interface ZipMember {
-  archive: FileRef;
   /** Differs each time an archive is indexed, so that nothing kept from an earlier opening is used. */
   opening: number;
   headerOffset: number;
@@ -18,6 +16,9 @@ export interface ZipMember {
   /** Known once the member's own header has been read. */
   dataOffset?: number;
 }
+
+/** Reads exactly this range of the archive. */
+export type ReadArchive = (offset: number, length: number, signal?: AbortSignal) => Promise<Uint8Array>;
 
 const STORED = 0;
 const DEFLATED = 8;
@@ -43,21 +44,37 @@ function verified(bytes: Uint8Array, member: ZipMember): Uint8Array {
   return bytes;
 }
 
-async function packedData(member: ZipMember, signal?: AbortSignal): Promise<FileRef> {
-  const { archive, headerOffset, packedSize } = member;
+async function dataOffsetOf(read: ReadArchive, member: ZipMember, signal?: AbortSignal): Promise<number> {
+  const { headerOffset } = member;
   if (member.dataOffset === undefined) {
-    const header = viewOf(await readRange(archive, headerOffset, HEADER_SIZE, signal));
-    if (header.byteLength < HEADER_SIZE || header.getUint32(0, true) !== 0x04034b50) throw new Error(DAMAGED);
+    const header = viewOf(await read(headerOffset, HEADER_SIZE, signal));
+    if (header.getUint32(0, true) !== 0x04034b50) throw new Error(DAMAGED);
     member.dataOffset = headerOffset + HEADER_SIZE + header.getUint16(26, true) + header.getUint16(28, true);
   }
-  return sliceFile(archive, archive.path, member.dataOffset, packedSize);
+  return member.dataOffset;
 }
 
-async function inflateStart(member: ZipMember, length: number, signal?: AbortSignal): Promise<Uint8Array> {
+async function* packedPieces(
+  read: ReadArchive,
+  member: ZipMember,
+  size: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
+  const start = await dataOffsetOf(read, member, signal);
+  for (let at = 0; at < member.packedSize; at += size)
+    yield read(start + at, Math.min(size, member.packedSize - at), signal);
+}
+
+async function inflateStart(
+  read: ReadArchive,
+  member: ZipMember,
+  length: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
   checkLimit("decompressedBytes", length);
   if (member.size > member.packedSize * LARGEST_EXPANSION) throw new Error(DAMAGED);
   const isWhole = length === member.size;
-  const packed = readChunks(await packedData(member, signal), signal, isWhole ? undefined : GLANCE);
+  const packed = packedPieces(read, member, isWhole ? 8 << 20 : GLANCE, signal);
   const bytes = new Uint8Array(length);
   let filled = 0;
   for await (const piece of inflate(packed, "deflate-raw")) {
@@ -69,12 +86,18 @@ async function inflateStart(member: ZipMember, length: number, signal?: AbortSig
   throw new Error(DAMAGED);
 }
 
-async function readMember(member: ZipMember, start: number, end: number, signal?: AbortSignal): Promise<Uint8Array> {
+async function readMember(
+  read: ReadArchive,
+  member: ZipMember,
+  start: number,
+  end: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
   const { method, size } = member;
   const isWhole = start === 0 && end === size;
   if (method === STORED) {
     if (size !== member.packedSize) throw new Error(DAMAGED);
-    const bytes = await readRange(await packedData(member, signal), start, end - start, signal);
+    const bytes = await read((await dataOffsetOf(read, member, signal)) + start, end - start, signal);
     return isWhole ? verified(bytes, member) : bytes;
   }
   if (method !== DEFLATED) {
@@ -82,20 +105,21 @@ async function readMember(member: ZipMember, start: number, end: number, signal?
   }
   const key = `${member.opening} ${member.headerOffset}`;
   if (!inflated.get(key) && (isWhole || end <= GLANCE)) {
-    const bytes = await inflateStart(member, end, signal);
+    const bytes = await inflateStart(read, member, end, signal);
     return start === 0 ? bytes : bytes.slice(start);
   }
   // Deflate has no random access, and whoever reads one part will be back for the next.
-  return (await inflated.load(key, signal, (shared) => inflateStart(member, size, shared))).slice(start, end);
+  return (await inflated.load(key, signal, (shared) => inflateStart(read, member, size, shared))).slice(start, end);
 }
 
 export async function readZipped(
   path: string,
+  read: ReadArchive,
   member: ZipMember,
   start: number,
   length: number | undefined,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
   const end = Math.min(member.size, start + (length ?? member.size));
-  return end <= start ? new Uint8Array(0) : naming(path, () => readMember(member, start, end, signal));
+  return end <= start ? new Uint8Array(0) : naming(path, () => readMember(read, member, start, end, signal));
 }

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { startBucket } from "../../../e2e/servers/buckets";
-import { type Files, type Habits, startDataHost } from "../../../e2e/servers/dataHost";
-import { startHuggingFace } from "../../../e2e/servers/huggingFace";
 import { discover } from "../../formats/discover";
 import { confineToLoopback, filesBelow, forThisTest, pathsBelow } from "../../testing/loopback";
+import { startBucket } from "../../testing/servers/buckets";
+import { type Files, type Habits, startDataHost } from "../../testing/servers/dataHost";
+import { startHuggingFace } from "../../testing/servers/huggingFace";
 import { type FileRef, readFile, readRange } from "../file";
 import { parseListing } from "./hosts/site";
 import { addressOf, openUrl } from "./open";

@@ -1,8 +1,8 @@
 import { once, setMaxListeners } from "node:events";
 import type { ServerResponse } from "node:http";
 import { describe, expect, it, vi } from "vitest";
-import { type Habits, startDataHost, unreliable } from "../../../e2e/servers/dataHost";
 import { confineToLoopback, forThisTest } from "../../testing/loopback";
+import { type Habits, startDataHost, unreliable } from "../../testing/servers/dataHost";
 import { fileSize, readChunks, readFile, readRange } from "../file";
 import { LIMITS } from "../limits";
 import { PATIENCE } from "./exchange";

@@ -1,7 +1,7 @@
-import { storedXz } from "../../../e2e/bench/xz.mjs";
-import { openItar } from "../../codecs/itar";
+import { openItar } from "../../codecs/containers/itar";
 import { blobFile } from "../../io/file";
 import { readSample } from "../ncoreSample";
+import { storedXz } from "../xz.mjs";
 
 export const radar = readSample()["street.ncore4-radar_front.zarr.itar"];
 export const open = (...parts: Uint8Array[]) => openItar(blobFile("a.itar", new Blob(parts as BlobPart[])));

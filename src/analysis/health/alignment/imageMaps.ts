@@ -1,4 +1,4 @@
-import type { RgbaImage } from "../../../codecs/image";
+import type { RgbaImage } from "../../../data/image";
 
 export interface Plane {
   width: number;

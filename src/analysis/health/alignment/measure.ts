@@ -1,6 +1,6 @@
 import type { Camera, PointSensor } from "../../../recording/model";
+import { type CheckContext, whyNoTimeline } from "../checkContext";
 import type { Break } from "../continuity";
-import { type Inspection, whyNoTimeline } from "../inspection";
 import { highest } from "../numbers";
 import { Agreement, TIME, type Trial } from "./agreement";
 import { AS_RECORDED, Landscape, moved, type Peak, ROLL, ROTATION } from "./search";
@@ -63,22 +63,22 @@ async function bestExplanation(landscape: Landscape, timed: boolean): Promise<Pe
 
 /** The fit, or why there can be none. */
 export async function measureCamera(
-  inspection: Inspection,
+  context: CheckContext,
   camera: Camera,
   lidars: PointSensor[],
   breaks: Break[],
 ): Promise<CameraFit | string> {
-  const { recording } = inspection;
+  const { recording } = context;
   if (!camera.lens && !camera.frames.some((frame) => frame.lens)) return "It has no calibration.";
-  const lidar = await lidarFor(inspection, camera, lidars);
-  const views = await viewsOf(inspection, camera, lidar, breaks);
+  const lidar = await lidarFor(context, camera, lidars);
+  const views = await viewsOf(context, camera, lidar, breaks);
   if (views.length === 0)
     return `No image has a pose, the calibrated shape, and points of ${lidar.id} from the same moment in view.`;
   const agreement = new Agreement(recording, camera, views);
   if (agreement.markCount < FEWEST_MARKS || agreement.regionCount < FEWEST_REGIONS) {
     return `${lidar.id} shows too few outlines and markings in its view.`;
   }
-  const landscape = await Landscape.survey(agreement, () => inspection.breathe());
+  const landscape = await Landscape.survey(agreement, () => context.checkpoint());
   const motion = whyNoTimeline(recording) ? 0 : agreement.leverage(TIME);
   const degreesPerMs = 100 * motion >= LEAST_MOTION_DEG ? motion : 0;
   let best = await bestExplanation(landscape, degreesPerMs > 0);

@@ -44,7 +44,7 @@ export class Landscape {
   private constructor(
     public agreement: Agreement,
     samples: { trial: Trial; cues: Float64Array }[],
-    private readonly breathe: () => Promise<void>,
+    private readonly checkpoint: () => Promise<void>,
   ) {
     this.weights = spread(CUES, CUES).map((cue) => 1 / standardised(samples.map(({ cues }) => cues[cue])).deviation);
     this.level = standardised(samples.map(({ cues }) => this.weighted(cues)));
@@ -52,18 +52,18 @@ export class Landscape {
     this.units = AS_RECORDED.map((_, part) => 1 / Math.max(agreement.leverage(part), part === TIME ? 1e-3 : 0.1));
   }
 
-  static async survey(agreement: Agreement, breathe: () => Promise<void>): Promise<Landscape> {
+  static async survey(agreement: Agreement, checkpoint: () => Promise<void>): Promise<Landscape> {
     const samples = [];
     for (const roll of GRID_ROLLS_DEG) {
       for (const pitch of steps(REACH.degrees, GRID_STEP_DEG)) {
-        await breathe();
+        await checkpoint();
         for (const yaw of steps(REACH.degrees, GRID_STEP_DEG)) {
           const trial: Trial = [pitch, yaw, roll, 0];
           samples.push({ trial, cues: agreement.cues(trial) });
         }
       }
     }
-    return new Landscape(agreement, samples, breathe);
+    return new Landscape(agreement, samples, checkpoint);
   }
 
   peak(trial: Trial, cues = this.agreement.cues(trial)): Peak {
@@ -96,7 +96,7 @@ export class Landscape {
       const offsets = steps(FAR.centreDeg / 2, FAR.stepDeg);
       const grid: Peak[] = [];
       for (const pitch of offsets) {
-        await this.breathe();
+        await this.checkpoint();
         grid.push(...offsets.map((yaw) => this.peak([centre[0] + pitch, centre[1] + yaw, 0, 0])));
       }
       summits.push(await this.climb(highest(grid, ({ score }) => score).trial, ROTATION));
@@ -108,7 +108,7 @@ export class Landscape {
 
   /** The best value of one part over its whole reach. The other parts follow it as `slope` says. */
   async scan(from: Trial, part: number, slope = moved(AS_RECORDED, part, 1)): Promise<Trial> {
-    await this.breathe();
+    await this.checkpoint();
     const reach = part === TIME ? REACH.milliseconds : REACH.degrees;
     const values = steps(reach, Math.max(reach / 40, Math.min(reach / 4, 0.15 * this.units[part])));
     const trials = values.map((to) => from.map((value, at) => value + (to - from[part]) * slope[at]) as Trial);
@@ -123,7 +123,7 @@ export class Landscape {
     let best = this.peak(from);
     for (const stepDeg of [0.2, 0.1, 0.05, 0.025]) {
       for (let round = 0, before: Peak | undefined; round < 8 && best !== before; round++) {
-        await this.breathe();
+        await this.checkpoint();
         before = best;
         for (const part of parts) {
           const trials = [-1, 1].map((sign) =>

@@ -2,9 +2,9 @@ import { compose, invert, rotateVector, type Vec3 } from "../../../geometry/pose
 import type { Camera, PointSensor, Recording } from "../../../recording/model";
 import { worldFromSensor } from "../../../recording/poses";
 import { matchUs, nearestFrame } from "../../../recording/sensors";
+import type { CheckContext } from "../checkContext";
 import type { Break } from "../continuity";
 import { type Finding, skipped } from "../finding";
-import type { Inspection } from "../inspection";
 import { angle, counted, rounded } from "../wording";
 import { adjustmentOf, TIME, type Trial } from "./agreement";
 import { type CameraFit, CLEAR_SCORE, LEAST_SHIFT_MS, measureCamera, rotationDegOf } from "./measure";
@@ -102,11 +102,11 @@ function judge(recording: Recording, fit: CameraFit): CameraVerdict {
 }
 
 export async function checkAlignment(
-  inspection: Inspection,
+  context: CheckContext,
   camera: Camera,
   lidars: PointSensor[],
   breaks: Break[],
 ): Promise<CameraVerdict> {
-  const fit = await measureCamera(inspection, camera, lidars, breaks);
-  return typeof fit === "string" ? { finding: skipped(check, fit, camera.id) } : judge(inspection.recording, fit);
+  const fit = await measureCamera(context, camera, lidars, breaks);
+  return typeof fit === "string" ? { finding: skipped(check, fit, camera.id) } : judge(context.recording, fit);
 }

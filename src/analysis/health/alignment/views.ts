@@ -6,8 +6,8 @@ import { type Exposure, type Projection, Projector } from "../../../geometry/pro
 import type { Camera, PointSensor, Recording } from "../../../recording/model";
 import { exposureOf } from "../../../recording/poses";
 import { matchUs, middleUs, nearestFrame } from "../../../recording/sensors";
+import { type CheckContext, whyNoTimeline } from "../checkContext";
 import type { Break } from "../continuity";
-import { type Inspection, whyNoTimeline } from "../inspection";
 import { DEGREE, minus, sampled, spread } from "../numbers";
 import { rayStarts } from "../rays";
 import { type ContrastMap, contrastMap, greyOf } from "./imageMaps";
@@ -114,24 +114,24 @@ function smoothestFan(sweep: Sweep, points: Uint32Array, starts: Float32Array, e
 }
 
 async function viewOf(
-  inspection: Inspection,
+  context: CheckContext,
   camera: Camera,
   frame: number,
   lidar: PointSensor,
 ): Promise<View | undefined> {
-  const { recording, signal } = inspection;
+  const { recording, signal } = context;
   const exposure = exposureOf(recording, camera, frame);
   const sweepFrame = nearestFrame(lidar, matchUs(camera.frames[frame]));
-  const sweep = await inspection.sweep(lidar, sweepFrame);
+  const sweep = await context.sweep(lidar, sweepFrame);
   if (!exposure || !sweep) return undefined;
   const { lens } = exposure;
   const projection = new Projector(exposure, "rolling-shutter", sweep.origin).projectAll(sweep.positions);
   if (projection.count < FEWEST_POINTS) return undefined;
-  const image = await inspection.tolerating(() => loadRgba(recording, camera.frames[frame].stored, undefined, signal));
+  const image = await context.tolerating(() => loadRgba(recording, camera.frames[frame].stored, undefined, signal));
   if (!image || Math.abs(image.height - (lens.height * image.width) / lens.width) > 1) return undefined;
   const imagePerDeg = (pixelsPerDegree(lens) * image.width) / lens.width;
   if (!Number.isFinite(imagePerDeg)) return undefined;
-  await inspection.breathe();
+  await context.checkpoint();
   const shrink = Math.max(1, Math.round(imagePerDeg / MAP_PIXELS_PER_DEG));
   const pixelsPerDeg = imagePerDeg / shrink;
   const map = contrastMap(
@@ -139,7 +139,7 @@ async function viewOf(
     Math.max(0.8, DETAIL_DEG * pixelsPerDeg),
     SURROUNDINGS_DEG * pixelsPerDeg,
   );
-  await inspection.breathe();
+  await context.checkpoint();
   const fan = smoothestFan(sweep, thinned(projection, lens), rayStarts(recording, lidar, sweepFrame, sweep), exposure);
   const scale = image.width / lens.width / shrink;
   return {
@@ -154,12 +154,12 @@ async function viewOf(
 }
 
 /** Of several lidars, the one that puts the most points into the camera's middle frame. */
-export async function lidarFor(inspection: Inspection, camera: Camera, lidars: PointSensor[]): Promise<PointSensor> {
+export async function lidarFor(context: CheckContext, camera: Camera, lidars: PointSensor[]): Promise<PointSensor> {
   const frame = camera.frames.length >> 1;
-  const exposure = lidars.length > 1 ? exposureOf(inspection.recording, camera, frame) : undefined;
+  const exposure = lidars.length > 1 ? exposureOf(context.recording, camera, frame) : undefined;
   const counts: number[] = [];
   for (const lidar of lidars) {
-    const sweep = exposure && (await inspection.sweep(lidar, nearestFrame(lidar, matchUs(camera.frames[frame]))));
+    const sweep = exposure && (await context.sweep(lidar, nearestFrame(lidar, matchUs(camera.frames[frame]))));
     counts.push(
       exposure && sweep ? new Projector(exposure, "mean", sweep.origin).projectAll(sweep.positions, 7).count : 0,
     );
@@ -168,16 +168,16 @@ export async function lidarFor(inspection: Inspection, camera: Camera, lidars: P
 }
 
 export async function viewsOf(
-  inspection: Inspection,
+  context: CheckContext,
   camera: Camera,
   lidar: PointSensor,
   breaks: Break[],
 ): Promise<View[]> {
-  const frames = framesToView(inspection.recording, camera, lidar, breaks);
+  const frames = framesToView(context.recording, camera, lidar, breaks);
   const views: View[] = [];
   for (const [at, frame] of frames.entries()) {
-    inspection.progress(`Comparing ${camera.id} with ${lidar.id}`, at / (frames.length + 1));
-    const view = await viewOf(inspection, camera, frame, lidar);
+    context.progress(`Comparing ${camera.id} with ${lidar.id}`, at / (frames.length + 1));
+    const view = await viewOf(context, camera, frame, lidar);
     if (view) views.push(view);
   }
   return views;

@@ -1,8 +1,8 @@
-import { sampleQuantiles } from "../../../codecs/arrays";
+import { sampleQuantiles } from "../../../data/arrays";
 import { angleBetween, distanceBetween, type Pose, positionOf } from "../../../geometry/pose";
 import type { PointSensor } from "../../../recording/model";
 import { worldFromSensor } from "../../../recording/poses";
-import type { Inspection } from "../inspection";
+import type { CheckContext } from "../checkContext";
 import { DEGREE, sampled, spread } from "../numbers";
 import { fitPair, type PairFit } from "./pair";
 
@@ -28,11 +28,11 @@ function partnerOf(sensor: PointSensor, poses: (Pose | undefined)[], first: numb
 }
 
 /** Fits pairs of sweeps from all over the recording. */
-export async function measureFusion(inspection: Inspection, sensor: PointSensor): Promise<PairFit[]> {
-  const poses = sensor.frames.map((frame) => worldFromSensor(inspection.recording, sensor, frame));
+export async function measureFusion(context: CheckContext, sensor: PointSensor): Promise<PairFit[]> {
+  const poses = sensor.frames.map((frame) => worldFromSensor(context.recording, sensor, frame));
   let rangeM = Number.NaN;
   for (const frame of spread(poses.length, 4)) {
-    const ranges = rangeM > 0 ? undefined : (await inspection.sweep(sensor, frame))?.ranges;
+    const ranges = rangeM > 0 ? undefined : (await context.sweep(sensor, frame))?.ranges;
     if (ranges) [rangeM] = sampleQuantiles(ranges, [0.5], (range) => range > 0);
   }
   if (!(rangeM > 0)) return [];
@@ -47,8 +47,8 @@ export async function measureFusion(inspection: Inspection, sensor: PointSensor)
   const chosen = sampled(full.length >= 3 ? full : pairs.slice(0, 3), MOST_PAIRS);
   const fits: PairFit[] = [];
   for (const [at, frames] of chosen.entries()) {
-    inspection.progress(`Fusing sweeps of ${sensor.id}`, at / chosen.length);
-    const fit = await fitPair(inspection, sensor, frames, cellM);
+    context.progress(`Fusing sweeps of ${sensor.id}`, at / chosen.length);
+    const fit = await fitPair(context, sensor, frames, cellM);
     if (fit) fits.push(fit);
   }
   return fits;

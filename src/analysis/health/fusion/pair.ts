@@ -13,8 +13,8 @@ import {
 import { type Cuboid, trackAt } from "../../../recording/cuboids";
 import type { PointSensor, Recording } from "../../../recording/model";
 import { middleUs } from "../../../recording/sensors";
+import type { CheckContext } from "../checkContext";
 import { rotationVector } from "../continuity";
-import type { Inspection } from "../inspection";
 import { Neighbours } from "../neighbours";
 import { cross, DEGREE, dot, highest, median, minus, norm, scaled, spread, unit } from "../numbers";
 import { Matcher } from "./registration";
@@ -69,17 +69,17 @@ function movers({ cuboids }: Recording, fromUs: number, toUs: number): Cuboid[] 
 
 /** Undefined where the sweeps cannot be read or share too few flat surfaces. */
 export async function fitPair(
-  inspection: Inspection,
+  context: CheckContext,
   sensor: PointSensor,
   frames: [number, number],
   cellM: number,
 ): Promise<PairFit | undefined> {
-  const { recording } = inspection;
-  const first = await inspection.sweep(sensor, frames[0]);
-  const second = await inspection.sweep(sensor, frames[1]);
+  const { recording } = context;
+  const first = await context.sweep(sensor, frames[0]);
+  const second = await context.sweep(sensor, frames[1]);
   if (!first || !second) return undefined;
   const flatten = async (sweep: Sweep): Promise<Surfaces> => {
-    await inspection.breathe();
+    await context.checkpoint();
     return surfacesOf(sweep, cellM, 12 * cellM);
   };
   const fixed = await flatten(first);
@@ -104,7 +104,7 @@ export async function fitPair(
   const moving = subset(all, chosen.flat(), minus(second.origin, first.origin));
   const matcher = new Matcher(fixed, new Neighbours(fixed.centres), moving, cellM);
   const { correction, tallies } = await bestFit(
-    inspection,
+    context,
     matcher,
     chosen.map(({ length }) => length),
     directions[0],
@@ -134,7 +134,7 @@ type Tally = Comparison & { facing: Facing; total: number };
 
 /** Few surfaces face along a street, and they are easily missed: if most find no copy, tries further ahead and back. */
 async function bestFit(
-  inspection: Inspection,
+  context: CheckContext,
   matcher: Matcher,
   sizes: number[],
   ahead: Vec3,
@@ -142,7 +142,7 @@ async function bestFit(
   const fits = [];
   for (const cells of [0, -8, 8]) {
     const correction = await matcher.register(
-      () => inspection.breathe(),
+      () => context.checkpoint(),
       translationPose(scaled(ahead, cells * matcher.cellM)),
     );
     let end = 0;

@@ -48,12 +48,12 @@ export class Matcher {
    * The small motion that lays the moving patches on the fixed ones: point-to-plane ICP, whose kernel narrows so that
    * things that moved drop out. In a direction that no surface faces, it stays where it started.
    */
-  async register(breathe: () => Promise<void>, start = identityPose()): Promise<Pose> {
+  async register(checkpoint: () => Promise<void>, start = identityPose()): Promise<Pose> {
     const { met, cellM } = this;
     const slope = new Float64Array(6);
     let pose = start;
     for (const stage of STAGES) {
-      await breathe();
+      await checkpoint();
       const width = stage * cellM;
       const normal = new Float64Array(36);
       const right = new Float64Array(6);

@@ -1,9 +1,9 @@
 import type { Vec3 } from "../../../geometry/pose";
 import type { PointSensor, Recording } from "../../../recording/model";
 import { worldFromSensor } from "../../../recording/poses";
+import type { CheckContext } from "../checkContext";
 import type { Break } from "../continuity";
 import { type Finding, isAlarm, skipped } from "../finding";
-import type { Inspection } from "../inspection";
 import { cross, DEGREE, dot, highest, median, medianVector, minus, norm, scaled, spread, unit } from "../numbers";
 import { angle, counted, length, rounded } from "../wording";
 import { measureFusion } from "./measure";
@@ -122,14 +122,10 @@ function whyNot(recording: Recording, sensor: PointSensor): string | undefined {
   return new Set(poses).size < 2 ? "It has no poses that change, so there are none to test." : undefined;
 }
 
-export async function checkFusion(
-  inspection: Inspection,
-  sensor: PointSensor,
-  breaks: Break[],
-): Promise<FusionVerdict> {
-  const reason = whyNot(inspection.recording, sensor);
+export async function checkFusion(context: CheckContext, sensor: PointSensor, breaks: Break[]): Promise<FusionVerdict> {
+  const reason = whyNot(context.recording, sensor);
   if (reason) return { finding: skipped(check, reason, sensor.id) };
-  const fits = await measureFusion(inspection, sensor);
+  const fits = await measureFusion(context, sensor);
   // A jump is reported already, and must not hide what the other pairs say about the mount.
   const smooth = fits.filter(({ frames: [first, second] }) =>
     breaks.every(

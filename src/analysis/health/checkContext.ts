@@ -1,0 +1,66 @@
+import { loadSweep, type Sweep } from "../../frames/sweep";
+import type { PointSensor, Recording } from "../../recording/model";
+import { defaultReference, nearestFrame } from "../../recording/sensors";
+
+const BUSY_MS = 25;
+const KEPT_POINTS = 4_000_000;
+
+/** What the checks of one run share: the recording, decoded sweeps, and the way to be cancelled. */
+export class CheckContext {
+  private restedAt = performance.now();
+  private readonly sweeps = new Map<string, Sweep>();
+
+  constructor(
+    readonly recording: Recording,
+    readonly signal?: AbortSignal,
+    /** Told what is under way, and how much of the current step is done. */
+    public progress: (message: string, done: number) => void = () => {},
+  ) {}
+
+  /** Lets the event loop run now and then, which is the only way that a request to cancel can arrive. */
+  async checkpoint(): Promise<void> {
+    if (performance.now() - this.restedAt > BUSY_MS) {
+      await new Promise((resolve) => setTimeout(resolve));
+      this.restedAt = performance.now();
+    }
+    this.signal?.throwIfAborted();
+  }
+
+  /** Undefined where a load fails: the checks of decoding and of pose coverage say why. */
+  async tolerating<T>(load: () => Promise<T>): Promise<T | undefined> {
+    await this.checkpoint();
+    try {
+      return await load();
+    } catch {
+      this.signal?.throwIfAborted();
+      return undefined;
+    }
+  }
+
+  async sweep(sensor: PointSensor, frame: number): Promise<Sweep | undefined> {
+    const { sweeps, recording, signal } = this;
+    const key = `${frame} ${sensor.id}`;
+    const sweep = sweeps.get(key) ?? (await this.tolerating(() => loadSweep(recording, sensor, frame, { signal })));
+    if (!sweep) return undefined;
+    sweeps.delete(key);
+    let room = KEPT_POINTS - sweep.count;
+    for (const [other, { count }] of [...sweeps].reverse()) {
+      room -= count;
+      if (room < 0) sweeps.delete(other);
+    }
+    sweeps.set(key, sweep);
+    return sweep;
+  }
+
+  /** The frame of the timeline at a moment, for findings that belong to no sensor. */
+  referenceFrame(timeUs: number): number | undefined {
+    const reference = defaultReference(this.recording);
+    return reference && nearestFrame(reference, timeUs);
+  }
+}
+
+/** Why nothing can be compared from one frame to the next, if that is so. */
+export function whyNoTimeline(recording: Recording): string | undefined {
+  if (recording.independentFrames) return "The frames are unrelated scenes.";
+  return recording.hasClock ? undefined : "The dataset has no clock.";
+}
