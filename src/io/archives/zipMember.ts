@@ -1,7 +1,7 @@
 import { viewOf } from "../bytes";
+import { byteCache } from "../cache";
 import { naming } from "../errors";
 import { checkLimit } from "../limits";
-import { KeptFiles } from "../sharedWork";
 import { inflate } from "./inflate";
 
 /** Plain data, from the archive's index. */
@@ -29,7 +29,7 @@ const LARGEST_EXPANSION = 1032;
 const GLANCE = 256 << 10;
 const DAMAGED = "it is damaged in the archive; download that again";
 
-const inflated = new KeptFiles(512e6);
+const inflated = byteCache(512e6);
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
