@@ -90,6 +90,10 @@ export class Engine {
     for (const memory of [this.failures, this.dueAgain, this.attempts]) memory.clear();
   }
 
+  dispose(): void {
+    this.reset();
+  }
+
   private dispatch(): void {
     let refusals = 0;
     for (const [key, job] of this.wanted) {

@@ -27,14 +27,17 @@ export class Opener {
   link: WorkerLink;
   private sequences: SequenceSummary[] | undefined;
 
-  constructor(readonly source: Source) {
-    this.link = spare?.alive ? spare : new WorkerLink();
+  constructor(
+    readonly source: Source,
+    private readonly startWorker = (): WorkerLink => (spare?.alive ? spare : new WorkerLink()),
+  ) {
+    this.link = startWorker();
     spare = undefined;
   }
 
   async list(progress: Progress): Promise<SequenceSummary[]> {
     if (!this.link.alive) {
-      this.link = new WorkerLink();
+      this.link = this.startWorker();
       this.sequences = undefined;
     }
     if (this.sequences) return this.sequences;

@@ -1,5 +1,6 @@
 import { proxy, transfer } from "comlink";
 import { homeOf, type Job, type Outcome } from "./jobs";
+import { Opener, type Source } from "./opener";
 import type { Progress, TaskArguments, TaskName, TaskResult } from "./worker/tasks";
 import { WorkerLink } from "./workerLink";
 
@@ -43,6 +44,10 @@ export class Pool implements Runner {
   private holder: WorkerLink | undefined;
   private readonly homes = new Map<string, Member>();
   private spares: ArrayBuffer[][] = [];
+  /** Every worker that has been started and may be alive: members, openers and those that run a task. */
+  private readonly links = new Set<WorkerLink>();
+  private spareOpener: WorkerLink | undefined;
+  private disposed = false;
   private nextId = 0;
   private deaths = 0;
 
@@ -50,6 +55,20 @@ export class Pool implements Runner {
   prepare(): void {
     const size = Math.min(6, Math.max(2, (navigator.hardwareConcurrency || 2) - 1));
     while (this.members.length < size) this.members.push(this.recruit());
+  }
+
+  /** Starts a worker ahead of need: loading its code takes longer than opening a small recording. */
+  prepareOpener(likelyReader: string): void {
+    if (!this.spareOpener?.alive) this.spareOpener = this.startWorker();
+    this.spareOpener.call((service) => service.preload(likelyReader, true)).catch(() => {});
+  }
+
+  createOpener(source: Source): Opener {
+    return new Opener(source, () => {
+      const link = this.spareOpener?.alive ? this.spareOpener : this.startWorker();
+      this.spareOpener = undefined;
+      return link;
+    });
   }
 
   preload(reader: string): void {
@@ -115,7 +134,7 @@ export class Pool implements Runner {
     signal: AbortSignal,
   ): Promise<TaskResult<N>> {
     signal.throwIfAborted();
-    const link = new WorkerLink();
+    const link = this.startWorker();
     signal.addEventListener("abort", () => link.stop());
     // Reports travel on a channel of their own, so one may arrive after the result.
     const report: Progress = (...state) => link.alive && progress(...state);
@@ -125,6 +144,24 @@ export class Pool implements Runner {
     } finally {
       link.stop();
     }
+  }
+
+  /** Ends every worker. Calls that are under way, and any later ones, reject as aborted. */
+  dispose(): void {
+    this.disposed = true;
+    this.holder = undefined;
+    this.members = [];
+    this.spares = [];
+    for (const link of this.links) link.stop();
+    this.links.clear();
+  }
+
+  private startWorker(onDeath?: () => void): WorkerLink {
+    for (const link of this.links) if (!link.alive) this.links.delete(link);
+    const link = new WorkerLink(onDeath);
+    if (this.disposed) link.stop();
+    else this.links.add(link);
+    return link;
   }
 
   private supplier(): WorkerLink {
@@ -155,7 +192,7 @@ export class Pool implements Runner {
         this.onLost();
       });
     };
-    const member: Member = { link: new WorkerLink(replace), ready: false, load: 0 };
+    const member: Member = { link: this.startWorker(replace), ready: false, load: 0 };
     return member;
   }
 }
