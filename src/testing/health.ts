@@ -1,6 +1,6 @@
 import { checkAlignment } from "../analysis/health/alignment/verdict";
 import { checkRecording } from "../analysis/health/check";
-import { Inspection } from "../analysis/health/checkContext";
+import { CheckContext } from "../analysis/health/checkContext";
 import { isAlarm } from "../analysis/health/finding";
 import { pointSensorsOf } from "../recording/sensors";
 import { cameraOf } from "./recordings";
@@ -15,6 +15,11 @@ export const passes = (findings, check) =>
 
 export async function alignmentOf(recording, id) {
   return (
-    await checkAlignment(new Inspection(recording), cameraOf(recording, id), pointSensorsOf(recording).slice(0, 1), [])
+    await checkAlignment(
+      new CheckContext(recording),
+      cameraOf(recording, id),
+      pointSensorsOf(recording).slice(0, 1),
+      [],
+    )
   ).finding;
 }

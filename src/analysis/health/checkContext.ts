@@ -1,14 +1,20 @@
 import { loadSweep, type Sweep } from "../../frames/sweep";
+import { Cache } from "../../io/cache";
 import type { PointSensor, Recording } from "../../recording/model";
 import { defaultReference, nearestFrame } from "../../recording/sensors";
 
 const BUSY_MS = 25;
-const KEPT_POINTS = 4_000_000;
+const KEPT_BYTES = 96 << 20;
+
+function bytesOf({ positions, ranges, indices, timeOffsetsUs, fields }: Sweep): number {
+  const arrays = [positions, ranges, indices, timeOffsetsUs, ...fields.map(({ values }) => values)];
+  return arrays.reduce((sum, array) => sum + (array?.byteLength ?? 0), 0);
+}
 
 /** What the checks of one run share: the recording, decoded sweeps, and the way to be cancelled. */
 export class CheckContext {
   private restedAt = performance.now();
-  private readonly sweeps = new Map<string, Sweep>();
+  private readonly sweeps = new Cache<Sweep>({ budgetBytes: KEPT_BYTES, bytesOf });
 
   constructor(
     readonly recording: Recording,
@@ -37,19 +43,9 @@ export class CheckContext {
     }
   }
 
-  async sweep(sensor: PointSensor, frame: number): Promise<Sweep | undefined> {
-    const { sweeps, recording, signal } = this;
-    const key = `${frame} ${sensor.id}`;
-    const sweep = sweeps.get(key) ?? (await this.tolerating(() => loadSweep(recording, sensor, frame, { signal })));
-    if (!sweep) return undefined;
-    sweeps.delete(key);
-    let room = KEPT_POINTS - sweep.count;
-    for (const [other, { count }] of [...sweeps].reverse()) {
-      room -= count;
-      if (room < 0) sweeps.delete(other);
-    }
-    sweeps.set(key, sweep);
-    return sweep;
+  sweep(sensor: PointSensor, frame: number): Promise<Sweep | undefined> {
+    const read = (signal: AbortSignal): Promise<Sweep> => loadSweep(this.recording, sensor, frame, { signal });
+    return this.tolerating(() => this.sweeps.load(`${frame} ${sensor.id}`, this.signal, read));
   }
 
   /** The frame of the timeline at a moment, for findings that belong to no sensor. */

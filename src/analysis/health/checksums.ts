@@ -3,7 +3,6 @@ import { messageOf } from "../../io/errors";
 import { type FileRef, fileSize, readChunks } from "../../io/file";
 import type { CheckContext } from "./checkContext";
 import { type Finding, skipped } from "./finding";
-import { Md5 } from "./md5";
 import { counted, listed } from "./wording";
 
 const check = "checksums";
@@ -43,7 +42,12 @@ export async function checkChecksums(context: CheckContext, wanted: boolean): Pr
 
 async function digestOf(context: CheckContext, file: FileRef, overall: (share: number) => number): Promise<string> {
   const total = await fileSize(file, context.signal);
-  const digest = new Md5();
+  // Web Crypto has neither MD5 nor streaming, and manifests list files of gigabytes.
+  const [{ md5 }, { bytesToHex }] = await Promise.all([
+    import("@noble/hashes/legacy.js"),
+    import("@noble/hashes/utils.js"),
+  ]);
+  const digest = md5.create();
   let read = 0;
   for await (const chunk of readChunks(file, context.signal)) {
     context.progress(`Checksum of ${file.path}`, overall(read / total));
@@ -51,5 +55,5 @@ async function digestOf(context: CheckContext, file: FileRef, overall: (share: n
     read += chunk.length;
     await context.checkpoint();
   }
-  return digest.finish();
+  return bytesToHex(digest.digest());
 }
