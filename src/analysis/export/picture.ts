@@ -17,7 +17,7 @@ function hasData(recording: Recording, camera: Camera, frame: number, overlay: O
 export async function* exportPicture(
   recording: Recording,
   { cameraId, frame, sensorId, mode, overlays }: PictureRequest,
-  { signal }: ProgressMonitor = {},
+  { signal, problem }: ProgressMonitor = {},
 ): Chunks {
   const camera = chooseCamera(recording, cameraId);
   chooseFrame(camera, frame);
@@ -25,6 +25,12 @@ export async function* exportPicture(
   if (empty) throw new InputError(camera.id, `there is nothing to draw for the overlay "${empty}"`);
   const sensor = overlays.includes("lidar") ? choosePointSensor(recording, sensorId) : undefined;
   if (sensor) chooseSweep(recording, camera, frame, sensor);
-  const { width, height, data } = await renderPicture(recording, camera, frame, { overlays, sensor, mode, signal });
+  const { width, height, data } = await renderPicture(recording, camera, frame, {
+    overlays,
+    sensor,
+    mode,
+    signal,
+    onWarning: problem,
+  });
   yield (await import("../../codecs/images/png")).encodePng(width, height, data);
 }
