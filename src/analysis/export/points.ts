@@ -1,16 +1,18 @@
 import type { FieldInfo, PointField } from "../../data/points";
 import type { ProgressMonitor } from "../../formats/discover";
 import { cameraColours } from "../../frames/cameraColours";
+import { carryTo, findCarriedPoints } from "../../frames/carry";
+import { cuboidsInView } from "../../frames/cuboids";
 import { loadSweep, type Sweep, storedIndex } from "../../frames/sweep";
 import { transformAll } from "../../geometry/motion";
 import { invert, type Pose } from "../../geometry/pose";
 import { InputError } from "../../io/errors";
-import type { PointSensor, Recording } from "../../recording/model";
+import type { PointFrame, PointSensor, Recording } from "../../recording/model";
 import { worldFromSensor } from "../../recording/poses";
 import { camerasOf, matchUs } from "../../recording/sensors";
 import { distinctNames } from "./names";
 import type { Chunks, PointsRequest } from "./request";
-import { chooseFrame, choosePointSensor } from "./select";
+import { chooseFrame, choosePointSensor, chooseReference } from "./select";
 import { type Column, column, components, conform, joinSchemas, type Schema, type Table } from "./table";
 import { TABLE_WRITERS } from "./tableWriters";
 
@@ -53,6 +55,18 @@ function moveInPlace({ positions, fields }: Sweep, targetFromWorld: Pose): void 
   }
 }
 
+/** What moves a sweep's points along with their cuboids, in place. The sweep is in the world. */
+function carrier(
+  recording: Recording,
+  { source, referenceId, frame }: NonNullable<PointsRequest["carry"]>,
+): (from: PointFrame, sweep: Sweep) => void {
+  const reference = chooseReference(recording, referenceId);
+  const timeUs = matchUs(chooseFrame(reference, frame));
+  const shown = new Map(cuboidsInView(recording, reference, frame).map((box) => [box.track, box.worldFromBox]));
+  return (from, sweep) =>
+    carryTo(recording.cuboids, findCarriedPoints(recording, from, sweep, source), timeUs, shown, sweep);
+}
+
 function tableOf(sweep: Sweep, fields: PointField[]): Table {
   const index = new Uint32Array(sweep.count).map((_, point) => storedIndex(sweep, point));
   const columns = [
@@ -84,11 +98,14 @@ export async function* exportPoints(
   { signal, progress, problem }: ProgressMonitor = {},
   keptBytes = KEPT_BYTES,
 ): Chunks {
-  const { returnIndex, motionCompensation } = request;
+  const { returnIndex, motionCompensation, mode } = request;
   const sensor = choosePointSensor(recording, request.sensorId);
   const frames = framesOf(recording, sensor, request.frames);
+  const carry = request.carry && carrier(recording, request.carry);
   const firstFromWorld =
-    request.space === "sensor" && frames.length > 1 ? sensorFromWorld(recording, sensor, frames[0]) : undefined;
+    request.space === "sensor" && (frames.length > 1 || carry)
+      ? sensorFromWorld(recording, sensor, frames[0])
+      : undefined;
   const space = firstFromWorld ? "world" : request.space;
   if (request.cameraColours && !camerasOf(recording).some((camera) => camera.lens ?? camera.frames[0]?.lens)) {
     throw new Error("The recording has no calibrated camera to take colours from.");
@@ -98,7 +115,7 @@ export async function* exportPoints(
   const coloursOf = async (frame: number, sweep: Sweep): Promise<PointField["values"]> => {
     const inPlace = space !== "sensor" && motionCompensation !== false;
     const placed = inPlace ? sweep : await loadSweep(recording, sensor, frame, { returnIndex, signal });
-    return (await cameraColours(recording, placed, matchUs(sensor.frames[frame]), { signal })).values;
+    return (await cameraColours(recording, placed, matchUs(sensor.frames[frame]), { signal, mode })).values;
   };
 
   const loadTable = async (frame: number, forSchemaOnly = false): Promise<Table> => {
@@ -111,6 +128,7 @@ export async function* exportPoints(
       const values = forSchemaOnly ? new Uint8Array() : await coloursOf(frame, sweep);
       added.push({ name: "rgb", kind: "rgb", width: 3, values });
     }
+    if (!forSchemaOnly) carry?.(sensor.frames[frame], sweep);
     if (firstFromWorld) moveInPlace(sweep, firstFromWorld);
     if (sweep.timeOffsetsUs) added.push(scalarField("time_offset_us", sweep.timeOffsetsUs));
     if (typeof request.frames !== "number") added.push(scalarField("frame", new Uint32Array(sweep.count).fill(frame)));

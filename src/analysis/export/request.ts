@@ -1,3 +1,4 @@
+import type { CuboidFilter } from "../../frames/cuboids";
 import type { Overlay } from "../../frames/picture/overlays";
 import type { ProjectionMode } from "../../geometry/shutter";
 
@@ -28,6 +29,10 @@ export interface PointsRequest {
   motionCompensation?: boolean;
   /** Adds what the cameras see at each point, as the cloud's colour. */
   cameraColours?: boolean;
+  /** Which pose of each camera the colours are looked up with. */
+  mode?: ProjectionMode;
+  /** Moves the points in one source's cuboids to where the view shows those at a frame of its reference sensor. */
+  carry?: { source: string; referenceId: string; frame: number };
 }
 
 export interface ProjectionRequest {
@@ -49,6 +54,8 @@ export interface CuboidsRequest {
   /** Any sensor, cameras included. */
   sensorId?: string;
   frame: number;
+  /** Gives those that the 3D view shows with that sensor as its reference, not all that are stored for the frame. */
+  shown?: CuboidFilter;
 }
 
 export interface LabelsRequest {

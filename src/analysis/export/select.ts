@@ -1,7 +1,7 @@
 import { sweepFor } from "../../frames/picture/overlays";
 import { InputError } from "../../io/errors";
 import type { Camera, LabelLayer, PointSensor, Recording, Sensor } from "../../recording/model";
-import { camerasOf, defaultPointSensor, pointSensorsOf } from "../../recording/sensors";
+import { camerasOf, clockOf, defaultPointSensor, defaultReference, pointSensorsOf } from "../../recording/sensors";
 
 const MOST_LISTED = 20;
 
@@ -12,6 +12,12 @@ export function chooseById<T extends { id: string }>(noun: string, items: readon
   const ids = items.slice(0, MOST_LISTED).map((item) => item.id);
   if (items.length > MOST_LISTED) ids.push("...");
   throw new Error(`There is no ${noun} "${id}". The recording has ${ids.length > 0 ? ids.join(", ") : "none"}.`);
+}
+
+/** A sensor that frames are counted by. In a recording without any frames, that is its clock. */
+export function chooseReference(recording: Recording, id: string): Sensor<unknown> {
+  const clock = defaultReference(recording) ? undefined : clockOf(recording);
+  return clock?.id === id ? clock : chooseById("sensor", recording.sensors, id);
 }
 
 export function chooseCamera(recording: Recording, id: string): Camera {
@@ -25,7 +31,10 @@ export function choosePointSensor(recording: Recording, id: string | undefined):
   return sensor;
 }
 
-export function chooseFrame<T extends Sensor | LabelLayer>({ id, frames }: T, index: number): T["frames"][number] {
+export function chooseFrame<T extends Sensor<unknown> | LabelLayer>(
+  { id, frames }: T,
+  index: number,
+): T["frames"][number] {
   const frame = frames[index];
   if (frame !== undefined) return frame;
   const extent = frames.length > 0 ? `it has ${frames.length}, counted from 0` : "it has no frames";
