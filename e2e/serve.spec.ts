@@ -9,6 +9,7 @@ import { pipeline } from "node:stream";
 import { writeFolder } from "../src/testing/referenceData";
 import { expect, runCli, SAMPLE, startCli, test } from "./support/fixtures";
 import { settledState } from "./support/settledState";
+import { WIDE } from "./support/street";
 
 test.use({ viewport: { width: 900, height: 600 } });
 
@@ -35,6 +36,7 @@ test("the link works through a tunnel with another port, for two viewers at once
   tunnel.close();
   expect(first).toMatchObject({ sequenceId: "street", problems: [] });
   expect(first.pointsDrawn).toBeGreaterThan(1000);
+  expect(first.projected[WIDE]).toBeGreaterThan(1000);
   expect(second).toEqual(first);
 });
 
@@ -43,7 +45,7 @@ test("NVIDIA's spelling opens the stores that it names", async ({ page }) => {
     (name) => `--component-group=${join(SAMPLE, `street.ncore4${name}.zarr.itar`)}`,
   );
   const link = await printedLink(["--port=0", "v4", ...groups, "--poses-component-group=default"]);
-  expect(link.hash).toMatch(/^#data=[^&]+&data=[^&]+&set\.poses=default$/);
+  expect(link.hash).toMatch(/^#data=[^&]+&data=[^&]+&set\.poses=default&overlays=lidar,cuboids$/);
   await page.goto(link.href);
   const state = await settledState(page);
   expect(state).toMatchObject({ sequenceId: "street", problems: [] });

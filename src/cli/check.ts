@@ -2,11 +2,12 @@ import { access, constants } from "node:fs/promises";
 import { dirname } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { checkRecording } from "../analysis/health/check";
-import { type Finding, isAlarm, tally } from "../analysis/health/finding";
+import { tally } from "../analysis/health/finding";
 import { reportHtml } from "../analysis/health/html";
 import { reportJson, type SequenceReport, sequenceReport } from "../analysis/health/report";
 import type { Catalogue, FoundSequence } from "../formats/discover";
 import { InputError, messageOf } from "../io/errors";
+import { reportLines } from "./checkLines";
 import { guardTarget } from "./guardTarget";
 import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
 import { printJson, printLines, printMessage, showProgress } from "./terminal";
@@ -24,6 +25,7 @@ interface CheckFlags extends InputFlags {
   html?: string;
   checksums?: boolean;
   shard?: Shard;
+  verbose?: boolean;
 }
 
 /** Schedulers count from 0 or from 1. With 0/N the same shard as N/N, both cover every sequence once. */
@@ -44,20 +46,6 @@ function unopened({ id, format }: FoundSequence, error: unknown): SequenceReport
   return { id, format: format.id, findings: [{ check: "opening", status: "fail", message }] };
 }
 
-function lineOf({ status, check, sensor, frame, message }: Finding): string {
-  const where = [sensor, frame === undefined ? undefined : `frame ${frame}`].filter(Boolean).join(", ");
-  return `${(isAlarm({ status }) ? status.toUpperCase() : status).padEnd(8)}${check.padEnd(18)}${where && `${where}: `}${message}`;
-}
-
-/** Alarms come last, where the eye is when the output ends. */
-function printReport({ id, findings }: SequenceReport, alarmsOnly: boolean): void {
-  const shown = [...(alarmsOnly ? [] : findings.filter((finding) => !isAlarm(finding))), ...findings.filter(isAlarm)];
-  const summary = `${id}: ${tally(findings)}`;
-  printLines(
-    alarmsOnly ? [summary, ...shown.map((finding) => `  ${lineOf(finding)}`)] : [...shown.map(lineOf), summary],
-  );
-}
-
 async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const { html, shard = { index: 0, count: 1 } } = flags;
   if (html !== undefined) {
@@ -74,6 +62,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const candidates = many ? catalogue.sequences : catalogue.sequences.slice(0, 1);
   const mine = candidates.filter((_, at) => at % shard.count === shard.index);
   if (mine.length === 0) printMessage("This shard has no sequences.");
+  const detail = flags.verbose ? "all" : many ? "alarms" : process.stdout.isTTY ? "folded" : "all";
   const reports: SequenceReport[] = [];
   for (const [at, entry] of mine.entries()) {
     const report = many
@@ -82,7 +71,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
         )
       : await checkSequence(catalogue, flags.sequence ?? entry.id, flags);
     reports.push(report);
-    if (!flags.json) printReport(report, many);
+    if (!flags.json) printLines(reportLines(report, detail));
   }
   const findings = reports.flatMap((report) => report.findings);
   if (flags.json) printJson(reportJson(reports));
@@ -97,6 +86,7 @@ export function addCheckCommand(program: Command): void {
     .description("check times, values, poses, cuboids and calibration; exit 1 on a failure")
     .argument("<path...>", "folders, files or URLs; every sequence in them is checked")
     .option("--json", "print the findings as JSON")
+    .option("--verbose", "list every finding, the passes too")
     .option("--html <file>", "also save the report as one HTML page")
     .option("--checksums", "compare every file with the manifest's MD5")
     .option("--shard <I/N>", "check every Nth sequence, starting with the Ith", parseShard);

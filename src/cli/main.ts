@@ -7,7 +7,7 @@ import { addExportCommands } from "./export/command";
 import { addInfoCommand } from "./info";
 import { addInputOptions } from "./input";
 import { addServeCommands } from "./serve/command";
-import { clearProgress, printMessage } from "./terminal";
+import { announceHostWaits, clearProgress, printMessage } from "./terminal";
 
 const UNUSABLE = 2;
 
@@ -53,6 +53,7 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || fail(error));
 }
 process.on("uncaughtException", fail);
+announceHostWaits();
 
 const program = createProgram();
 // Not awaited: chunks that load on demand import this one, and would wait for it for ever.

@@ -1,4 +1,5 @@
 import type { ProgressMonitor } from "../formats/discover";
+import { describeWait, type HostWait, watchHostWaits } from "../io/hostWaits";
 
 /** Control characters, line separators and the marks that reverse the direction of text. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -42,6 +43,17 @@ export function showProgress(message: string, done?: number): void {
   const share = done === undefined ? "" : `${String(Math.floor(done * 100)).padStart(3)}% `;
   process.stderr.write(CLEAR_LINE + `${share}${printable(message)}`.slice(0, (process.stderr.columns || 80) - 1));
   progressShown = true;
+}
+
+/** Says once for each pause that a host asks for why nothing happens, in a log as well as on a terminal. */
+export function announceHostWaits(): void {
+  const announced = new WeakSet<HostWait>();
+  watchHostWaits((waits) => {
+    for (const wait of waits) {
+      if (!announced.has(wait)) printMessage(describeWait(wait));
+      announced.add(wait);
+    }
+  });
 }
 
 export const terminalMonitor: ProgressMonitor = { progress: showProgress };

@@ -71,7 +71,7 @@ async function serving(paths: string[], more: Partial<ServeRequest> = {}) {
 }
 
 describe("the link", () => {
-  it("holds relative data, URLs as they are, the sequence and the options", async () => {
+  it("holds relative data, URLs as they are, the sequence, the options and the overlays", async () => {
     const url = "https://host.test/a%20b.json?x=1&y=2";
     const { port, link, state } = await serving(["set", url], {
       sequence: "a&b",
@@ -82,6 +82,7 @@ describe("the link", () => {
       ["data", url],
       ["sequence", "a&b"],
       ["set.poses", "online"],
+      ["overlays", "lidar,cuboids"],
     ]);
   });
 
