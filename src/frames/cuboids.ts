@@ -17,7 +17,13 @@ export function cuboidsOfFrame(recording: Outline, sensor: Sensor<unknown>, fram
   if (!frame) return [];
   const { cuboids } = recording;
   const paired = frame.matchUs === undefined ? [] : cuboidsIn(cuboids, frame.matchUs, frame.matchUs);
-  return paired.length > 0 ? paired : cuboidsIn(cuboids, frame.startUs, frame.endUs);
+  if (paired.length > 0) return paired;
+  const inside = cuboidsIn(cuboids, frame.startUs, frame.endUs);
+  if (!frame.stated) return inside;
+  // A shifted clock takes the sensor's own labels along. The others still belong to the frame that they were in.
+  const isOwn = (cuboid: TrackedCuboid): boolean => cuboid.labelledIn === sensor.id && frame.matchUs === undefined;
+  const others = cuboidsIn(cuboids, frame.stated.startUs, frame.stated.endUs).filter((cuboid) => !isOwn(cuboid));
+  return [...inside.filter(isOwn), ...others];
 }
 
 const labelled = new WeakMap<Outline, PointSensor<unknown> | undefined>();
@@ -28,7 +34,9 @@ function labelledSensor(recording: Outline): PointSensor<unknown> | undefined {
     const sensor = defaultPointSensor(recording);
     const holds = (timeUs: number): boolean => {
       const frame = sensor?.frames[nearestFrame(sensor, timeUs)];
-      return frame !== undefined && (frame.matchUs === timeUs || (timeUs >= frame.startUs && timeUs <= frame.endUs));
+      if (!frame) return false;
+      const spans = [frame, frame.stated ?? frame];
+      return frame.matchUs === timeUs || spans.some(({ startUs, endUs }) => timeUs >= startUs && timeUs <= endUs);
     };
     const sample = [...recording.cuboids.timesUs.subarray(0, 200)];
     // Labels are made on the lidar. Another sensor has to meet them more often than by chance.
@@ -45,10 +53,12 @@ export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCubo
   const { cuboids } = recording;
   if (recording.independentFrames || !recording.hasClock) return cuboidsIn(cuboids, timeUs, timeUs);
   const sensor = labelledSensor(recording);
-  const sweep = sensor?.frames[nearestFrame(sensor, timeUs)];
+  const frameIndex = sensor ? nearestFrame(sensor, timeUs) : -1;
+  const sweep = sensor?.frames[frameIndex];
   if (!sweep) return cuboidsAt(cuboids, timeUs, cuboids.keyFramed ? 0 : cuboids.periodUs / 2);
   // Where the dataset treats the sensors as simultaneous, a track that it left out of the frame stays out.
-  if (sweep.startUs === sweep.endUs && matchUs(sweep) === timeUs) return cuboidsIn(cuboids, timeUs, timeUs);
+  if (sweep.startUs === sweep.endUs && matchUs(sweep) === timeUs)
+    return sweep.stated ? cuboidsOfFrame(recording, sensor, frameIndex) : cuboidsIn(cuboids, timeUs, timeUs);
   // A track that begins or ends within the sweep was there for all of it.
   const reachUs = (periodUs: number): number =>
     Math.max(sweep.endUs - sweep.startUs, cuboids.keyFramed ? 0 : periodUs / 2);

@@ -20,6 +20,8 @@ export interface DynamicEdge {
   maxGapUs?: number;
   /** How far past its ends, and into a gap, the nearest sample still counts. */
   holdUs?: number;
+  /** A calibration for each frame of a sensor, and not a motion. It goes with its frame when the clock is shifted. */
+  perFrame?: boolean;
 }
 
 export type PoseEdge = StaticEdge | DynamicEdge;
@@ -43,6 +45,24 @@ export function dynamicEdge(
   const poses = new Float64Array(sorted.length * 12);
   for (let at = 0; at < sorted.length; at++) poses.set(sorted[at].pose, at * 12);
   return { kind: "dynamic", source, target, timesUs: Float64Array.from(sorted, (s) => s.timeUs), poses, ...reach };
+}
+
+/**
+ * A mount that the dataset states for each frame, at the frame's end. A frame without a pose is a hole. The edge is
+ * static where all frames agree.
+ */
+export function mountEdge(source: string, target: string, frames: { timeUs: number; pose?: Pose }[]): PoseEdge {
+  const first = frames[0]?.pose;
+  if (first && frames.every(({ pose }) => pose === first || pose?.every((value, at) => value === first[at])))
+    return staticEdge(source, target, first);
+  const hole = new Float64Array(12).fill(Number.NaN);
+  const samples = frames.map(({ timeUs, pose = hole }) => ({ timeUs, pose }));
+  return { ...dynamicEdge(source, target, samples, { maxGapUs: 0, holdUs: Number.MAX_SAFE_INTEGER }), perFrame: true };
+}
+
+/** Whether an edge describes motion, as opposed to a calibration. */
+export function isMotion(edge: PoseEdge): edge is DynamicEdge {
+  return edge.kind === "dynamic" && !edge.perFrame;
 }
 
 export function sampleOf(edge: DynamicEdge, index: number): Pose {
@@ -110,13 +130,16 @@ export class PoseGraph {
     return this.route(source, target)?.map((step) => step.edge);
   }
 
-  /** Target-from-source. Each moving edge is interpolated by itself, and the results are composed. */
-  pose(target: string, source: string, timeUs: number): Pose | undefined {
+  /**
+   * Target-from-source. Each moving edge is interpolated by itself, and the results are composed. Per-frame
+   * calibrations are read at `frameUs`.
+   */
+  pose(target: string, source: string, timeUs: number, frameUs = timeUs): Pose | undefined {
     const route = this.route(source, target);
     if (!route) return undefined;
     let pose = identityPose();
     for (const { edge, reversed } of route) {
-      const step = edgePose(edge, timeUs);
+      const step = edgePose(edge, isMotion(edge) ? timeUs : frameUs);
       if (!step) return undefined;
       pose = compose(reversed ? invert(step) : step, pose);
     }

@@ -9,6 +9,13 @@ export interface Cuboid extends Box {
   source: string;
   timeUs: number;
   score?: number;
+  /**
+   * The sensor, or else the pose frame, that the box was labelled in. A patch that moves it moves the box too. Left
+   * out for the world.
+   */
+  labelledIn?: string;
+  /** The time of the pose that put the box in the world, if that is not `timeUs`. */
+  poseTimeUs?: number;
 }
 
 export interface Track {
@@ -31,6 +38,11 @@ export interface CuboidTable {
   classIndices: Uint32Array;
   /** Per row: twelve numbers of pose, three of size, and the score or NaN. */
   numbers: Float64Array;
+  /** What the boxes were labelled in, other than the world. */
+  labelFrames: string[];
+  /** Per row: its place in `labelFrames`, or -1 for the world. */
+  labelFrameIndices: Int32Array;
+  poseTimesUs: Float64Array;
   /** Only key frames are labelled, and the dataset's own tools interpolate the frames between them. */
   keyFramed: boolean;
   /** The longest of the tracks' periods. */
@@ -42,7 +54,8 @@ export interface TrackedCuboid extends Cuboid {
   track: number;
 }
 
-const ROW = 16;
+/** The width of a row of `numbers`. */
+export const ROW = 16;
 /** A track that is unseen for longer than this many periods is absent, not moving in a straight line. */
 const LONGEST_GAP = 3.5;
 
@@ -59,6 +72,9 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
   const timesUs = new Float64Array(cuboids.length);
   const classIndices = new Uint32Array(cuboids.length);
   const numbers = new Float64Array(cuboids.length * ROW);
+  const labelFrames = new Map<string, number>();
+  const labelFrameIndices = new Int32Array(cuboids.length).fill(-1);
+  const poseTimesUs = new Float64Array(cuboids.length);
   const tracks: Track[] = [];
   const gapsBySource = new Map<string, number[]>();
   let row = 0;
@@ -70,6 +86,11 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
     group.forEach((cuboid, at) => {
       if (at > 0) gapsUs.push(cuboid.timeUs - group[at - 1].timeUs);
       timesUs[row] = cuboid.timeUs;
+      poseTimesUs[row] = cuboid.poseTimeUs ?? cuboid.timeUs;
+      if (cuboid.labelledIn !== undefined) {
+        if (!labelFrames.has(cuboid.labelledIn)) labelFrames.set(cuboid.labelledIn, labelFrames.size);
+        labelFrameIndices[row] = labelFrames.get(cuboid.labelledIn) ?? -1;
+      }
       classIndices[row] = classIndex.get(cuboid.classId) ?? 0;
       numbers.set(cuboid.worldFromBox, row * ROW);
       numbers.set(cuboid.size, row * ROW + 12);
@@ -87,6 +108,9 @@ export function cuboidTable(cuboids: readonly Cuboid[] = [], keyFramed = false):
     timesUs,
     classIndices,
     numbers,
+    labelFrames: [...labelFrames.keys()],
+    labelFrameIndices,
+    poseTimesUs,
     keyFramed,
     periodUs: Math.max(0, ...[...periods.values()].map((periodUs) => periodUs ?? 0)),
   };
@@ -114,7 +138,17 @@ function observation(
     worldFromBox,
     size: [numbers[at + 12], numbers[at + 13], numbers[at + 14]],
     score: Number.isNaN(numbers[at + 15]) ? undefined : numbers[at + 15],
+    labelledIn: table.labelFrameIndices[row] < 0 ? undefined : table.labelFrames[table.labelFrameIndices[row]],
   };
+}
+
+/** Every row, as `cuboidTable` takes them. */
+export function cuboidList(table: CuboidTable): Cuboid[] {
+  return table.tracks.flatMap(({ first }, track) =>
+    observationsOf(table, track).map((cuboid, at) =>
+      Object.assign(cuboid, { poseTimeUs: table.poseTimesUs[first + at] }),
+    ),
+  );
 }
 
 /** The track's first row at or after a time. */

@@ -11,8 +11,18 @@ function depthSensorOf(recording: Recording, layer: LabelLayer): PointSensor[] {
     const frame = camera.frames[lowerBound(camera.frames.length, (at) => camera.frames[at].endUs, timeUs)];
     // A label without an image of its own has a time, but no exposure and no colours.
     if (!frame || timeUs < frame.startUs) return { startUs: timeUs, endUs: timeUs, stored };
-    const { startUs, endUs, matchUs, worldFromSensor } = frame;
-    return { startUs, endUs, matchUs, worldFromSensor, lens: frame.lens, colour: frame.stored, stored };
+    const { startUs, endUs, matchUs, stated, worldFromRig, worldFromSensor } = frame;
+    return {
+      startUs,
+      endUs,
+      matchUs,
+      stated,
+      worldFromRig,
+      worldFromSensor,
+      lens: frame.lens,
+      colour: frame.stored,
+      stored,
+    };
   });
   const depth = { lens, measure: layer.depthMeasure, shutter: camera.shutter, scale: 1, ...layer.quantization };
   return [
@@ -20,6 +30,9 @@ function depthSensorOf(recording: Recording, layer: LabelLayer): PointSensor[] {
       kind: "cloud",
       id: `${layer.id} (points)`,
       poseFrame: poseFrameOf(camera),
+      rigFrame: camera.rigFrame,
+      correction: camera.correction,
+      cameraId: camera.id,
       needsCompensation: true,
       hidden: true,
       depth,

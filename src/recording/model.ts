@@ -11,7 +11,14 @@ export interface Frame<S = Stored> {
   endUs: number;
   /** The moment by which the dataset pairs this frame with other sensors and with cuboids, if not its middle. */
   matchUs?: number;
-  /** Replaces the pose graph for this frame. Null says that the frame has no valid pose. */
+  /**
+   * The pose of the sensor's rig at this frame's end, where the dataset states one for each frame. It replaces the
+   * trajectory, but never the mount. Null says that the frame has no valid pose.
+   */
+  worldFromRig?: Pose | null;
+  /** The dataset's own times, where a patch has changed them. */
+  stated?: { startUs: number; endUs: number };
+  /** @deprecated Use `worldFromRig` and a mount. */
   worldFromSensor?: Pose | null;
   /** What the dataset calls this frame, such as a file's stem. */
   name?: string;
@@ -23,6 +30,13 @@ interface SensorBase {
   id: string;
   /** Its frame in the pose graph, if that is not `id`. */
   poseFrame?: string;
+  /**
+   * The frame that it is mounted on and that its frames' `worldFromRig` places, if that is not the recording's rig.
+   * A sensor that is tracked by itself names its own frame, which is also the default where there is no rig.
+   */
+  rigFrame?: string;
+  /** Set by a patch: the sensor's true pose in its pose frame. Nothing else in that frame moves with it. */
+  correction?: Pose;
 }
 
 export interface Mask<S = Stored> {
@@ -82,10 +96,12 @@ export interface PointSensor<S = Stored> extends SensorBase {
   kind: "lidar" | "radar" | "cloud";
   /**
    * Each point is in the sensor's frame at its own time, so motion compensation applies. Otherwise all of a frame's
-   * points go to the world with one pose: the frame's own, or else the graph's at its end.
+   * points go to the world with one pose, the sensor's at the frame's end.
    */
   needsCompensation?: boolean;
   depth?: DepthSource;
+  /** The camera from whose depth labels these points are made. Its patches apply to them too. */
+  cameraId?: string;
   /** Not shown until asked for, such as a second copy of the same points. */
   hidden?: boolean;
   frames: PointFrame<S>[];
@@ -184,6 +200,8 @@ export interface Recording<S = Stored> {
   /** The dataset's own metadata, as JSON. */
   metadata?: unknown;
   problems: Problem[];
+  /** One sentence for each patch that was applied. Left out where the recording is as the dataset states it. */
+  patches?: string[];
 }
 
 /** A recording for code that never reads a payload. */

@@ -1,7 +1,8 @@
 import { lensOf } from "../geometry/lenses";
-import { compose, isFinitePose, type Pose, poseFromEuler, type Vec3 } from "../geometry/pose";
+import { compose, invert, isFinitePose, type Pose } from "../geometry/pose";
 import { type PoseEdge, PoseGraph } from "../geometry/poseGraph";
 import type { Exposure } from "../geometry/projector";
+import { type Adjustment, adjustmentPose } from "./adjustment";
 import type { Camera, Frame, Outline, Sensor } from "./model";
 
 const graphs = new WeakMap<PoseEdge[], PoseGraph>();
@@ -24,6 +25,32 @@ export function worldFromRig(recording: Outline, timeUs: number): Pose | undefin
   return rigFrame === undefined ? undefined : poseGraphOf(recording).pose(worldFrame, rigFrame, timeUs);
 }
 
+/** The frame that a sensor is mounted on, and that its frames' `worldFromRig` places. */
+export function rigFrameOf(recording: Outline, sensor: Sensor<unknown>): string {
+  return sensor.rigFrame ?? recording.rigFrame ?? poseFrameOf(sensor);
+}
+
+function corrected({ correction }: Sensor<unknown>, pose: Pose | undefined): Pose | undefined {
+  return pose && correction ? compose(pose, correction) : pose;
+}
+
+/** The time at which the dataset states a frame's own pose and calibration. */
+function statedUs(frame: Frame<unknown>): number {
+  return (frame.stated ?? frame).endUs;
+}
+
+/** A pose stated for a frame, moved to another time as the trajectory moves. It stays where there is none. */
+function carried(recording: Outline, sensor: Sensor<unknown>, pose: Pose, fromUs: number, toUs: number): Pose {
+  if (fromUs === toUs || recording.independentFrames) return pose;
+  const graph = poseGraphOf(recording);
+  for (const rig of [sensor.rigFrame, recording.rigFrame, poseFrameOf(sensor)]) {
+    if (rig === undefined) continue;
+    const [from, to] = [fromUs, toUs].map((timeUs) => graph.pose(recording.worldFrame, rig, timeUs, fromUs));
+    if (from && to) return compose(to, invert(from), pose);
+  }
+  return pose;
+}
+
 /** A sensor's pose for one of its frames, at the frame's end unless a time is given. */
 export function worldFromSensor(
   recording: Outline,
@@ -31,27 +58,44 @@ export function worldFromSensor(
   frame: Frame<unknown>,
   timeUs = frame.endUs,
 ): Pose | undefined {
+  const frameUs = statedUs(frame);
   const own = frame.worldFromSensor;
-  if (own !== undefined) return own && isFinitePose(own) ? own : undefined;
-  return poseGraphOf(recording).pose(recording.worldFrame, poseFrameOf(sensor), timeUs);
+  if (own !== undefined) {
+    if (!own || !isFinitePose(own)) return undefined;
+    return corrected(sensor, frame.stated ? carried(recording, sensor, own, frameUs, timeUs) : own);
+  }
+  const rig = frame.worldFromRig;
+  if (rig === null || (rig && !isFinitePose(rig))) return undefined;
+  const target = rig ? rigFrameOf(recording, sensor) : recording.worldFrame;
+  const pose = corrected(sensor, poseGraphOf(recording).pose(target, poseFrameOf(sensor), timeUs, frameUs));
+  return pose && rig ? compose(carried(recording, sensor, rig, frameUs, timeUs), pose) : pose;
 }
 
-/** A trial change to a camera's calibration and timing. */
-export interface CameraAdjustment {
-  timeOffsetUs: number;
-  /** Replaces the frame's duration, about its middle. */
-  readoutUs?: number;
-  /** About the camera's own x (right), y (down) and z (forward), applied as Rz Ry Rx. */
-  rotationDeg: Vec3;
-  /** Along the same axes. */
-  shiftM: Vec3;
+export interface Mount {
+  /** The rig's frame or, for a sensor that is on no rig, the world's. */
+  target: string;
+  /** The sensor's id. */
+  source: string;
+  targetFromSource: Pose;
+  onRig: boolean;
 }
 
-/** Camera-from-adjusted-camera: what the mount is multiplied by, on the right. */
-export function adjustmentPose({ rotationDeg, shiftM }: CameraAdjustment): Pose {
-  const [x, y, z] = rotationDeg.map((degrees) => (degrees * Math.PI) / 180);
-  return poseFromEuler(x, y, z, shiftM);
+/** Where a sensor sits on its rig at one of its frames, as the dataset and the patches state it. */
+export function mountOf(recording: Outline, sensor: Sensor<unknown>, frameIndex: number): Mount | undefined {
+  const frame: Frame<unknown> | undefined = sensor.frames[frameIndex];
+  const [rig, own] = [rigFrameOf(recording, sensor), poseFrameOf(sensor)];
+  const graph = poseGraphOf(recording);
+  const onRig = rig === own ? rig === recording.rigFrame : graph.edgesBetween(rig, own) !== undefined;
+  const timeUs = frame?.endUs ?? recording.startUs;
+  const targetFromSource = onRig
+    ? corrected(sensor, graph.pose(rig, own, timeUs, frame ? statedUs(frame) : timeUs))
+    : frame && worldFromSensor(recording, sensor, frame);
+  return targetFromSource && { target: onRig ? rig : recording.worldFrame, source: sensor.id, targetFromSource, onRig };
 }
+
+/** @deprecated Use `Adjustment` and `applyPatches`. */
+export type CameraAdjustment = Adjustment;
+export { adjustmentPose };
 
 /** Undefined where the frame has no lens or no pose. */
 export function exposureOf(
@@ -68,7 +112,7 @@ export function exposureOf(
   const poseAt = (timeUs: number): Pose | undefined => {
     const pose =
       frame.worldFromSensor && adjustment
-        ? carried(recording, frame, timeUs)
+        ? carried(recording, camera, frame.worldFromSensor, frame.endUs, timeUs)
         : worldFromSensor(recording, camera, frame, timeUs);
     return pose && adjustment ? compose(pose, adjustmentPose(adjustment)) : pose;
   };
@@ -78,13 +122,4 @@ export function exposureOf(
   // Trying a readout time on a camera that claims a global shutter asks whether it rolls after all.
   const shutter = camera.shutter === "global" && adjustment?.readoutUs ? "top-to-bottom" : camera.shutter;
   return { lens: lensOf(spec), shutter, worldFromCameraAtStart: start, worldFromCameraAtEnd: end };
-}
-
-/** A frame's own pose, moved along with the rig to another time. */
-function carried(recording: Outline, frame: Frame<unknown>, timeUs: number): Pose | undefined {
-  const { rigFrame, worldFrame } = recording;
-  const own = frame.worldFromSensor ?? undefined;
-  const then = worldFromRig(recording, timeUs);
-  const back = rigFrame === undefined ? undefined : poseGraphOf(recording).pose(rigFrame, worldFrame, frame.endUs);
-  return own && then && back && !recording.independentFrames ? compose(then, back, own) : own;
 }

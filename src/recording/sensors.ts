@@ -49,6 +49,11 @@ export function matchUs(frame: Frame<unknown>): number {
   return frame.matchUs ?? middleUs(frame);
 }
 
+/** How far patches have shifted a frame in time. */
+export function clockShiftUs(frame: Frame<unknown>): number {
+  return frame.stated ? middleUs(frame) - (frame.stated.startUs + frame.stated.endUs) / 2 : 0;
+}
+
 /** The frame nearest to a moment, the later one on a tie; -1 for a sensor without frames. */
 export function nearestFrame(sensor: Sensor<unknown>, timeUs: number): number {
   const { frames } = sensor;

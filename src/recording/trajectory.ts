@@ -1,4 +1,4 @@
-import type { TimedPose } from "../geometry/poseGraph";
+import { isMotion, type TimedPose } from "../geometry/poseGraph";
 import type { Outline } from "./model";
 import { poseFrameOf, poseGraphOf, worldFromRig, worldFromSensor } from "./poses";
 import { defaultReference } from "./sensors";
@@ -13,7 +13,7 @@ export function trajectoryOf(recording: Outline, most: number): TimedPose[][] {
   if (recording.independentFrames || subject === undefined) return [];
   const graph = poseGraphOf(recording);
   const [moving] = (graph.edgesBetween(recording.worldFrame, subject) ?? [])
-    .filter((edge) => edge.kind === "dynamic")
+    .filter(isMotion)
     .sort((a, b) => b.timesUs.length - a.timesUs.length);
   const count = moving?.timesUs.length ?? reference?.frames.length ?? 0;
   const step = Math.ceil(count / most);

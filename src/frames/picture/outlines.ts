@@ -6,7 +6,7 @@ import { readoutOf } from "../../geometry/shutter";
 import { type CuboidTable, type TrackedCuboid, trackAt } from "../../recording/cuboids";
 import type { Outline } from "../../recording/model";
 import { exposureOf, worldFromRig } from "../../recording/poses";
-import { matchUs, middleUs } from "../../recording/sensors";
+import { clockShiftUs, matchUs, middleUs } from "../../recording/sensors";
 import { classColour, type Rgb } from "../colours";
 import { type CuboidFilter, cuboidsAtMoment, passes } from "../cuboids";
 import { cameraById, rectifierFor, type Shot } from "./shot";
@@ -96,7 +96,10 @@ export function figuresInShot(
     coarseness: Math.sqrt(Math.min(8, Math.max(1, lens.width / shownWidth))),
   };
 
-  const offsetUs = recording.hasClock && !recording.independentFrames ? (shot.adjustment?.timeOffsetUs ?? 0) : 0;
+  // A shifted clock leaves the dataset's own pairing as it is, but objects have moved on by then.
+  const shiftUs = frame.matchUs === undefined ? 0 : clockShiftUs(frame);
+  const offsetUs =
+    recording.hasClock && !recording.independentFrames ? shiftUs + (shot.adjustment?.timeOffsetUs ?? 0) : 0;
   const timeUs = matchUs(frame) + offsetUs;
   const halfUs = (shot.adjustment?.readoutUs ?? frame.endUs - frame.startUs) / 2;
   const cameraFromWorld = invert(worldFromCamera);

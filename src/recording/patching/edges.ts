@@ -1,0 +1,108 @@
+import { compose, invert, isFinitePose, type Pose, poseFromRows } from "../../geometry/pose";
+import { dynamicEdge, isMotion, type PoseEdge, PoseGraph, staticEdge } from "../../geometry/poseGraph";
+import { InputError } from "../../io/errors";
+import type { Outline, Recording, Sensor } from "../model";
+import { poseFrameOf, poseGraphOf, rigFrameOf } from "../poses";
+import type { MountPatch, TrajectoryPatch } from "./patch";
+import { changeSensor, follows, patchedSensor } from "./sensors";
+
+function framesOf(recording: Outline): Set<string> {
+  const { worldFrame, rigFrame = worldFrame, sensors } = recording;
+  return new Set([worldFrame, rigFrame, ...poseGraphOf(recording).frames, ...sensors.map(poseFrameOf)]);
+}
+
+/** The pose frame that a patch means by a sensor's id or a frame's name. */
+export function frameNamed(recording: Outline, name: string): string {
+  const sensor = recording.sensors.find(({ id }) => id === name);
+  if (sensor) return poseFrameOf(sensor);
+  if (framesOf(recording).has(name)) return name;
+  throw new InputError(name, "the recording has no such sensor or frame");
+}
+
+function unusedFrame(recording: Outline, name: string): string {
+  return framesOf(recording).has(name) ? unusedFrame(recording, `${name}'`) : name;
+}
+
+/** The edges in use but one. An edge that closed a cycle must not come alive in its place. */
+function edgesWithout(recording: Outline, removed: PoseEdge | undefined): PoseEdge[] {
+  const { cycleEdges } = poseGraphOf(recording);
+  return recording.poseEdges.filter((edge) => edge !== removed && !cycleEdges.includes(edge));
+}
+
+function withoutFramePoses<S>(sensor: Sensor<S>): Sensor<S> {
+  if (sensor.frames.every((frame) => frame.worldFromRig === undefined && frame.worldFromSensor === undefined))
+    return sensor;
+  return {
+    ...sensor,
+    frames: sensor.frames.map((frame) => ({ ...frame, worldFromRig: undefined, worldFromSensor: undefined })),
+  };
+}
+
+export function finitePose(numbers: number[], subject: string): Pose {
+  const pose = poseFromRows(numbers);
+  if (!isFinitePose(pose)) throw new InputError(subject, "a pose is not finite, or has no inverse");
+  return pose;
+}
+
+export function parentOf(recording: Outline, { sensorId, parent }: MountPatch): string {
+  const sensor = patchedSensor(recording, sensorId);
+  const rig = rigFrameOf(recording, sensor);
+  return parent ?? (rig === poseFrameOf(sensor) ? (recording.rigFrame ?? recording.worldFrame) : rig);
+}
+
+export function replaceMount<S>(recording: Recording<S>, patch: MountPatch): Recording<S> {
+  const { sensorId } = patch;
+  const sensor = patchedSensor(recording, sensorId);
+  const parentName = parentOf(recording, patch);
+  const parent = frameNamed(recording, parentName);
+  const pose = finitePose(patch.parentFromSensor, sensorId);
+  const stated = poseFrameOf(sensor);
+  // Where the sensor is itself the parent's frame, as a lidar may be the rig's, there is no edge to replace.
+  if (stated === parent) return changeSensor(recording, sensorId, (own) => ({ ...own, correction: pose }));
+
+  const shared = recording.sensors.some((other) => !follows(other, sensorId) && poseFrameOf(other) === stated);
+  const poseFrame = shared ? unusedFrame(recording, sensorId) : stated;
+  const [replaced] = poseGraphOf(recording).edgesBetween(parent, poseFrame) ?? [];
+  const kept = edgesWithout(recording, replaced);
+  const poseEdges = [...kept, staticEdge(poseFrame, parent, pose)];
+
+  // The poses that its frames state are of no use once it has left the rig that they place.
+  const rig = rigFrameOf(recording, sensor);
+  const toRig = poseGraphOf({ poseEdges }).edgesBetween(rig, parent);
+  const stays = rig === stated ? rig === recording.rigFrame : toRig !== undefined && !toRig.some(isMotion);
+  const carrier = recording.sensors.find(({ id }) => id === parentName);
+  const rigFrame = carrier ? rigFrameOf(recording, carrier) : parent === recording.rigFrame ? undefined : parent;
+  return changeSensor({ ...recording, poseEdges }, sensorId, (own) => ({
+    ...(stays ? own : { ...withoutFramePoses(own), rigFrame }),
+    poseFrame,
+    correction: undefined,
+  }));
+}
+
+export function replaceTrajectory<S>(recording: Recording<S>, patch: TrajectoryPatch): Recording<S> {
+  const { frame: name = recording.rigFrame, maxGapUs, holdUs } = patch;
+  if (name === undefined) throw new Error("The recording has no rig, so a trajectory must say whose path it is.");
+  const frame = frameNamed(recording, name);
+  const correction = recording.sensors.find(({ id }) => id === name)?.correction;
+  const samples = patch.samples.map(({ timeUs, pose }) => ({
+    timeUs,
+    pose: correction ? compose(poseFromRows(pose), invert(correction)) : poseFromRows(pose),
+  }));
+  const route = poseGraphOf(recording).edgesBetween(recording.worldFrame, frame) ?? [];
+  const kept = edgesWithout(recording, route.findLast(isMotion) ?? route.at(-1));
+  // A frame that stood in for the world now moves through a new one.
+  const worldFrame =
+    route.length === 0 && frame === recording.worldFrame ? unusedFrame(recording, "world") : recording.worldFrame;
+  const onRig = new PoseGraph(kept);
+  return {
+    ...recording,
+    sensors: recording.sensors.map((sensor) =>
+      onRig.edgesBetween(frame, poseFrameOf(sensor)) ? withoutFramePoses(sensor) : sensor,
+    ),
+    poseEdges: [...kept, dynamicEdge(frame, worldFrame, samples, { maxGapUs, holdUs })],
+    worldFrame,
+    independentFrames: false,
+    // Nothing says that the new path is in the old world.
+    ecefFromWorld: undefined,
+  };
+}
