@@ -1,7 +1,7 @@
 import type { Folder } from "../io/folder";
-import type { Format, OpenContext, SequenceEntry } from "./format";
+import { attempt, type Format, openContext, type ProgressMonitor, type SequenceEntry } from "./format";
 import { FORMATS } from "./registry";
-import { Survey, search } from "./survey";
+import { Survey } from "./survey";
 
 export interface FoundSequence extends SequenceEntry {
   format: Format;
@@ -13,11 +13,7 @@ export interface Catalogue {
   problems: string[];
 }
 
-export type ProgressMonitor = Partial<OpenContext>;
-
-export function openContext(monitor: ProgressMonitor, problems: string[]): OpenContext {
-  return { signal: monitor.signal, progress: monitor.progress ?? (() => {}), problem: (text) => problems.push(text) };
-}
+export { openContext, type ProgressMonitor };
 
 function nothingFits({ extensions }: Survey): string {
   const common = [...extensions].sort((a, b) => b[1] - a[1]).slice(0, 5);
@@ -37,7 +33,7 @@ export async function discover(roots: Folder[], monitor: ProgressMonitor = {}): 
   for (const format of FORMATS) {
     const folders = found.claims.get(format);
     if (!folders || (format.specificity < 0 && sequences.length > 0)) continue;
-    const entries = await search(context, async () => (await format.load()).listSequences(folders, context));
+    const entries = await attempt(context, async () => (await format.load()).listSequences(folders, context));
     for (const entry of entries ?? []) {
       let id = entry.id;
       for (let copy = 2; taken.has(id); copy++) id = `${entry.id} (${copy})`;

@@ -1,18 +1,37 @@
 import type { Raster } from "../data/arrays";
 import type { StoredPoints, TriangleMesh } from "../data/points";
-import { NetworkError } from "../io/errors";
+import { messageOf } from "../io/errors";
 import type { Folder, Listing } from "../io/folder";
+import { rethrowUnlessDamage } from "../io/passing";
 import type { Recording } from "../recording/model";
+import { Chooser, type OpenOptions, UnknownPartError } from "./choices";
+import type { Decoder, PointRequest } from "./decoder";
 
-/** The user's answers to a recording's choices, by key. */
-export type OpenOptions = Readonly<Record<string, string | undefined>>;
+export type { OpenOptions, PointRequest };
 
-export interface OpenContext {
+export interface OpenContext extends Pick<Chooser, "answer" | "choose" | "chooseTyped"> {
   signal?: AbortSignal;
   /** What is under way, and how much of it is done (0 to 1) where that is known. */
   progress(message: string, done?: number): void;
   /** Records a part that cannot be used. The message names the file and the cause. */
   problem(message: string): void;
+}
+
+export type ProgressMonitor = Partial<Pick<OpenContext, "signal" | "progress" | "problem">>;
+
+export function openContext(
+  monitor: ProgressMonitor,
+  problems: string[],
+  chooser = new Chooser({}, (text) => problems.push(text)),
+): OpenContext {
+  return {
+    signal: monitor.signal,
+    progress: monitor.progress ?? (() => {}),
+    problem: (text) => problems.push(text),
+    answer: (key) => chooser.answer(key),
+    choose: (offer) => chooser.choose(offer),
+    chooseTyped: (offer) => chooser.chooseTyped(offer),
+  };
 }
 
 /** A recording as a reader describes it. What it leaves out gets a default; the times come from the frames. */
@@ -26,24 +45,16 @@ export interface SequenceEntry {
   open(options: OpenOptions, context: OpenContext): Promise<RecordingDraft>;
 }
 
-export interface PointRequest {
-  returnIndex: number;
-  /** Fields wanted besides intensity and colour. A reader may return more. */
-  fields: readonly string[] | "all";
-  signal?: AbortSignal;
-}
-
-/** The decoders get back the `spec` that the reader put in a frame's `stored`, maybe in another worker. */
 export interface FormatReader {
   /** Given every folder that the format recognised. It must stay cheap with thousands of sequences. */
   listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]>;
+  /** Those whose ids begin with this format's. */
+  decoders?: readonly Decoder[];
   /** Loads what opening, or else the decoders, would load on first use. */
   preload?(opening: boolean): Promise<unknown>;
   decodePoints?(spec: unknown, request: PointRequest): Promise<StoredPoints>;
   /** Stored values, before the layer's quantization or the depth scale. */
   decodeRaster?(spec: unknown, signal?: AbortSignal): Promise<Raster>;
-  /** The bytes of an encoded image. */
-  readImage?(spec: unknown, signal?: AbortSignal): Promise<Uint8Array>;
   decodeMesh?(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh>;
 }
 
@@ -62,15 +73,14 @@ export interface Format {
   load(): Promise<FormatReader>;
 }
 
-/** Runs one part of opening. If it fails, that is a problem on the list and the rest goes on. */
+/** Runs one part of opening. If its files are damaged, that is a problem on the list and the rest goes on. */
 export async function attempt<T>(context: OpenContext, part: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await part();
   } catch (error) {
-    context.signal?.throwIfAborted();
-    // A passing failure must not leave a part missing for good.
-    if (error instanceof NetworkError) throw error;
-    context.problem(error instanceof Error ? error.message : String(error));
+    rethrowUnlessDamage(error, context.signal);
+    if (error instanceof UnknownPartError) throw error;
+    context.problem(messageOf(error));
     return undefined;
   }
 }

@@ -2,18 +2,42 @@ import { lensOf } from "../geometry/lenses";
 import { coversSpan } from "../geometry/poseGraph";
 import { messageOf } from "../io/errors";
 import { cuboidTable } from "../recording/cuboids";
+import { withDepthLayersAsPoints } from "../recording/depthLayers";
 import type { Recording, Sensor } from "../recording/model";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
-import { type Catalogue, openContext, type ProgressMonitor } from "./discover";
-import type { OpenOptions, RecordingDraft } from "./format";
+import { Chooser } from "./choices";
+import type { Catalogue } from "./discover";
+import { type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
 
-/** Opens one of a catalogue's sequences; the first when no id is given. */
+export interface OpenRequest extends ProgressMonitor {
+  /** The id of one of the catalogue's sequences; the first when left out. */
+  sequence?: string;
+  options?: OpenOptions;
+}
+
+export interface Opened {
+  recording: Recording;
+  /** A sentence for each option that the recording has no use for. They are about the request, and are no damage. */
+  notes: string[];
+}
+
+/** The one way from a catalogue to a recording, for the viewer, the command line and the tests. */
+export async function openRecording(catalogue: Catalogue, request: OpenRequest = {}): Promise<Opened> {
+  const { recording, notes } = await readSequence(catalogue, request);
+  return { recording: withDepthLayersAsPoints(recording), notes };
+}
+
 export async function openSequence(
   catalogue: Catalogue,
-  id: string | undefined,
+  sequence: string | undefined,
   options: OpenOptions = {},
   monitor: ProgressMonitor = {},
 ): Promise<Recording> {
+  return (await readSequence(catalogue, { ...monitor, sequence, options })).recording;
+}
+
+async function readSequence(catalogue: Catalogue, request: OpenRequest): Promise<Opened> {
+  const { sequence: id, options = {} } = request;
   const { sequences } = catalogue;
   const entry = id === undefined ? sequences[0] : sequences.find((sequence) => sequence.id === id);
   if (!entry) {
@@ -23,10 +47,17 @@ export async function openSequence(
     );
   }
   const problems = [...catalogue.problems];
-  const draft = await entry.open(options, openContext(monitor, problems));
-  const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
+  const chooser = new Chooser(options, (message) => problems.push(message));
+  const draft = await entry.open(options, openContext(request, problems, chooser));
+  request.signal?.throwIfAborted();
+  const choices = [...chooser.offered, ...(draft.choices ?? [])];
+  const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft), choices }, entry.format.id);
   const messages = new Set([...problems, ...recording.problems.map((problem) => problem.message)]);
-  return { ...recording, problems: [...messages].map((message) => ({ message })) };
+  const keys = choices.map((choice) => choice.key);
+  const notes = chooser.unused
+    .filter((key) => !keys.includes(key))
+    .map((key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`);
+  return { recording: { ...recording, problems: [...messages].map((message) => ({ message })) }, notes };
 }
 
 function withoutUndefined<T extends object>(value: T): T {

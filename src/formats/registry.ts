@@ -1,3 +1,4 @@
+import type { Decoder } from "./decoder";
 import type { Format, FormatReader } from "./format";
 
 /** Every folder here that has a `format.ts`, the most specific first. */
@@ -9,4 +10,11 @@ export function loadReader(id: string): Promise<FormatReader> {
   const format = FORMATS.find((candidate) => candidate.id === id);
   if (!format) throw new Error(`There is no reader called ${id}`);
   return format.load();
+}
+
+export async function loadDecoder(id: string): Promise<Decoder> {
+  const { decoders } = await loadReader(id.slice(0, id.indexOf("/")));
+  const decoder = decoders?.find((candidate) => candidate.id === id);
+  if (!decoder) throw new Error(`There is no decoder called ${id}`);
+  return decoder;
 }

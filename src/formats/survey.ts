@@ -7,11 +7,10 @@ import {
   openArchive,
 } from "../io/archives/archives";
 import { mapLimited } from "../io/concurrency";
-import { messageOf, NetworkError } from "../io/errors";
 import { baseName, extensionOf, type FileRef } from "../io/file";
 import type { Folder, Listing } from "../io/folder";
 import { LIMITS } from "../io/limits";
-import type { Format, OpenContext } from "./format";
+import { attempt, type Format, type OpenContext } from "./format";
 
 interface Stop {
   folder: Folder;
@@ -25,18 +24,6 @@ interface Packed {
   holder: Stop;
   /** The format that recognised the holder, if that one decides what is searched below. */
   keeper?: Format;
-}
-
-/** Like `attempt`, but a failing network ends the search: a catalogue with holes would pass for complete. */
-export async function search<T>(context: OpenContext, part: () => T | Promise<T>): Promise<T | undefined> {
-  try {
-    return await part();
-  } catch (error) {
-    context.signal?.throwIfAborted();
-    if (error instanceof NetworkError) throw error;
-    context.problem(messageOf(error));
-    return undefined;
-  }
 }
 
 /** People keep a download beside what they unpacked from it. */
@@ -97,12 +84,12 @@ export class Survey {
     const { context, seen } = this;
     context.signal?.throwIfAborted();
     context.progress(`Looking through ${++seen.folders} ${seen.folders === 1 ? "folder" : "folders"}`);
-    const listing = await search(context, () => folder.list());
+    const listing = await attempt(context, () => folder.list());
     if (!listing) return undefined;
     // An archive's files were counted when it was opened.
     this.count((nesting > 0 ? 0 : listing.files.length) + listing.folders.length);
     for (const format of this.formats) {
-      if (await search(context, () => format.recognise(folder, listing))) return { listing, format };
+      if (await attempt(context, () => format.recognise(folder, listing))) return { listing, format };
     }
     return { listing };
   }
@@ -176,7 +163,7 @@ export class Survey {
     const doing = `${archiveKind(file.path) === "tgz" ? "Unpacking" : "Reading"} ${baseName(file.path)}`;
     context.progress(doing);
     const monitor = { signal: context.signal, progress: (done: number) => context.progress(doing, done) };
-    const archive = await search(context, async () => {
+    const archive = await attempt(context, async () => {
       const content = await openArchive(file, monitor, this.allowance);
       return (await liesUnpackedIn(holder.folder, content)) ? undefined : content;
     });

@@ -1,34 +1,124 @@
+import { readCloudFile } from "../codecs/clouds/cloudFile";
 import { decodeRaster, decodeRgba } from "../codecs/images/image";
-import type { Raster } from "../data/arrays";
+import type { NumericArray, Raster } from "../data/arrays";
 import type { RgbaImage } from "../data/image";
+import type { StoredPoints, TriangleMesh } from "../data/points";
+import type { DecodeContext, Decoder, PointRequest } from "../formats/decoder";
 import type { FormatReader } from "../formats/format";
-import { loadReader } from "../formats/registry";
+import { loadDecoder, loadReader } from "../formats/registry";
+import { byteCache, type Cache } from "../io/cache";
 import { naming } from "../io/errors";
-import { readFile } from "../io/file";
+import { type FileRef, readFile } from "../io/file";
 import type { LabelLayer, Recording } from "../recording/model";
 import type { Stored } from "../recording/payload";
 
-type Decoder = Exclude<keyof FormatReader, "listSequences" | "preload">;
+const CACHE_BYTES = 32 << 20;
 
-export async function decoderOf<K extends Decoder>(
+const WHOLE_FILE: Decoder<FileRef> = {
+  id: "file",
+  files: (file) => [file],
+  points: (file, { signal }) => readCloudFile(file, signal),
+  raster: async (file, { signal }) => decodeRaster(await readFile(file, signal)),
+  imageBytes: (file, { signal }) => readFile(file, signal),
+  mesh: async (file, { signal }) => (await import("../codecs/clouds/ply")).decodePlyMesh(await readFile(file, signal)),
+};
+
+const caches = new WeakMap<Recording, Cache<Uint8Array>>();
+
+function cacheOf(recording: Recording): Cache<Uint8Array> {
+  const cache = caches.get(recording) ?? byteCache(CACHE_BYTES);
+  caches.set(recording, cache);
+  return cache;
+}
+
+export async function decoderOf<K extends "decodeMesh">(
   recording: Recording,
   name: K,
 ): Promise<NonNullable<FormatReader[K]>> {
-  const decoder = (await loadReader(recording.reader))[name];
-  if (!decoder) throw new Error(`The ${recording.reader} reader has no ${name}`);
-  return decoder;
+  return (await loadReader(recording.reader))[name] ?? lacks("mesh");
+}
+
+async function readersDecoder({ reader }: Recording): Promise<Decoder> {
+  const { decodePoints, decodeRaster, decodeMesh } = await loadReader(reader);
+  return {
+    id: reader,
+    files: () => [],
+    points: decodePoints,
+    raster: decodeRaster && ((spec, { signal }) => decodeRaster(spec, signal)),
+    mesh: decodeMesh && ((spec, { signal }) => decodeMesh(spec, signal)),
+  };
+}
+
+function lacks(what: string): never {
+  throw new Error(`it holds no ${what}`);
+}
+
+/** Runs a step with the decoder of some stored data, and puts that data's name on any error. */
+function decoding<T>(
+  recording: Recording,
+  stored: Stored,
+  signal: AbortSignal | undefined,
+  step: (decoder: Decoder, spec: unknown, context: DecodeContext) => T | Promise<T>,
+): Promise<T> {
+  return naming(nameOf(stored), async () => {
+    const context = { signal, cache: cacheOf(recording) };
+    if (!("spec" in stored)) return step(WHOLE_FILE, stored, context);
+    return step(
+      await ("decoder" in stored ? loadDecoder(stored.decoder) : readersDecoder(recording)),
+      stored.spec,
+      context,
+    );
+  });
 }
 
 /** For messages. */
 export function nameOf(stored: Stored): string {
   if ("path" in stored) return stored.path;
+  if ("name" in stored) return stored.name;
   const { path } = (stored.spec ?? {}) as { path?: unknown };
   return typeof path === "string" ? path : "the stored data";
 }
 
-/** An encoded image as it is stored. */
-export async function loadImageBytes(recording: Recording, stored: Stored, signal?: AbortSignal): Promise<Uint8Array> {
-  return "spec" in stored ? (await decoderOf(recording, "readImage"))(stored.spec, signal) : readFile(stored, signal);
+/** The files that some stored data lies in. A member of an archive counts as a file. */
+export function filesOf(recording: Recording, stored: Stored): Promise<FileRef[]> {
+  return decoding(recording, stored, undefined, (decoder, spec) => decoder.files(spec));
+}
+
+export function loadPoints(recording: Recording, stored: Stored, request: PointRequest): Promise<StoredPoints> {
+  return decoding(
+    recording,
+    stored,
+    request.signal,
+    (decoder, spec, context) => decoder.points?.(spec, { ...request, ...context }) ?? lacks("points"),
+  );
+}
+
+/** x, y, z of each ray as stored. Undefined where points are not stored as directions and distances. */
+export function loadRayDirections(
+  recording: Recording,
+  stored: Stored,
+  signal?: AbortSignal,
+): Promise<NumericArray | undefined> {
+  return decoding(recording, stored, signal, (decoder, spec, context) => decoder.rayDirections?.(spec, context));
+}
+
+export function loadMesh(recording: Recording, stored: Stored, signal?: AbortSignal): Promise<TriangleMesh> {
+  return decoding(
+    recording,
+    stored,
+    signal,
+    (decoder, spec, context) => decoder.mesh?.(spec, context) ?? lacks("mesh"),
+  );
+}
+
+/** An encoded image as it is stored. A camera that has only pixels has none: see `loadRgba`. */
+export function loadImageBytes(recording: Recording, stored: Stored, signal?: AbortSignal): Promise<Uint8Array> {
+  return decoding(
+    recording,
+    stored,
+    signal,
+    (decoder, spec, context) => decoder.imageBytes?.(spec, context) ?? lacks("encoded image"),
+  );
 }
 
 export function loadRgba(
@@ -37,14 +127,22 @@ export function loadRgba(
   minWidth?: number,
   signal?: AbortSignal,
 ): Promise<RgbaImage> {
-  return naming(nameOf(stored), async () => decodeRgba(await loadImageBytes(recording, stored, signal), minWidth));
+  return decoding(
+    recording,
+    stored,
+    signal,
+    async (decoder, spec, context) =>
+      decoder.pixels?.(spec, context) ??
+      decodeRgba(await (decoder.imageBytes?.(spec, context) ?? lacks("image")), minWidth),
+  );
 }
 
 export function loadRaster(recording: Recording, stored: Stored, signal?: AbortSignal): Promise<Raster> {
-  return naming(nameOf(stored), async () =>
-    "spec" in stored
-      ? (await decoderOf(recording, "decodeRaster"))(stored.spec, signal)
-      : decodeRaster(await readFile(stored, signal)),
+  return decoding(
+    recording,
+    stored,
+    signal,
+    (decoder, spec, context) => decoder.raster?.(spec, context) ?? lacks("raster"),
   );
 }
 

@@ -1,7 +1,6 @@
-import { readCloudFile } from "../codecs/clouds/cloudFile";
 import { gatherRows } from "../data/arrays";
 import type { FieldInfo, PointField, StoredPoints } from "../data/points";
-import type { PointRequest } from "../formats/format";
+import type { PointRequest } from "../formats/decoder";
 import { type PoseTable, tabulate, transformAll, transformAtTimes } from "../geometry/motion";
 import {
   compose,
@@ -19,7 +18,7 @@ import { recycle, spareArray } from "../io/spares";
 import type { PointFrame, PointSensor, Recording } from "../recording/model";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
 import { loadDepthPoints } from "./depth";
-import { decoderOf, nameOf } from "./stored";
+import { loadPoints, nameOf } from "./stored";
 
 /** One frame of points in the world, without those that are not finite. */
 export interface Sweep {
@@ -60,12 +59,9 @@ export function loadStoredPoints(
   frame: PointFrame,
   request: PointRequest,
 ): Promise<StoredPoints> {
-  const { stored } = frame;
-  return naming(nameOf(stored), async () => {
-    if (sensor.depth) return loadDepthPoints(recording, sensor.depth, frame, request);
-    if ("path" in stored) return readCloudFile(stored, request.signal);
-    return (await decoderOf(recording, "decodePoints"))(stored.spec, request);
-  });
+  const { depth } = sensor;
+  if (!depth) return loadPoints(recording, frame.stored, request);
+  return naming(nameOf(frame.stored), () => loadDepthPoints(recording, depth, frame, request));
 }
 
 export async function loadSweep(

@@ -1,6 +1,6 @@
 import { discover } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
-import { openSequence } from "../formats/open";
+import { openRecording } from "../formats/open";
 import { calibrationOffset, projectSweep } from "../frames/projection";
 import { loadSweep, type Sweep, type SweepOptions, storedIndex } from "../frames/sweep";
 import { openDiskPath } from "../io/disk";
@@ -11,8 +11,8 @@ import { matchUs, nearestFrame } from "../recording/sensors";
 
 type Options = OpenOptions & { sequence?: string };
 
-async function openFolders(folders: Folder[], options: Options) {
-  return openSequence(await discover(folders), options.sequence, options);
+async function openFolders(folders: Folder[], { sequence, ...options }: Options) {
+  return (await openRecording(await discover(folders), { sequence, options })).recording;
 }
 
 export async function openPaths(paths: string | string[], options: Options = {}) {

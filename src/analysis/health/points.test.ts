@@ -29,17 +29,19 @@ describe.skipIf(lacksData("ncore", "street"))("a sweep of the street", () => {
   });
 
   test("with directions of twice the length is not of unit length", async () => {
-    const doubled = async ({ stored: { spec } }) => {
+    const doubled = async ({ stored, stored: { spec } }) => {
       const values = Float32Array.from(await readNumbers(spec.direction), (value) => 2 * value);
       const chunks = [blobFile("direction", new Blob([values]))];
       const direction = { ...spec.direction, type: "float32", chunkShape: spec.direction.shape, codecs: [], chunks };
-      return { stored: { spec: { ...spec, direction } } };
+      return { stored: { ...stored, spec: { ...spec, direction } } };
     };
     expect(await alarmsWith(doubled)).toContain("fail unit-directions");
   });
 
   test("with distances for intensities leaves 0..1", async () => {
-    const swapped = ({ stored: { spec } }) => ({ stored: { spec: { ...spec, intensity: spec.distance } } });
+    const swapped = ({ stored }) => ({
+      stored: { ...stored, spec: { ...stored.spec, intensity: stored.spec.distance } },
+    });
     expect(await alarmsWith(swapped)).toEqual(["fail intensity"]);
   });
 });

@@ -1,5 +1,5 @@
-import type { ArrayRef } from "../../codecs/containers/zarr/array";
 import type { NumericArray } from "../../data/arrays";
+import { loadRayDirections } from "../../frames/stored";
 import { loadStoredPoints, namedWarnings } from "../../frames/sweep";
 import type { PointFrame, PointSensor } from "../../recording/model";
 import { framePeriodUs } from "../../recording/sensors";
@@ -42,12 +42,6 @@ function lengthsOf(vectors: NumericArray): Float32Array {
   return lengths;
 }
 
-/** Decoded points are direction times distance, so a stored array of directions has to be read by itself. */
-async function rayDirections({ stored }: PointFrame, signal?: AbortSignal): Promise<NumericArray | undefined> {
-  const { direction } = (("spec" in stored && stored.spec) || {}) as { direction?: ArrayRef };
-  return direction?.shape && (await import("../../codecs/containers/zarr/array")).readNumbers(direction, { signal });
-}
-
 interface FrameValues {
   warnings: string[];
   times?: Strays;
@@ -63,7 +57,7 @@ async function valuesOf(
 ): Promise<FrameValues> {
   const points = await loadStoredPoints(recording, sensor, frame, { returnIndex: 0, fields: [], signal });
   const intensity = points.fields.find(({ name }) => name === "intensity");
-  const directions = await rayDirections(frame, signal);
+  const directions = await loadRayDirections(recording, frame.stored, signal);
   const spanUs = frame.endUs - frame.startUs;
   // Where a dataset stamps a whole sweep with one instant, its rays lie up to a turn before or after that.
   const slackUs = spanUs > 0 || sensor.needsCompensation ? TIME_SLACK_US : 1.1 * (framePeriodUs(sensor) || 1e6);

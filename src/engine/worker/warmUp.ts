@@ -1,5 +1,6 @@
 import type { ArrayRef } from "../../codecs/containers/zarr/array";
-import type { RaySpec } from "../../formats/ncore/rays";
+import { payloadOf } from "../../formats/decoder";
+import { RAYS as RAY_DECODER, type RaySpec } from "../../formats/ncore/rays";
 import { completeRecording } from "../../formats/open";
 import { WHOLE_PICTURE } from "../../frames/picture/points";
 import { identityPose, poseFromEuler } from "../../geometry/pose";
@@ -40,11 +41,11 @@ function madeUpRays(): RaySpec {
   }
   const distance = arrayOf(distances, [1, RAYS]);
   const [direction, intensity] = [arrayOf(directions, [RAYS, 3]), distance];
-  return { path: "", startUs: START_US, direction, times: arrayOf(times, [RAYS]), distance, intensity, generic: {} };
+  return { startUs: START_US, direction, times: arrayOf(times, [RAYS]), distance, intensity, generic: {} };
 }
 
 function madeUpRecording(): Recording {
-  const frame = { startUs: START_US, endUs: START_US + SWEEP_US, stored: { spec: madeUpRays() } };
+  const frame = { startUs: START_US, endUs: START_US + SWEEP_US, stored: payloadOf(RAY_DECODER, "", madeUpRays()) };
   const frames = Array.from({ length: ROUNDS }, () => frame);
   const samples = [0, 1].map((end) => ({
     timeUs: START_US + end * SWEEP_US,

@@ -33,12 +33,16 @@ for (const [folder, answersFile] of SAMPLES) {
     it("has the sensors, their frames and their poses", () => {
       const { id, startUs, endUs } = answers;
       expect(recording).toMatchObject({ format: "ncore", id, startUs, endUs });
-      const sensors = recording.sensors.map((sensor) => ({
-        id: sensor.id,
-        kind: sensor.kind,
-        frames: sensor.frames.length,
-        framesWithoutPose: sensor.frames.flatMap((frame, at) => (worldFromSensor(recording, sensor, frame) ? [] : at)),
-      }));
+      const sensors = recording.sensors
+        .filter(({ id }) => !id.endsWith(" (points)"))
+        .map((sensor) => ({
+          id: sensor.id,
+          kind: sensor.kind,
+          frames: sensor.frames.length,
+          framesWithoutPose: sensor.frames.flatMap((frame, at) =>
+            worldFromSensor(recording, sensor, frame) ? [] : at,
+          ),
+        }));
       expect(sensors).toMatchObject(answers.sensors);
       if (!folder.includes("edge-cases")) expect(recording.problems).toEqual([]);
     });

@@ -1,11 +1,12 @@
-import { type ArrayRef, readNumbers } from "../../codecs/containers/zarr/array";
+import { type ArrayRef, chunkFiles, readNumbers } from "../../codecs/containers/zarr/array";
 import type { Attributes } from "../../codecs/containers/zarr/hierarchy";
 import type { FieldInfo, StoredPoints } from "../../data/points";
 import type { Pose } from "../../geometry/pose";
 import { InputError } from "../../io/errors";
 import { checkLimit } from "../../io/limits";
 import type { PointFrame, PointSensor } from "../../recording/model";
-import type { OpenContext, PointRequest } from "../format";
+import { type Decoder, type PointRequest, payloadOf } from "../decoder";
+import type { OpenContext } from "../format";
 import type { Component } from "./components";
 import { arraysIn, fieldSources, readFields } from "./fields";
 import { usableFrames } from "./frames";
@@ -14,8 +15,7 @@ import { checkShape } from "./rays";
 type Schemas = Record<string, { transform_type?: string } | undefined>;
 
 /** One frame of a point cloud. */
-export interface CloudSpec {
-  path: string;
+interface CloudSpec {
   xyz: ArrayRef;
   attributes: Record<string, ArrayRef>;
   schemas: Schemas;
@@ -43,8 +43,8 @@ export async function readCloud(component: Component, poseOf: PoseLookup, contex
     if (!xyz || typeof reference !== "string")
       throw new InputError(zarr.nameOf(group), "its xyz or its reference_frame_id is missing");
     const attributes = { ...(await arraysIn(zarr, `${group}/generic_data`, context)), ...own };
-    const spec: CloudSpec = { path: zarr.nameOf(group), xyz, attributes, schemas };
-    const frame = { startUs: timeUs, endUs: timeUs, stored: { spec } };
+    const stored = payloadOf(CLOUD, zarr.nameOf(group), { xyz, attributes, schemas });
+    const frame = { startUs: timeUs, endUs: timeUs, stored };
     poseFrame ??= reference;
     return reference === poseFrame ? frame : { ...frame, worldFromSensor: poseOf(reference, timeUs) ?? null };
   };
@@ -53,10 +53,7 @@ export async function readCloud(component: Component, poseOf: PoseLookup, contex
   return { kind: "cloud", id: component.name, poseFrame, frames };
 }
 
-export async function decodeCloud(
-  { xyz, attributes, schemas }: CloudSpec,
-  request: PointRequest,
-): Promise<StoredPoints> {
+async function decodeCloud({ xyz, attributes, schemas }: CloudSpec, request: PointRequest): Promise<StoredPoints> {
   const [count] = xyz.shape;
   checkLimit("pointsPerFrame", count);
   checkShape(xyz, [count, 3]);
@@ -68,3 +65,9 @@ export async function decodeCloud(
   const isFloat = values instanceof Float32Array || values instanceof Float64Array;
   return { positions: isFloat ? values : Float64Array.from(values), ...fields };
 }
+
+export const CLOUD: Decoder<CloudSpec> = {
+  id: "ncore/cloud",
+  files: ({ xyz, attributes }) => chunkFiles([xyz, ...Object.values(attributes)]),
+  points: decodeCloud,
+};

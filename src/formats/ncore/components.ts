@@ -1,7 +1,6 @@
 import type { Attributes, Hierarchy } from "../../codecs/containers/zarr/hierarchy";
 import { compareNames } from "../../io/folder";
-import type { Choice } from "../../recording/model";
-import type { OpenContext, OpenOptions } from "../format";
+import type { OpenContext } from "../format";
 import { type ComponentType, isComponentType } from "./names";
 import type { Store } from "./stores";
 
@@ -34,34 +33,19 @@ export function componentsOf(stores: Store[], context: OpenContext): Component[]
   return [...found.values()].sort((a, b) => compareNames(a.name, b.name));
 }
 
-/** Settles the choices of one opening, and collects those that have alternatives. */
-export class Chooser {
-  readonly choices: Choice[] = [];
-
-  constructor(private readonly answers: OpenOptions) {}
-
-  /** The user's answer, which must be among the options, or else the fallback. */
-  choose({ key, label, hint }: Omit<Choice, "value">, options: string[], fallback?: string): string | undefined {
-    const answer = this.answers[key];
-    if (answer !== undefined && !options.includes(answer)) {
-      const known =
-        options.length > 0 ? `There ${options.length > 1 ? "are" : "is"}: ${options.join(", ")}` : "It has none";
-      throw new Error(`This sequence has no ${key} "${answer}". ${known}.`);
-    }
-    const value = answer ?? fallback;
-    if (value !== undefined && options.length > 1) this.choices.push({ key, label, hint, value, options });
-    return value;
-  }
-
-  /** One instance of a type: the user's, else "default", else the first. */
-  instance(components: Component[], type: keyof typeof INSTANCE_CHOICES): Component | undefined {
-    const instances = components.filter((component) => component.type === type);
-    const names = instances.map((instance) => instance.name);
-    const { optional, ...text } = INSTANCE_CHOICES[type];
-    const options = optional && !names.includes("none") ? [...names, "none"] : names;
-    const name = this.choose({ key: type, ...text }, options, names.includes("default") ? "default" : names[0]);
-    return instances.find((instance) => instance.name === name);
-  }
+/** One instance of a type: the user's, else "default", else the first. */
+export function chooseInstance(
+  components: Component[],
+  type: keyof typeof INSTANCE_CHOICES,
+  context: OpenContext,
+): Component | undefined {
+  const instances = components.filter((component) => component.type === type);
+  const names = instances.map((instance) => instance.name);
+  const { optional, ...text } = INSTANCE_CHOICES[type];
+  const options = optional && !names.includes("none") ? [...names, "none"] : names;
+  const value = names.includes("default") ? "default" : (names[0] ?? "none");
+  const name = context.choose({ key: type, ...text, options, value, namesPart: true });
+  return instances.find((instance) => instance.name === name);
 }
 
 const INSTANCE_CHOICES = {

@@ -2,7 +2,8 @@ import { type ArrayRef, readNumbers } from "../../codecs/containers/zarr/array";
 import type { Hierarchy } from "../../codecs/containers/zarr/hierarchy";
 import { productOf } from "../../codecs/containers/zarr/layout";
 import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
-import { attempt, type OpenContext, type PointRequest } from "../format";
+import type { PointRequest } from "../decoder";
+import { attempt, type OpenContext } from "../format";
 
 /** An array with a value for each point. */
 export interface FieldSource {

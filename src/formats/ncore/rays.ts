@@ -1,18 +1,18 @@
-import { type ArrayRef, readElements, readNumbers } from "../../codecs/containers/zarr/array";
+import { type ArrayRef, chunkFiles, readElements, readNumbers } from "../../codecs/containers/zarr/array";
 import { writeOffsets } from "../../codecs/containers/zarr/elements";
 import type { NumericArray } from "../../data/arrays";
 import type { StoredPoints } from "../../data/points";
 import { checkLimit } from "../../io/limits";
 import { recycle, spareArray } from "../../io/spares";
 import type { PointFrame, PointSensor } from "../../recording/model";
-import type { OpenContext, PointRequest } from "../format";
+import { type Decoder, type PointRequest, payloadOf } from "../decoder";
+import type { OpenContext } from "../format";
 import type { Component } from "./components";
 import { arraysIn, type FieldSource, fieldSources, readFields } from "./fields";
 import { type FrameGroup, frameGroupsOf, usableFrames } from "./frames";
 
 /** One frame of a lidar or a radar. */
 export interface RaySpec {
-  path: string;
   startUs: number;
   direction: ArrayRef;
   times: ArrayRef;
@@ -28,7 +28,6 @@ export async function readRaySensor(component: Component, context: OpenContext):
     const optional = async (name: string): Promise<ArrayRef | undefined> =>
       zarr.hasArray(`${path}/${name}`) ? zarr.array(`${path}/${name}`) : undefined;
     const spec: RaySpec = {
-      path: zarr.nameOf(path),
       startUs,
       direction: await zarr.array(`${path}/ray_bundle/direction`),
       times: await zarr.array(`${path}/ray_bundle/timestamp_us`),
@@ -37,7 +36,7 @@ export async function readRaySensor(component: Component, context: OpenContext):
       modelElement: await optional("ray_bundle/model_element"),
       generic: await arraysIn(zarr, `${path}/generic_data`, context),
     };
-    return { startUs, endUs, stored: { spec } };
+    return { startUs, endUs, stored: payloadOf(RAYS, zarr.nameOf(path), spec) };
   };
   return {
     kind: component.type === "lidars" ? "lidar" : "radar",
@@ -78,7 +77,7 @@ function pointsAlong(directions: NumericArray, distances: NumericArray): Float32
   return points;
 }
 
-export async function decodeRays(spec: RaySpec, request: PointRequest): Promise<StoredPoints> {
+async function decodeRays(spec: RaySpec, request: PointRequest): Promise<StoredPoints> {
   const { returnIndex, signal } = request;
   const [count] = spec.direction.shape;
   const [returnCount] = spec.distance.shape;
@@ -100,3 +99,11 @@ export async function decodeRays(spec: RaySpec, request: PointRequest): Promise<
   recycle(times, distances);
   return { positions, timeOffsetsUs, ...fields, returnCount };
 }
+
+export const RAYS: Decoder<RaySpec> = {
+  id: "ncore/rays",
+  files: ({ direction, times, distance, intensity, modelElement, generic }) =>
+    chunkFiles([direction, times, distance, intensity, modelElement, ...Object.values(generic)]),
+  points: decodeRays,
+  rayDirections: ({ direction }, { signal }) => readNumbers(direction, { signal }),
+};

@@ -1,10 +1,11 @@
-import type { StoredPoints } from "../../data/points";
 import type { Folder } from "../../io/folder";
-import type { OpenContext, PointRequest, SequenceEntry } from "../format";
-import { type CloudSpec, decodeCloud } from "./clouds";
-import { decodeRays, type RaySpec } from "./rays";
+import type { Decoder } from "../decoder";
+import type { OpenContext, SequenceEntry } from "../format";
+import { CLOUD } from "./clouds";
+import { RASTER } from "./rasters";
+import { RAYS } from "./rays";
 
-export { decodeRaster, readImage } from "./rasters";
+export const decoders: readonly Decoder[] = [RAYS, CLOUD, RASTER];
 
 /** Workers that only decode frames never load these. */
 function loadOpening(): Promise<
@@ -18,13 +19,8 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
   return (await findSequences(folders, context)).map((files) => ({
     id: files.id,
     description: files.place || undefined,
-    open: async (options, opening) => describeSequence(await openStores(files, opening), options, opening),
+    open: async (_, opening) => describeSequence(await openStores(files, opening), opening),
   }));
-}
-
-export function decodePoints(spec: unknown, request: PointRequest): Promise<StoredPoints> {
-  const frame = spec as RaySpec | CloudSpec;
-  return "xyz" in frame ? decodeCloud(frame, request) : decodeRays(frame, request);
 }
 
 export function preload(opening: boolean): Promise<unknown> {

@@ -2,10 +2,10 @@ import { identityPose } from "../../geometry/pose";
 import { PoseGraph } from "../../geometry/poseGraph";
 import { compareNames } from "../../io/folder";
 import type { Recording, Sensor } from "../../recording/model";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
+import { attempt, type OpenContext, type RecordingDraft } from "../format";
 import { readCamera } from "./cameras";
 import { cloudAttributes, type PoseLookup, readCloud } from "./clouds";
-import { Chooser, type Component, componentsOf } from "./components";
+import { type Component, chooseInstance, componentsOf } from "./components";
 import { readCuboids } from "./cuboids";
 import { readLabels } from "./labels";
 import { baseOf, type ComponentType } from "./names";
@@ -18,7 +18,7 @@ const ECEF_FRAME = "world_global";
 function chooseFrames(
   graph: PoseGraph,
   components: Component[],
-  chooser: Chooser,
+  context: OpenContext,
 ): Pick<Recording, "rigFrame" | "worldFrame"> {
   const frames = graph.frames.sort(compareNames);
   const isSensor = (frame: string): boolean => components.some((component) => component.name === frame);
@@ -26,13 +26,11 @@ function chooseFrames(
   const rig = { key: "rig-frame-id", label: "Rig frame", hint: "The moving frame that the view follows." };
   const fixed = frames.includes("world") ? "world" : undefined;
   const root = frames.find((frame) => /world|map|odom/i.test(frame) && frame !== ECEF_FRAME);
-  const worldFrame = chooser.choose(
-    world,
-    frames,
-    fixed ?? root ?? frames.find((frame) => !isSensor(frame)) ?? frames[0],
-  );
-  const rigFrame = chooser.choose(rig, [...frames, "none"], frames.includes("rig") ? "rig" : "none");
-  return { worldFrame: worldFrame ?? "world", rigFrame: rigFrame === "none" ? undefined : rigFrame };
+  const value = fixed ?? root ?? frames.find((frame) => !isSensor(frame)) ?? frames[0] ?? "world";
+  const worldFrame = context.choose({ ...world, options: frames, value, namesPart: true });
+  const usualRig = frames.includes("rig") ? "rig" : "none";
+  const rigFrame = context.choose({ ...rig, options: [...frames, "none"], value: usualRig, namesPart: true });
+  return { worldFrame, rigFrame: rigFrame === "none" ? undefined : rigFrame };
 }
 
 function factsOf(stores: Store[], components: Component[], chosen: (Component | undefined)[]): [string, string][] {
@@ -60,20 +58,15 @@ function metadataOf(stores: Store[], components: Component[]): unknown {
 }
 
 /** Describes a sequence from the metadata of its stores. */
-export async function describeSequence(
-  stores: Store[],
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function describeSequence(stores: Store[], context: OpenContext): Promise<RecordingDraft> {
   const components = componentsOf(stores, context);
-  const chooser = new Chooser(options);
-  const poses = chooser.instance(components, "poses");
-  const intrinsics = chooser.instance(components, "intrinsics");
-  const masks = chooser.instance(components, "masks");
-  const cuboids = chooser.instance(components, "cuboids");
+  const poses = chooseInstance(components, "poses", context);
+  const intrinsics = chooseInstance(components, "intrinsics", context);
+  const masks = chooseInstance(components, "masks", context);
+  const cuboids = chooseInstance(components, "cuboids", context);
   const poseEdges = poses ? readPoseEdges(poses, context) : [];
   const graph = new PoseGraph(poseEdges);
-  const { worldFrame, rigFrame } = chooseFrames(graph, components, chooser);
+  const { worldFrame, rigFrame } = chooseFrames(graph, components, context);
   const poseOf: PoseLookup = (frame, timeUs) => graph.pose(worldFrame, frame, timeUs);
 
   const readAll = async <T>(type: ComponentType, read: (component: Component) => Promise<T>): Promise<T[]> => {
@@ -126,7 +119,6 @@ export async function describeSequence(
     checksums: stores.flatMap(({ md5, zarr }) =>
       md5 && zarr.keys.archive ? { md5, stored: zarr.keys.archive.file } : [],
     ),
-    choices: chooser.choices,
     facts: factsOf(stores, components, [poses, intrinsics, masks, cuboids]),
     metadata: metadataOf(stores, components),
   };

@@ -32,7 +32,13 @@ describe("finding NCore sequences", () => {
   it("opens a manifest given alone, with the checksums of its stores", async () => {
     const recording = await openPaths(join(SAMPLE_FOLDER, "street.json"));
     expect(recording.problems).toEqual([]);
-    expect(recording.sensors.map(({ kind }) => kind)).toEqual([...Array(5).fill("camera"), "lidar", "radar", "cloud"]);
+    expect(recording.sensors.map(({ kind }) => kind)).toEqual([
+      ...Array(5).fill("camera"),
+      "lidar",
+      "radar",
+      "cloud",
+      "cloud",
+    ]);
     expect(recording.checksums).toHaveLength(10);
   });
 

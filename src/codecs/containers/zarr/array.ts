@@ -119,3 +119,8 @@ export async function readNumbers(array: ArrayRef, request?: ArrayRequest): Prom
 export function rawFileOf({ codecs, chunks, shape, chunkShape }: ArrayRef): FileRef | undefined {
   return codecs.length === 0 && chunks.length === 1 && shape[0] === chunkShape[0] ? chunks[0] : undefined;
 }
+
+/** The files that hold the chunks of some arrays. */
+export function chunkFiles(arrays: (ArrayRef | undefined)[]): FileRef[] {
+  return arrays.flatMap((array) => array?.chunks ?? []).filter((chunk) => chunk !== undefined);
+}
