@@ -1,33 +1,35 @@
 import { X } from "lucide-react";
 import { Component, type ReactElement, type ReactNode, useDeferredValue } from "react";
+import { useStore } from "zustand";
 import { messageOf } from "../io/errors";
-import { cancelOpening } from "../state/opening";
-import { useSession } from "../state/session";
 import { Button } from "../ui/controls";
 import { ProgressBar } from "../ui/layout";
-import { useDragging } from "./start/fileDrop";
+import { useSession, useViewer } from "../ui/useViewer";
+import { FileDrop } from "./start/fileDrop";
 import { SequencePicker } from "./start/SequencePicker";
 import { StartPage } from "./start/StartPage";
 import { Workspace } from "./Workspace";
 
 function OpeningProgress(): ReactElement | null {
+  const viewer = useViewer();
   const opening = useSession((session) => session.opening);
   if (!opening) return null;
   return (
     <div className="opening" role="status">
       <span>{opening.message}</span>
       <ProgressBar label="Opening" done={opening.done} />
-      <Button label="Cancel" hint="Stop opening" onClick={cancelOpening} />
+      <Button label="Cancel" hint="Stop opening" onClick={() => viewer.opening.cancel()} />
     </div>
   );
 }
 
 function Notices(): ReactElement {
+  const viewer = useViewer();
   const notices = useSession((session) => session.notices);
   // The start page and the picker show this failure themselves.
   const failure = useSession((session) => (session.recording && !session.picking ? session.openError : undefined));
   const dismiss = (text: string): void =>
-    useSession.setState(
+    viewer.session.setState(
       text === failure ? { openError: undefined } : { notices: notices.filter((other) => other !== text) },
     );
   return (
@@ -72,7 +74,7 @@ export function App(): ReactElement {
   // Deferred, so that React builds the workspace in short tasks.
   const built = useDeferredValue(showsRecording);
   const picking = useSession((session) => (session.opening ? undefined : session.picking));
-  const dragging = useDragging();
+  const dragging = useStore(useViewer().part(FileDrop).dragging);
   return (
     <LastResort>
       {showsRecording && built ? <Workspace /> : <StartPage />}

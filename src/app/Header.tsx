@@ -1,40 +1,40 @@
 import { ChevronDown, CircleHelp, Download, FolderOpen, Link, PanelRight, TriangleAlert } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
+import { ALL_SETTINGS } from "../features";
 import { ExportDialog } from "../features/export/ExportDialog";
 import { needsWarning, ShareDialog } from "../features/share/ShareDialog";
 import { addressOf, currentLink, PAGE } from "../state/address";
-import { setPlaying } from "../state/moment";
-import { allProblems, useRecording, useSession } from "../state/session";
-import { useSetting } from "../state/settings";
+import { allProblems } from "../state/session";
 import { Button } from "../ui/controls";
 import { formatCount } from "../ui/format";
 import { Dialog, Facts, Note } from "../ui/layout";
+import { useRecording, useSession, useSetting, useViewer } from "../ui/useViewer";
 import { HELP, listenToKeys } from "./shortcuts";
-import { ALL_SETTINGS } from "./sources";
 import { OpenChoices } from "./start/OpenChoices";
 
 type DialogName = "open" | "export" | "share" | "problems" | "help";
 
 export function Header(): ReactElement {
+  const viewer = useViewer();
   const recording = useRecording();
   const library = useSession((session) => session.library);
   const problems = useSession(useShallow(allProblems));
   const [panel, setPanel] = useSetting(PAGE.panel);
   const [dialog, setDialog] = useState<DialogName>();
   const [copied, setCopied] = useState(false);
-  useEffect(() => listenToKeys(() => setDialog("help")), []);
+  useEffect(() => listenToKeys(viewer, () => setDialog("help")), [viewer]);
   const close = (): void => setDialog(undefined);
   const paused = (name: DialogName): void => {
-    setPlaying(false);
+    viewer.transport.setPlaying(false);
     setDialog(name);
   };
   const share = (): void => {
-    const link = currentLink();
+    const link = currentLink(viewer, ALL_SETTINGS);
     paused("share");
     setCopied(false);
     // Where the clipboard is out of reach, the dialog's own button has another way.
-    if (link && !needsWarning())
+    if (link && !needsWarning(link))
       navigator.clipboard?.writeText(addressOf(link, ALL_SETTINGS)).then(
         () => setCopied(true),
         () => {},
@@ -54,7 +54,7 @@ export function Header(): ReactElement {
           label={formatCount(library.sequences.length, "sequence")}
           hint="Choose another sequence"
           icon={ChevronDown}
-          onClick={() => useSession.setState({ picking: library, openError: undefined })}
+          onClick={() => viewer.session.setState({ picking: library, openError: undefined })}
         />
       )}
       <span className="spacer" />

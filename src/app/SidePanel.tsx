@@ -1,6 +1,6 @@
 import { type KeyboardEvent, type ReactElement, useDeferredValue, useMemo, useState } from "react";
 import { FEATURES } from "../features";
-import { useRecording } from "../state/session";
+import { useRecording } from "../ui/useViewer";
 
 export function SidePanel(): ReactElement {
   const recording = useRecording();

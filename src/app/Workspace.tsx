@@ -3,28 +3,25 @@ import { FEATURES } from "../features";
 import { CameraStrip } from "../features/cameras/CameraStrip";
 import { EnlargedCamera } from "../features/cameras/CameraView";
 import { Inspector } from "../features/inspection/Inspector";
-import { sweepsNeeded } from "../features/points/plan";
 import { StageView } from "../features/view/StageView";
 import { ViewToolbar } from "../features/view/ViewToolbar";
 import { camerasOf } from "../recording/sensors";
-import { director } from "../scene/director";
 import { VIEW } from "../scene/framing";
 import type { Layer } from "../scene/layer";
+import type { Viewer } from "../scene/viewer";
 import { PAGE } from "../state/address";
-import { useRecording } from "../state/session";
-import { useSetting } from "../state/settings";
 import { useSize } from "../ui/useSize";
+import { useRecording, useSetting, useViewer } from "../ui/useViewer";
 import { Header } from "./Header";
 import { SidePanel } from "./SidePanel";
 import { Timeline } from "./timeline/Timeline";
 
-director.foresee = sweepsNeeded;
-
-function createLayers(): Layer[] {
-  return FEATURES.flatMap((feature) => feature.layers ?? []).map((LayerClass) => new LayerClass());
+function createLayers(viewer: Viewer): Layer[] {
+  return FEATURES.flatMap((feature) => feature.layers ?? []).map((LayerClass) => new LayerClass(viewer));
 }
 
-const Viewer = memo(() => {
+const Pictures = memo(() => {
+  const viewer = useViewer();
   const recording = useRecording();
   const element = useRef<HTMLElement>(null);
   const room = useDeferredValue(useSize(element));
@@ -33,9 +30,9 @@ const Viewer = memo(() => {
   // By now the tiles know their size, so the director may start asking them what they need.
   useEffect(() => {
     const measured = room.width > 0 || element.current?.clientWidth === 0;
-    const timer = setTimeout(() => director.setStaged(measured ? recording : undefined));
+    const timer = setTimeout(() => viewer.director.setStaged(measured ? recording : undefined));
     return () => clearTimeout(timer);
-  }, [recording, room.width]);
+  }, [viewer, recording, room.width]);
   return (
     <main ref={element} className="viewer">
       <div className="view">
@@ -56,7 +53,7 @@ export function Workspace(): ReactElement {
   return (
     <div className="workspace">
       <Header />
-      <Viewer />
+      <Pictures />
       {panel && <SidePanel />}
       <Timeline />
     </div>

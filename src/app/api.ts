@@ -1,9 +1,6 @@
-import { director } from "../scene/director";
-import { currentMoment, seek } from "../state/moment";
-import { openingDone } from "../state/opening";
-import { allProblems, engine, useSession } from "../state/session";
-import { flushAddress } from "./addressBar";
-import { openUrls } from "./sources";
+import type { Viewer } from "../scene/viewer";
+import { allProblems } from "../state/session";
+import { Sources } from "./sources";
 
 export interface RigscopeState {
   sequenceId: string | null;
@@ -33,20 +30,21 @@ declare global {
   }
 }
 
-export function publishApi(): void {
-  window.rigscope = {
-    open: (urls) => openUrls([urls].flat(), true),
+export function apiOf(viewer: Viewer, onSettled: () => void): RigscopeApi {
+  const { director, engine, opening, transport } = viewer;
+  return {
+    open: (urls) => viewer.part(Sources).openUrls([urls].flat(), true),
     seek(frame): void {
-      if (useSession.getState().opening) openingDone().then(() => seek(frame));
-      else seek(frame);
+      if (viewer.session.getState().opening) opening.done().then(() => transport.seek(frame));
+      else transport.seek(frame);
     },
     async settled(): Promise<void> {
       await director.settled();
-      flushAddress();
+      onSettled();
     },
     getState(): RigscopeState {
-      const session = useSession.getState();
-      const moment = currentMoment();
+      const session = viewer.session.getState();
+      const { moment } = viewer;
       const { frame = moment?.frame ?? 0, pointsDrawn, projected } = director.shown();
       const problems = allProblems(session).map((message) => ({ message }));
       return {
@@ -60,7 +58,7 @@ export function publishApi(): void {
     },
     diagnostics: () => ({
       jobsStarted: { ...engine.started },
-      loading: useSession.getState().loading,
+      loading: viewer.session.getState().loading,
       ...director.timings,
     }),
   };

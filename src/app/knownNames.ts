@@ -1,3 +1,4 @@
+import { ALL_SETTINGS } from "../features";
 import { CAMERA_OVERLAYS, maskNamesOf } from "../features/cameras/settings";
 import { CUBOIDS } from "../features/cuboids/settings";
 import { SHOW_MESH } from "../features/meshes/MeshLayer";
@@ -7,6 +8,10 @@ import { camerasOf } from "../recording/sensors";
 import { VIEW } from "../scene/framing";
 import { TIME } from "../state/moment";
 import { type Setting, type SettingValues, splitKey } from "../state/settings";
+
+const BY_SENSOR = new Set(
+  ALL_SETTINGS.filter((one) => one.perSensor && one !== POINTS.span && one !== SHOW_MESH).map(({ key }) => key),
+);
 
 /**
  * Drops the settings that name a sensor, source, mask or layer that the recording lacks. Falling back in silence would
@@ -30,7 +35,7 @@ export function withKnownNames(
   const kept = [...values].filter(([full, value]) => {
     const { key, scope } = splitKey(full);
     const names = namesBySetting.find(([settings]) => settings.some((setting) => setting.key === key))?.[1];
-    const scopedBySensor = scope !== undefined && key !== POINTS.span.key && key !== SHOW_MESH.key;
+    const scopedBySensor = scope !== undefined && BY_SENSOR.has(key);
     const lacking =
       scopedBySensor && !sensors.includes(scope)
         ? scope

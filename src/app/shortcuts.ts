@@ -1,9 +1,8 @@
 import { resetView } from "../features/view/ViewToolbar";
 import { VIEW } from "../scene/framing";
+import type { Viewer } from "../scene/viewer";
 import { INSPECTION } from "../state/inspection";
-import { currentMoment, seek, setPlaying } from "../state/moment";
-import { useSession } from "../state/session";
-import { getSetting, type Setting, setSetting } from "../state/settings";
+import type { Setting } from "../state/settings";
 
 export const HELP: [string, string][] = [
   ["Space", "Play or pause"],
@@ -21,12 +20,7 @@ export const HELP: [string, string][] = [
   ["?", "This help"],
 ];
 
-export function stepBy(frames: number): void {
-  setPlaying(false);
-  seek((currentMoment()?.frame ?? 0) + frames);
-}
-
-function goBack(): void {
+function goBack({ settings }: Viewer): void {
   const innermostFirst: Setting<unknown>[] = [
     INSPECTION.ruler,
     VIEW.enlarged,
@@ -34,28 +28,28 @@ function goBack(): void {
     INSPECTION.point,
     INSPECTION.track,
   ];
-  const open = innermostFirst.find((setting) => getSetting(setting) !== undefined);
-  if (open) setSetting(open, undefined);
+  const open = innermostFirst.find((setting) => settings.get(setting) !== undefined);
+  if (open) settings.set(open, undefined);
 }
 
-const ACTIONS: Record<string, (event: KeyboardEvent) => void> = {
-  " ": () => setPlaying(!useSession.getState().playing),
-  ArrowLeft: ({ shiftKey }) => stepBy(shiftKey ? -10 : -1),
-  ArrowRight: ({ shiftKey }) => stepBy(shiftKey ? 10 : 1),
-  Home: () => stepBy(Number.NEGATIVE_INFINITY),
-  End: () => stepBy(Number.POSITIVE_INFINITY),
+const ACTIONS: Record<string, (viewer: Viewer, event: KeyboardEvent) => void> = {
+  " ": ({ transport }) => transport.setPlaying(!transport.playing),
+  ArrowLeft: ({ transport }, { shiftKey }) => transport.stepBy(shiftKey ? -10 : -1),
+  ArrowRight: ({ transport }, { shiftKey }) => transport.stepBy(shiftKey ? 10 : 1),
+  Home: ({ transport }) => transport.stepBy(Number.NEGATIVE_INFINITY),
+  End: ({ transport }) => transport.stepBy(Number.POSITIVE_INFINITY),
   Escape: goBack,
-  t: () => setSetting(VIEW.top, !getSetting(VIEW.top)),
-  m: () => setSetting(INSPECTION.ruler, getSetting(INSPECTION.ruler) ? undefined : []),
+  t: ({ settings }) => settings.set(VIEW.top, !settings.get(VIEW.top)),
+  m: ({ settings, inspection }) => settings.set(INSPECTION.ruler, inspection.measuring ? undefined : []),
   r: resetView,
 };
 
 /** Returns a function that stops listening. */
-export function listenToKeys(showHelp: () => void): () => void {
+export function listenToKeys(viewer: Viewer, showHelp: () => void): () => void {
   const listening = new AbortController();
   const { signal } = listening;
   let focusedByKeyboard = false;
-  addEventListener(
+  viewer.input.addEventListener(
     "focusin",
     ({ target }) => {
       focusedByKeyboard = target instanceof Element && target.matches(":focus-visible");
@@ -76,7 +70,7 @@ export function listenToKeys(showHelp: () => void): () => void {
       event.ctrlKey ||
       event.metaKey ||
       event.altKey ||
-      document.querySelector("dialog[open]") ||
+      viewer.element.querySelector("dialog[open]") ||
       belongsToControl(event)
     )
       return;
@@ -84,9 +78,9 @@ export function listenToKeys(showHelp: () => void): () => void {
     if (!action) return;
     // On release too, which is when a focused button would take Space as a click.
     event.preventDefault();
-    if (event.type === "keydown") action(event);
+    if (event.type === "keydown") action(viewer, event);
   };
-  addEventListener("keydown", onKey, { signal });
-  addEventListener("keyup", onKey, { signal });
+  viewer.input.addEventListener("keydown", onKey, { signal });
+  viewer.input.addEventListener("keyup", onKey, { signal });
   return () => listening.abort();
 }

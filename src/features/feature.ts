@@ -1,6 +1,7 @@
 import type { ComponentType } from "react";
 import type { Outline } from "../recording/model";
 import type { Layer } from "../scene/layer";
+import type { Viewer } from "../scene/viewer";
 import type { Setting } from "../state/settings";
 
 export interface Tab {
@@ -15,5 +16,5 @@ export interface Feature {
   /** All that it lets the user set. Links carry these. */
   settings: Record<string, Setting<unknown>>;
   tabs?: Tab[];
-  layers?: (new () => Layer)[];
+  layers?: (new (viewer: Viewer) => Layer)[];
 }

@@ -1,4 +1,5 @@
 import { VIEW } from "../scene/framing";
+import { PAGE } from "../state/address";
 import { TIME } from "../state/moment";
 import type { Setting } from "../state/settings";
 import { cameras } from "./cameras";
@@ -24,8 +25,9 @@ export const FEATURES: Feature[] = [
   health,
 ];
 
-export const FEATURE_SETTINGS: Setting<unknown>[] = [
+export const ALL_SETTINGS: Setting<unknown>[] = [
   TIME,
   ...FEATURES.map((feature) => feature.settings),
   VIEW,
+  PAGE,
 ].flatMap((group) => Object.values(group));

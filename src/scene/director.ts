@@ -1,8 +1,7 @@
 import type { Job } from "../engine/jobs";
 import { Playback } from "../engine/playback";
-import { currentMoment, type Moment, seek, TIME } from "../state/moment";
-import { engine, useResults, useSession } from "../state/session";
-import { useSettings } from "../state/settings";
+import { type Moment, TIME } from "../state/moment";
+import type { ViewerState } from "../state/viewerState";
 
 /** What is on screen now, for `window.rigscope.getState`. */
 export interface Shown {
@@ -32,11 +31,8 @@ const GATHER_MS = 250;
 const HEAD_START_MS = 700;
 const THINNING_STEPS = [1, 3, 5, 7];
 
-const isDone = (job: Job): boolean => engine.outcome(job) !== undefined;
-const isRemote = (): boolean => Boolean(useSession.getState().library?.data.length);
-
 /** Turns each change of state into wishes for the engine, and each result into a new picture. It idles at rest. */
-class Director {
+export class Director {
   /** When the workers last delivered all that was on show, and when the GPU last finished, by `performance.now`. */
   readonly timings = { deliveredAtMs: 0, drawnAtMs: 0 };
   /** What is worth loading for a recording while the workspace is still putting its presenters up. */
@@ -56,11 +52,17 @@ class Director {
   /** The recording that the workspace has its presenters up for. */
   private staged: unknown;
 
-  constructor() {
-    useSettings.subscribe(() => this.invalidate());
-    useResults.subscribe(() => {
+  private readonly isDone = (job: Job): boolean => this.viewer.engine.outcome(job) !== undefined;
+
+  constructor(
+    private readonly viewer: ViewerState,
+    private readonly lacksGpu: () => boolean,
+  ) {
+    viewer.signal.addEventListener("abort", () => this.stop());
+    viewer.settings.store.subscribe(() => this.invalidate());
+    viewer.results.subscribe(() => {
       const waited = this.awaited.length > 0;
-      this.awaited = this.awaited.filter((job) => !isDone(job));
+      this.awaited = this.awaited.filter((job) => !this.isDone(job));
       if (waited && this.awaited.length === 0) {
         this.timings.deliveredAtMs = performance.now();
         this.invalidate();
@@ -70,7 +72,7 @@ class Director {
         this.requestTick();
       }
     });
-    useSession.subscribe((now, before) => {
+    viewer.session.subscribe((now, before) => {
       if (now.recording !== before.recording || now.playing !== before.playing || now.opening !== before.opening)
         this.invalidate();
     });
@@ -86,7 +88,7 @@ class Director {
   }
 
   setStaged(recording: unknown): void {
-    if (recording !== this.staged) this.headStartUntilMs = isRemote() ? 0 : performance.now() + HEAD_START_MS;
+    if (recording !== this.staged) this.headStartUntilMs = this.isRemote ? 0 : performance.now() + HEAD_START_MS;
     this.staged = recording;
     this.invalidate();
   }
@@ -110,7 +112,7 @@ class Director {
   /** Why something that should be on screen is not. */
   failureOnShow(): string | undefined {
     const moment = this.moment();
-    const outcomes = moment ? this.demand(moment).map((job) => engine.outcome(job)) : [];
+    const outcomes = moment ? this.demand(moment).map((job) => this.viewer.engine.outcome(job)) : [];
     const partFailures = (value: unknown): string[] => (value as { failures?: string[] } | undefined)?.failures ?? [];
     return outcomes.flatMap((outcome) => outcome?.error ?? partFailures(outcome?.value))[0];
   }
@@ -135,8 +137,19 @@ class Director {
     const timer = setTimeout(run, HIDDEN_TICK_MS);
   }
 
+  private get isRemote(): boolean {
+    return Boolean(this.viewer.session.getState().library?.data.length);
+  }
+
+  /** Nothing more will be shown, so nobody is kept waiting. */
+  private stop(): void {
+    clearTimeout(this.gatherTimer);
+    clearTimeout(this.wakeTimer);
+    for (const resolve of this.waiting.splice(0)) resolve();
+  }
+
   private moment(): Moment | undefined {
-    const moment = currentMoment();
+    const moment = this.viewer.moment;
     return moment?.recording === this.staged ? moment : undefined;
   }
 
@@ -149,7 +162,7 @@ class Director {
 
   /** Planned once in a tick. */
   private needsAhead(moment: Moment, frame: number): Job[] {
-    const key = `${frame} ${moment.thinning}`;
+    const key = `${frame} ${moment.thinning.overlays}`;
     const jobs = this.plannedAhead.get(key) ?? this.needs(moment.at(frame));
     this.plannedAhead.set(key, jobs);
     return jobs;
@@ -163,11 +176,11 @@ class Director {
     const ahead = next.flat();
     const first = this.goingFirst(needs);
     const all = this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead];
-    engine.demand(first.length > 0 ? first : all);
+    this.viewer.engine.demand(first.length > 0 ? first : all);
     // Given a core for it, the 3D view is drawn while the overlays are projected. Playback waits for a whole frame.
     const early = navigator.hardwareConcurrency > 2 ? needs.filter((job) => job.kind !== "points") : [];
     const lacking = [first, early, needs, ...(this.playback ? next : [])].map((jobs) =>
-      jobs.filter((job) => !isDone(job)),
+      jobs.filter((job) => !this.isDone(job)),
     );
     this.awaited = lacking.find((jobs) => jobs.length > 0) ?? [];
     return [...needs, ...extras];
@@ -187,7 +200,7 @@ class Director {
     if (this.playback) return this.playback.clock.upcoming;
     const rested = this.complete?.moment === moment && performance.now() - this.complete.sinceMs >= PREFETCH_DELAY_MS;
     // Over a network, bytes that nobody looks at cost time and money.
-    const offsets = isRemote() ? [1] : [1, -1, 2];
+    const offsets = this.isRemote ? [1] : [1, -1, 2];
     return rested
       ? offsets.map((offset) => moment.frame + offset).filter((frame) => frame >= 0 && frame < moment.frameCount)
       : [];
@@ -199,7 +212,7 @@ class Director {
   }
 
   private play(moment: Moment): void {
-    const { playing, playbackThinning, skipping } = useSession.getState();
+    const { playing, playbackThinning, skipping } = this.viewer.session.getState();
     const nowMs = performance.now();
     const plan = {
       frameCount: moment.frameCount,
@@ -214,21 +227,27 @@ class Director {
     }
     if (!this.playback) return;
     const { clock } = this.playback;
-    clock.advance(nowMs, (frame) => this.needsAhead(moment, frame).every(isDone));
-    if (clock.frame !== moment.frame) seek(clock.frame);
-    if (clock.finished) useSession.setState({ playing: false });
+    clock.advance(nowMs, (frame) => this.needsAhead(moment, frame).every(this.isDone));
+    if (clock.frame !== moment.frame) this.viewer.transport.seek(clock.frame);
+    if (clock.finished) this.viewer.session.setState({ playing: false });
     else if (clock.nextDueMs > nowMs) this.wakeIn(clock.nextDueMs - nowMs);
-    if (skipping !== clock.skipped > (skipping ? 0.03 : 0.2)) useSession.setState({ skipping: !skipping });
-    const thinner = THINNING_STEPS.find((step) => step > playbackThinning);
+    if (skipping !== clock.skipped > (skipping ? 0.03 : 0.2)) this.viewer.session.setState({ skipping: !skipping });
+    const thinner = THINNING_STEPS.find((step) => step > playbackThinning.overlays);
     if (thinner && clock.skipped > 0.2 && nowMs - this.playback.thinnedAtMs > 700) {
       this.playback.thinnedAtMs = nowMs;
-      useSession.setState({ playbackThinning: thinner });
+      // Without a GPU, drawing takes the workers' time.
+      const view = this.lacksGpu() ? Math.min(3, thinner) : 1;
+      this.viewer.session.setState({ playbackThinning: { overlays: thinner, view } });
     }
   }
 
   private tick(): void {
     clearTimeout(this.gatherTimer);
     this.gatherTimer = undefined;
+    if (this.viewer.signal.aborted) {
+      this.stop();
+      return;
+    }
     this.ticking = true;
     try {
       this.bringUpToDate();
@@ -242,13 +261,13 @@ class Director {
     const before = this.moment();
     if (before) this.play(before);
     const moment = this.moment();
-    const unstaged = moment ? undefined : currentMoment();
-    if (unstaged) engine.demand(this.foresee(unstaged));
-    const loaded = !moment || this.demand(moment).every(isDone);
+    const unstaged = moment ? undefined : this.viewer.moment;
+    if (unstaged) this.viewer.engine.demand(this.foresee(unstaged));
+    const loaded = !moment || this.demand(moment).every(this.isDone);
     const drawn = !moment || [...this.presenters].map((presenter) => presenter.present(moment)).every(Boolean);
-    const { opening, loading, recording } = useSession.getState();
-    if (loading === loaded) useSession.setState({ loading: !loaded });
-    if (!loaded || !drawn || opening || (recording && moment !== currentMoment())) return;
+    const { opening, loading, recording } = this.viewer.session.getState();
+    if (loading === loaded) this.viewer.session.setState({ loading: !loaded });
+    if (!loaded || !drawn || opening || (recording && moment !== this.viewer.moment)) return;
     if (moment && this.complete?.moment !== moment && !this.playback) {
       this.complete = { moment, sinceMs: performance.now() };
       this.wakeIn(PREFETCH_DELAY_MS + 1);
@@ -256,5 +275,3 @@ class Director {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 }
-
-export const director = new Director();

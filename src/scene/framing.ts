@@ -29,11 +29,11 @@ export const VIEW = {
     numbers<Orbit>(6, (v) => Math.hypot(v[0] - v[3], v[1] - v[4], v[2] - v[5]) > 0),
     { ofSequence: true },
   ),
-  /** Measured from the first frame shown. It is a setting so that a link gives the same picture. */
+  /** Measured from the first frame shown. Links carry it, so that they give the same picture. */
   fit: optional(
     "fit",
     numbers<Fit>(6, (fit) => fit[3] > 0),
-    { ofSequence: true },
+    { ofSequence: true, automatic: true },
   ),
   follow: optional("follow", oneOf<Follow>("pose", "position", "nothing")),
   top: setting("top", flag, false),

@@ -107,6 +107,12 @@ export class Screen {
       await this.draw(new Scene().add(object), camera, { width: 2, height: 2 }, 0, () => {});
   }
 
+  /** A browser has few WebGL contexts, and does not take one back by itself. */
+  dispose(): void {
+    this.renderer.dispose();
+    if (!this.lost) this.renderer.forceContextLoss();
+  }
+
   /** Returns the points that it has left for the raster. */
   private render(scene: Scene, camera: Camera): RasterPoints[] {
     const clouds: RasterPoints[] = [];
@@ -138,16 +144,4 @@ export class Screen {
     texture.needsUpdate = true;
     return performance.now() - startMs;
   }
-}
-
-let shared: Screen | undefined;
-
-/** The page's one WebGL context. Throws where the browser has no WebGL2. */
-export function theScreen(): Screen {
-  shared ??= new Screen();
-  return shared;
-}
-
-export function lacksGpu(): boolean {
-  return shared?.emulated === true;
 }

@@ -1,12 +1,10 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Job } from "../engine/jobs";
 import { forgetSpares } from "../io/spares";
-import { hover, useInspection } from "../state/inspection";
-import { currentMoment, type Moment } from "../state/moment";
-import { engine, useSession } from "../state/session";
-import { setSetting } from "../state/settings";
+import type { Moment } from "../state/moment";
+import type { ViewerState } from "../state/viewerState";
 import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
-import { director, type Presenter, type Shown } from "./director";
+import type { Director, Presenter, Shown } from "./director";
 import { measureFit, VIEW } from "./framing";
 import type { Hit, Layer, Pointer } from "./layer";
 import { Reads, sameItems } from "./reads";
@@ -46,6 +44,7 @@ export class Stage implements Presenter {
   private marks: Mark[] = [];
 
   constructor(
+    private readonly viewer: ViewerState & { director: Director },
     private readonly screen: Screen,
     private readonly svg: SVGSVGElement,
     private readonly createLayers: () => Layer[],
@@ -53,11 +52,15 @@ export class Stage implements Presenter {
     const { canvas } = screen;
     const listening = new AbortController();
     this.scene.background = new Color().setHex(0x0b0d11, LinearSRGBColorSpace);
-    this.viewpoint = new Viewpoint(canvas, () => this.redraw(true));
+    this.viewpoint = new Viewpoint(canvas, viewer.settings, () => this.redraw(true));
     canvas.addEventListener("webglcontextlost", () => this.redraw(), listening);
     canvas.addEventListener("webglcontextrestored", () => this.restart(), listening);
     this.restart();
-    this.stops = [() => listening.abort(), director.add(this), useInspection.subscribe(() => this.annotate())];
+    this.stops = [
+      () => listening.abort(),
+      viewer.director.add(this),
+      viewer.inspection.highlights.subscribe(() => this.annotate()),
+    ];
   }
 
   /** Starts again with fresh layers: for another recording, or after the GPU has lost the old ones. */
@@ -92,30 +95,30 @@ export class Stage implements Presenter {
     }
     if (this.screen.busy) return false;
     // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
-    const missing = this.needs(moment).filter((job) => !engine.outcome(job));
+    const missing = this.needs(moment).filter((job) => !this.viewer.engine.outcome(job));
     const waitsForPoints = missing.some((job) => job.kind === "sweep");
     if (waitsForPoints) this.asked.pointsAtMs = nowMs;
     const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
     if (!this.bringIn(moment, ready, waitsForPoints)) {
-      director.requestTick();
+      this.viewer.director.requestTick();
       return false;
     }
 
-    const filling = this.extras(moment).some((job) => !engine.outcome(job));
+    const filling = this.extras(moment).some((job) => !this.viewer.engine.outcome(job));
     const moving =
-      useSession.getState().playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
+      this.viewer.transport.playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
     const covered = moment.get(VIEW.enlarged) !== undefined && moving && !this.viewpoint.flying;
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
     if (this.screen.busy) return false;
     if (this.sketched) {
-      director.requestTick();
+      this.viewer.director.requestTick();
       return false;
     }
     const resting =
-      useSession.getState().playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
+      this.viewer.transport.playing || filling || (this.step === 1 && !this.dirty && !this.viewpoint.flying);
     // What remains then is a matter of time: coming to rest, or running out of patience.
-    if (!waitsForPoints && !(resting && ready)) director.requestTick();
+    if (!waitsForPoints && !(resting && ready)) this.viewer.director.requestTick();
     return resting && ready;
   }
 
@@ -171,7 +174,7 @@ export class Stage implements Presenter {
   private redraw(moving = false): void {
     this.dirty = true;
     if (moving) this.movedAtMs = performance.now();
-    director.requestTick();
+    this.viewer.director.requestTick();
   }
 
   /**
@@ -204,11 +207,11 @@ export class Stage implements Presenter {
       const samples = members
         .map(({ layer }) => layer.sample?.() ?? [])
         .reduce((most, next) => (next.length > most.length ? next : most));
-      setSetting(VIEW.fit, measureFit(moment, samples));
+      this.viewer.settings.setAutomatic(VIEW.fit, measureFit(moment, samples));
     }
-    // Layers may have stored what they measured, and others depend on it.
-    if (currentMoment() !== moment) {
-      moment = currentMoment() ?? moment;
+    // Layers may have noted what they measured, and others depend on it.
+    if (this.viewer.moment !== moment) {
+      moment = this.viewer.moment ?? moment;
       this.updateLayers(moment, members);
     }
     if (this.viewReads.differAt(moment)) {
@@ -216,7 +219,8 @@ export class Stage implements Presenter {
       this.dirty = true;
     }
     // The pointer was over a point of the last frame.
-    if (this.applied?.frame !== moment.frame && useInspection.getState().hoveredPoint) hover(undefined);
+    if (this.applied?.frame !== moment.frame && this.viewer.inspection.highlights.getState().hoveredPoint)
+      this.viewer.inspection.hover(undefined);
     const changed = this.applied !== moment;
     this.applied = moment;
     if (changed && !this.dirty) this.annotate();
@@ -227,7 +231,7 @@ export class Stage implements Presenter {
     for (const member of members) {
       const { layer, reads } = member;
       const outcomes = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])].map((job) =>
-        engine.outcome(job),
+        this.viewer.engine.outcome(job),
       );
       if (!reads.differAt(moment) && sameItems(outcomes, member.outcomes)) continue;
       member.outcomes = outcomes;
@@ -256,9 +260,9 @@ export class Stage implements Presenter {
       this.annotate();
     };
     screen.draw(this.scene, camera, size, points, onShown).then(() => {
-      director.timings.drawnAtMs = performance.now();
-      if (moving) director.requestTick();
-      else director.invalidate();
+      this.viewer.director.timings.drawnAtMs = performance.now();
+      if (moving) this.viewer.director.requestTick();
+      else this.viewer.director.invalidate();
     });
   }
 

@@ -1,6 +1,4 @@
-import { hover, INSPECTION, select } from "../state/inspection";
-import { useSession } from "../state/session";
-import { getSetting } from "../state/settings";
+import type { ViewerState } from "../state/viewerState";
 import type { Hit } from "./layer";
 import type { Stage } from "./stage";
 
@@ -20,13 +18,16 @@ const NUDGES: Record<string, [number, number, number]> = {
 };
 
 /** Hovering, clicking, double-clicking and the keys of the 3D view. */
-export function listenToPointer(canvas: HTMLCanvasElement, stage: Stage, signal: AbortSignal): void {
+export function listenToPointer(
+  { inspection, transport }: ViewerState,
+  canvas: HTMLCanvasElement,
+  stage: Stage,
+  signal: AbortSignal,
+): void {
   const on = <K extends keyof HTMLElementEventMap>(type: K, listener: (event: HTMLElementEventMap[K]) => void): void =>
     canvas.addEventListener(type, listener, { signal });
-  const hitAt = (
-    { offsetX, offsetY }: MouseEvent,
-    pointsOnly = getSetting(INSPECTION.ruler) !== undefined,
-  ): Hit | undefined => stage.pick(offsetX, offsetY, (hit) => !pointsOnly || hit.target?.point !== undefined);
+  const hitAt = ({ offsetX, offsetY }: MouseEvent, pointsOnly = inspection.measuring): Hit | undefined =>
+    stage.pick(offsetX, offsetY, (hit) => !pointsOnly || hit.target?.point !== undefined);
   let pressed = { x: 0, y: 0 };
   let hoverTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -35,23 +36,23 @@ export function listenToPointer(canvas: HTMLCanvasElement, stage: Stage, signal:
   });
   on("pointermove", (event) => {
     clearTimeout(hoverTimer);
-    if (event.buttons !== 0 || useSession.getState().playing) return;
+    if (event.buttons !== 0 || transport.playing) return;
     const place = { offsetX: event.offsetX, offsetY: event.offsetY } as MouseEvent;
     hoverTimer = setTimeout(() => {
       const hit = hitAt(place);
-      canvas.style.cursor = hit?.activate ? "pointer" : getSetting(INSPECTION.ruler) ? "crosshair" : "";
-      hover(hit?.target);
+      canvas.style.cursor = hit?.activate ? "pointer" : inspection.measuring ? "crosshair" : "";
+      inspection.hover(hit?.target);
     }, HOVER_DELAY_MS);
   });
   on("pointerleave", () => {
     clearTimeout(hoverTimer);
-    hover(undefined);
+    inspection.hover(undefined);
   });
   on("click", (event) => {
     if (Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) > CLICK_SLOP_PX || event.detail > 1) return;
     const hit = hitAt(event);
     if (hit?.activate) hit.activate();
-    else select(hit?.target);
+    else inspection.select(hit?.target);
   });
   on("dblclick", (event) => {
     const hit = hitAt(event, true) ?? hitAt(event, false);

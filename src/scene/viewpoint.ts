@@ -17,7 +17,7 @@ import { exposureOf } from "../recording/poses";
 import { camerasOf } from "../recording/sensors";
 import { adjustmentOf } from "../state/adjustments";
 import type { Moment } from "../state/moment";
-import { setSetting } from "../state/settings";
+import type { Settings } from "../state/settings";
 import { defaultOrbit, isMirrored, type Orbit, roundOrbit, sceneRadius, VIEW, worldFromAnchor } from "./framing";
 import { matrixOf } from "./layer";
 
@@ -50,7 +50,11 @@ export class Viewpoint {
   private flight: { from: Eye; startMs: number } | undefined;
   private lastEye: Eye | undefined;
 
-  constructor(element: HTMLElement, onMove: () => void) {
+  constructor(
+    element: HTMLElement,
+    private readonly settings: Settings,
+    onMove: () => void,
+  ) {
     this.orbiter.up.set(0, 0, 1);
     this.controls = new OrbitControls(this.orbiter, element);
     this.controls.zoomToCursor = true;
@@ -63,7 +67,7 @@ export class Viewpoint {
     this.controls.addEventListener("change", () => {
       if (!this.dragging) return;
       moved = true;
-      setSetting(VIEW.through, undefined);
+      this.settings.set(VIEW.through, undefined);
       onMove();
     });
     this.controls.addEventListener("end", () => {
@@ -110,7 +114,7 @@ export class Viewpoint {
     if (this.top) this.orbiter.position.add(pivot).sub(this.controls.target);
     this.controls.target.copy(pivot);
     this.flight = this.lastEye && { from: this.lastEye, startMs: performance.now() };
-    setSetting(VIEW.through, undefined);
+    this.settings.set(VIEW.through, undefined);
     this.save();
   }
 
@@ -181,7 +185,7 @@ export class Viewpoint {
     if (this.top) this.tilt(1.05, 1 / 2.2);
     const orbit = roundOrbit(this.orbit);
     this.orbiter.position.copy(before);
-    setSetting(VIEW.orbit, orbit);
+    this.settings.set(VIEW.orbit, orbit);
   }
 
   private cameraEye(moment: Moment): Viewpoint["through"] {

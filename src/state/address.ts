@@ -1,7 +1,7 @@
 import { flag } from "./codecs";
 import { formatLink, type Link } from "./link";
-import { useSession } from "./session";
-import { type Setting, setting, useSettings } from "./settings";
+import { only, type Setting, setting, withValue } from "./settings";
+import type { ViewerState } from "./viewerState";
 
 export const PAGE = {
   /** Off in a link for an iframe that should show the view alone. */
@@ -9,11 +9,16 @@ export const PAGE = {
 };
 
 /** What is on screen, as a link would carry it. Undefined while nothing is open. */
-export function currentLink(): Link | undefined {
-  const { library, sequenceId, options } = useSession.getState();
-  if (!library) return undefined;
+export function currentLink(viewer: ViewerState, settings: readonly Setting<unknown>[]): Link | undefined {
+  const { library, recording, sequenceId, options } = viewer.session.getState();
+  if (!library || !recording) return undefined;
   const sequence = library.sequences.length > 1 ? sequenceId : undefined;
-  return { data: library.data, folder: library.folder, sequence, options, values: useSettings.getState().values };
+  const inEffect = viewer.settings.values;
+  const values = settings.reduce(
+    (carried, one) => (one.inLink ? withValue(carried, one, one.inLink(recording, inEffect)) : carried),
+    only(inEffect, settings),
+  );
+  return { data: library.data, folder: library.folder, sequence, options, values };
 }
 
 export function addressOf(link: Link, settings: readonly Setting<unknown>[]): string {

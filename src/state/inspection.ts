@@ -1,10 +1,12 @@
-import { create } from "zustand";
+import { createStore } from "zustand";
+import type { Engine } from "../engine/engine";
 import type { PointFacts, PointId } from "../engine/jobs";
+import type { Pool } from "../engine/pool";
 import type { Vec3 } from "../geometry/pose";
 import type { Outline } from "../recording/model";
 import { type Codec, integer, listOf, number, text } from "./codecs";
-import { engine, pool, useSession } from "./session";
-import { changeSettings, getSetting, optional, setSetting, useSettings, withValue } from "./settings";
+import type { SessionStore } from "./session";
+import { optional, type Settings, withValue } from "./settings";
 
 const strings = listOf(text);
 
@@ -39,13 +41,12 @@ export interface KnownPoint {
   facts: PointFacts;
 }
 
-interface Inspection {
+/** What is marked in the 3D view and on the cameras, besides the selected track. */
+export interface Highlights {
   hoveredPoint?: KnownPoint;
   hoveredTrack?: number;
   selectedPoint?: KnownPoint;
 }
-
-export const useInspection = create<Inspection>(() => ({}));
 
 export function selectedTrack(recording: Outline, selection: string[] | undefined): number | undefined {
   const track = selection
@@ -54,59 +55,66 @@ export function selectedTrack(recording: Outline, selection: string[] | undefine
   return track < 0 ? undefined : track;
 }
 
-async function lookUp(id: PointId | undefined): Promise<KnownPoint | undefined> {
-  const facts = id && (await engine.ask({ kind: "pointFacts", point: id }));
-  return facts && { id, facts };
-}
-
-let hovers = 0;
-
-export async function hover(target: Target | undefined): Promise<void> {
-  const mine = ++hovers;
-  const { hoveredPoint: before, hoveredTrack } = useInspection.getState();
-  if (target?.track === hoveredTrack && JSON.stringify(target?.point) === JSON.stringify(before?.id)) return;
-  const hoveredPoint = await lookUp(target?.point);
-  if (mine === hovers) useInspection.setState({ hoveredPoint, hoveredTrack: target?.track });
-}
-
-/** A click: it selects, or with the ruler out it sets an end. Nothing clears the selection. */
-export async function select(target: Target | undefined): Promise<void> {
-  const ruler = getSetting(INSPECTION.ruler);
-  if (ruler) {
-    const position = (await lookUp(target?.point))?.facts.position;
-    if (position)
-      setSetting(INSPECTION.ruler, [
-        ...(ruler.length === 3 ? ruler : []),
-        ...position.map((metres) => Number(metres.toFixed(4))),
-      ]);
-    return;
-  }
-  const track = target?.track === undefined ? undefined : useSession.getState().recording?.cuboids.tracks[target.track];
-  changeSettings((values) =>
-    withValue(withValue(values, INSPECTION.point, target?.point), INSPECTION.track, track && [track.source, track.id]),
-  );
-}
-
 export function rulerEnds(ruler: number[] | undefined): Vec3[] {
   return [0, 3].flatMap((at): Vec3[] =>
     ruler && ruler.length >= at + 3 ? [[ruler[at], ruler[at + 1], ruler[at + 2]]] : [],
   );
 }
 
-/** Keeps the selected point's facts in step with the selection, which may come from a link. */
-export function followSelection(): () => void {
-  let shown: unknown[] = [];
-  const update = async (): Promise<void> => {
-    const wanted = [getSetting(INSPECTION.point), useSession.getState().recording] as const;
-    if (wanted[0] === shown[0] && wanted[1] === shown[1]) return;
-    shown = [...wanted];
-    await pool.adopted.catch(() => {});
-    const selectedPoint = await lookUp(wanted[0]);
-    if (wanted[0] === shown[0]) useInspection.setState({ selectedPoint });
-  };
-  const stops = [useSettings.subscribe(update), useSession.subscribe(update)];
-  update();
-  return () => {
-    for (const stop of stops) stop();
-  };
+/** Hovering, selecting and measuring. */
+export class Inspection {
+  readonly highlights = createStore<Highlights>(() => ({}));
+  private hovers = 0;
+
+  constructor(
+    private readonly session: SessionStore,
+    private readonly settings: Settings,
+    private readonly pool: Pool,
+    private readonly engine: Engine,
+  ) {}
+
+  get measuring(): boolean {
+    return this.settings.get(INSPECTION.ruler) !== undefined;
+  }
+
+  async hover(target: Target | undefined): Promise<void> {
+    const mine = ++this.hovers;
+    const { hoveredPoint: before, hoveredTrack } = this.highlights.getState();
+    if (target?.track === hoveredTrack && JSON.stringify(target?.point) === JSON.stringify(before?.id)) return;
+    const hoveredPoint = await this.lookUp(target?.point);
+    if (mine === this.hovers) this.highlights.setState({ hoveredPoint, hoveredTrack: target?.track });
+  }
+
+  /** A click: it selects, or with the ruler out it sets an end. Nothing clears the selection. */
+  async select(target: Target | undefined): Promise<void> {
+    const { settings } = this;
+    const ruler = settings.get(INSPECTION.ruler);
+    if (ruler) {
+      const position = (await this.lookUp(target?.point))?.facts.position;
+      const end = position?.map((metres) => Number(metres.toFixed(4)));
+      if (end) settings.set(INSPECTION.ruler, [...(ruler.length === 3 ? ruler : []), ...end]);
+      return;
+    }
+    const track = this.session.getState().recording?.cuboids.tracks[target?.track ?? -1];
+    settings.change((values) =>
+      withValue(
+        withValue(values, INSPECTION.point, target?.point),
+        INSPECTION.track,
+        track && [track.source, track.id],
+      ),
+    );
+  }
+
+  /** Looks up the selected point, which may come from a link. Call it when the selection or the recording changes. */
+  async refreshSelection(): Promise<void> {
+    const wanted = this.settings.get(INSPECTION.point);
+    await this.pool.adopted.catch(() => {});
+    const selectedPoint = await this.lookUp(wanted);
+    if (wanted === this.settings.get(INSPECTION.point)) this.highlights.setState({ selectedPoint });
+  }
+
+  private async lookUp(id: PointId | undefined): Promise<KnownPoint | undefined> {
+    const facts = id && (await this.engine.ask({ kind: "pointFacts", point: id }));
+    return facts && { id, facts };
+  }
 }

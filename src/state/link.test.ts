@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ALL_SETTINGS } from "../app/sources";
+import { ALL_SETTINGS } from "../features";
 import { VERSION_1, VERSION_1_LINK } from "../testing/frozenLinks";
 import { formatLink, type Link, parseLink } from "./link";
 import { type Setting, type SettingValues, splitKey, withValue } from "./settings";

@@ -1,19 +1,7 @@
-import { useMemo } from "react";
 import type { Outline, Sensor } from "../recording/model";
 import { clockOf, defaultReference, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
 import { flag, integer, number, text } from "./codecs";
-import { useRecording, useSession } from "./session";
-import {
-  changeSettings,
-  optional,
-  type Setting,
-  type SettingValues,
-  setting,
-  useSettings,
-  valueIn,
-  without,
-  withValue,
-} from "./settings";
+import { type Key, optional, type SettingValues, setting, valueIn, without, withValue } from "./settings";
 
 export const TIME = {
   frame: setting("frame", integer(), 0, { ofSequence: true }),
@@ -24,6 +12,14 @@ export const TIME = {
   loop: setting("loop", flag, true),
 };
 
+/** While playback falls behind, dense sweeps keep one point in this many. */
+export interface Thinning {
+  overlays: number;
+  view: number;
+}
+
+export const NO_THINNING: Thinning = { overlays: 1, view: 1 };
+
 /** A recording, its settings and a time. Everything on the screen is a function of this. */
 export class Moment {
   readonly reference: Sensor<unknown> | undefined;
@@ -32,11 +28,10 @@ export class Moment {
   readonly frame: number;
   readonly timeUs: number;
 
-  /** While playback falls behind, dense overlays keep one point in `thinning`. */
   constructor(
     readonly recording: Outline,
     readonly values: SettingValues,
-    readonly thinning = 1,
+    readonly thinning = NO_THINNING,
   ) {
     const chosen = this.get(TIME.reference);
     this.reference =
@@ -48,7 +43,7 @@ export class Moment {
     this.timeUs = this.reference ? matchUs(this.reference.frames[this.frame]) : recording.startUs;
   }
 
-  get<T>(of: Setting<T>, scope?: string): T {
+  get<T>(of: Key<T>, scope?: string): T {
     return valueIn(this.values, of, scope);
   }
 
@@ -75,57 +70,6 @@ export class Moment {
   }
 }
 
-function seeking(values: SettingValues, frame: number): SettingValues {
+export function seeking(values: SettingValues, frame: number): SettingValues {
   return withValue(without(values, [TIME.ownFrame]), TIME.frame, frame);
-}
-
-let latest: Moment | undefined;
-
-export function currentMoment(): Moment | undefined {
-  const { recording, playing, playbackThinning } = useSession.getState();
-  const thinning = playing ? playbackThinning : 1;
-  const { values } = useSettings.getState();
-  if (!recording) latest = undefined;
-  else if (latest?.recording !== recording || latest.values !== values || latest.thinning !== thinning)
-    latest = new Moment(recording, values, thinning);
-  return latest;
-}
-
-/** For panels, which are only shown while a recording is open. */
-export function useMoment(): Moment {
-  const recording = useRecording();
-  const values = useSettings((settings) => settings.values);
-  return useMemo(() => new Moment(recording, values), [recording, values]);
-}
-
-export function seek(frame: number): void {
-  const last = (currentMoment()?.frameCount ?? Number.POSITIVE_INFINITY) - 1;
-  if (!Number.isNaN(frame)) changeSettings((values) => seeking(values, Math.max(0, Math.min(last, Math.round(frame)))));
-}
-
-export function seekTime(timeUs: number): void {
-  const reference = currentMoment()?.reference;
-  if (reference) seek(nearestFrame(reference, timeUs));
-}
-
-/** Seeks to a frame of any sensor, and holds that sensor on exactly that frame. */
-export function seekSensor(sensor: Sensor<unknown>, frame: number): void {
-  seekTime(matchUs(sensor.frames[frame]));
-  if (currentMoment()?.frameOf(sensor) !== frame)
-    changeSettings((values) => withValue(values, TIME.ownFrame, frame, sensor.id));
-}
-
-/** Counts frames by another sensor, staying at the same time. */
-export function setReference(sensor: Sensor<unknown>): void {
-  const moment = currentMoment();
-  if (!moment) return;
-  const id = sensor === defaultReference(moment.recording) ? undefined : sensor.id;
-  changeSettings((values) => seeking(withValue(values, TIME.reference, id), nearestFrame(sensor, moment.timeUs)));
-}
-
-export function setPlaying(playing: boolean): void {
-  const moment = currentMoment();
-  if (!moment || moment.frameCount < 2) return;
-  if (playing && moment.frame === moment.frameCount - 1 && !moment.get(TIME.loop)) seek(0);
-  useSession.setState({ playing, skipping: false });
 }

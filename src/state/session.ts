@@ -1,9 +1,8 @@
-import { create } from "zustand";
-import { Engine } from "../engine/engine";
+import { createStore, type StoreApi } from "zustand";
 import type { Opener } from "../engine/opener";
-import { Pool } from "../engine/pool";
 import type { SequenceSummary } from "../engine/worker/service";
 import type { Outline } from "../recording/model";
+import { NO_THINNING, type Thinning } from "./moment";
 
 /** A source whose sequences are known. */
 export interface Library {
@@ -31,61 +30,39 @@ export interface Session {
   wantedFolder?: string;
   /** Frames that could not be loaded. */
   failures: string[];
-  noticed: string[];
+  /** What showed only when a frame was drawn, such as an image of another size than its calibration. */
+  frameWarnings: string[];
+  /** Messages about the link or the opening, which float over the page until they are dismissed. */
   notices: string[];
   playing: boolean;
   /** Playback is leaving frames out to keep time. */
   skipping: boolean;
-  playbackThinning: number;
+  playbackThinning: Thinning;
   /** Something that is on show is still loading. */
   loading: boolean;
 }
 
-export const useSession = create<Session>(() => ({
-  options: {},
-  failures: [],
-  noticed: [],
-  notices: [],
-  playing: false,
-  skipping: false,
-  playbackThinning: 1,
-  loading: false,
-}));
+export type SessionStore = StoreApi<Session>;
 
-/** For what is only shown while a recording is open. */
-export function useRecording(): Outline {
-  const recording = useSession((session) => session.recording);
-  if (!recording) throw new Error("No recording is open");
-  return recording;
+export function createSession(): SessionStore {
+  return createStore<Session>(() => ({
+    options: {},
+    failures: [],
+    frameWarnings: [],
+    notices: [],
+    playing: false,
+    skipping: false,
+    playbackThinning: NO_THINNING,
+    loading: false,
+  }));
 }
 
-/** Counts finished jobs, for what redraws when a result arrives. */
-export const useResults = create<{ revision: number }>(() => ({ revision: 0 }));
-
-const MOST_FAILURES = 200;
-
-export const pool = new Pool();
-export const engine = new Engine(pool, {
-  onChange(standing): void {
-    const failures = [...standing].slice(-MOST_FAILURES);
-    if (failures.join("\n") !== useSession.getState().failures.join("\n")) useSession.setState({ failures });
-    useResults.setState(({ revision }) => ({ revision: revision + 1 }));
-  },
-});
-
-export function notify(...messages: string[]): void {
-  if (messages.length > 0) useSession.setState(({ notices }) => ({ notices: [...new Set([...notices, ...messages])] }));
+export function notify(session: SessionStore, ...messages: string[]): void {
+  if (messages.length > 0) session.setState(({ notices }) => ({ notices: [...new Set([...notices, ...messages])] }));
 }
 
-/** Lists something that showed only when a frame was drawn, such as an image of another size than its calibration. */
-export function reportProblem(message: string): void {
-  const { noticed } = useSession.getState();
-  if (!noticed.includes(message) && noticed.length < MOST_FAILURES)
-    useSession.setState({ noticed: [...noticed, message] });
-}
-
-/** Everything on the list of problems, each once. */
-export function allProblems({ recording, failures, noticed, openError }: Session): string[] {
-  const opened = recording?.problems.map((problem) => problem.message) ?? [];
-  return [...new Set([...(openError ? [openError] : []), ...opened, ...failures, ...noticed])];
+/** Everything on the list of problems, each once. That something else failed to open is no fault of the open recording. */
+export function allProblems({ recording, failures, frameWarnings, openError }: Session): string[] {
+  if (!recording) return openError ? [openError] : [];
+  return [...new Set([...recording.problems.map(({ message }) => message), ...failures, ...frameWarnings])];
 }

@@ -1,8 +1,9 @@
 import type { ComponentProps, ReactElement } from "react";
 import type { Sensor } from "../recording/model";
-import { TIME, useMoment } from "../state/moment";
-import { type Setting, setSetting, useSetting } from "../state/settings";
+import { TIME } from "../state/moment";
+import type { Setting } from "../state/settings";
 import { type Labelled, Slider, Toggle } from "./controls";
+import { useMoment, useSetting, useViewer } from "./useViewer";
 
 /** Controls that are tied to a setting. */
 interface Tied<T> extends Labelled {
@@ -26,6 +27,7 @@ export function SettingSlider({
 
 /** A sensor's own frame. It follows the reference frame again at the next seek. */
 export function FrameSlider({ sensor }: { sensor: Sensor<unknown> }): ReactElement | null {
+  const viewer = useViewer();
   const frame = useMoment().frameOf(sensor);
   if (sensor.frames.length < 2) return null;
   return (
@@ -33,7 +35,7 @@ export function FrameSlider({ sensor }: { sensor: Sensor<unknown> }): ReactEleme
       label="Frame"
       hint="Show another frame of this sensor alone. It follows the reference frame again when you seek."
       value={Math.max(0, frame)}
-      onChange={(own) => setSetting(TIME.ownFrame, Math.round(own), sensor.id)}
+      onChange={(own) => viewer.settings.set(TIME.ownFrame, Math.round(own), sensor.id)}
       min={0}
       max={sensor.frames.length - 1}
       step={1}

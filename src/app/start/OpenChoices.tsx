@@ -1,8 +1,8 @@
 import { FileUp, FolderOpen, Play } from "lucide-react";
 import { type ChangeEvent, type ReactElement, useRef, useState } from "react";
-import { useSession } from "../../state/session";
 import { Button } from "../../ui/controls";
-import { openAddress, openSample, pendingAddress, setToken } from "../sources";
+import { useSession, useViewer } from "../../ui/useViewer";
+import { Sources } from "../sources";
 import { openPicked } from "./droppedFiles";
 
 /** React has no type for this attribute. */
@@ -10,12 +10,14 @@ const PICKS_FOLDER = { webkitdirectory: "" };
 
 /** The ways to open a recording: on the start page, and in a dialog once one is open. */
 export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
+  const viewer = useViewer();
+  const sources = viewer.part(Sources);
   const folderPicker = useRef<HTMLInputElement>(null);
   const filePicker = useRef<HTMLInputElement>(null);
   const wantedFolder = useSession((session) => session.wantedFolder);
-  const [address, setAddress] = useState(() => pendingAddress() ?? "");
+  const [address, setAddress] = useState(() => sources.pendingAddress ?? "");
   const picked = ({ target }: ChangeEvent<HTMLInputElement>): void => {
-    openPicked(target.files ?? []);
+    openPicked(viewer, target.files ?? []);
     target.value = "";
     onChosen?.();
   };
@@ -48,7 +50,7 @@ export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
             icon={Play}
             tone="primary"
             onClick={() => {
-              openSample();
+              sources.openSample();
               onChosen?.();
             }}
           />
@@ -60,8 +62,8 @@ export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
         className="address"
         onSubmit={(event) => {
           event.preventDefault();
-          setToken(String(new FormData(event.currentTarget).get("token") ?? ""));
-          openAddress(address);
+          sources.setToken(String(new FormData(event.currentTarget).get("token") ?? ""));
+          sources.openAddress(address);
           onChosen?.();
         }}
       >

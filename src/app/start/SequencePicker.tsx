@@ -1,13 +1,14 @@
 import { type ReactElement, useState } from "react";
-import { closePicker } from "../../state/opening";
-import { type Library, useSession } from "../../state/session";
+import type { Library } from "../../state/session";
 import { formatCount } from "../../ui/format";
 import { Dialog, Note } from "../../ui/layout";
-import { pickSequence } from "../sources";
+import { useSession, useViewer } from "../../ui/useViewer";
+import { Sources } from "../sources";
 
 const MOST_LISTED = 200;
 
 export function SequencePicker({ library }: { library: Library }): ReactElement {
+  const viewer = useViewer();
   const [search, setSearch] = useState("");
   const openId = useSession((session) => (session.library === library ? session.sequenceId : undefined));
   const openError = useSession((session) => session.openError);
@@ -16,14 +17,16 @@ export function SequencePicker({ library }: { library: Library }): ReactElement 
     words.every((word) => `${id} ${description} ${format}`.toLowerCase().includes(word)),
   );
   return (
-    <Dialog title="Choose a sequence" onClose={closePicker}>
+    <Dialog title="Choose a sequence" onClose={() => viewer.opening.closePicker()}>
       <input
         type="search"
         aria-label="Search sequences"
         placeholder="Search"
         value={search}
         onChange={(event) => setSearch(event.target.value)}
-        onKeyDown={({ key }) => key === "Enter" && found.length > 0 && pickSequence(library, found[0].id)}
+        onKeyDown={({ key }) =>
+          key === "Enter" && found.length > 0 && viewer.part(Sources).pickSequence(library, found[0].id)
+        }
       />
       <Note>
         {formatCount(found.length, "sequence")}
@@ -41,7 +44,7 @@ export function SequencePicker({ library }: { library: Library }): ReactElement 
               type="button"
               title={`Open ${id}`}
               aria-pressed={id === openId}
-              onClick={() => pickSequence(library, id)}
+              onClick={() => viewer.part(Sources).pickSequence(library, id)}
             >
               <span>{id}</span>
               <small>{description ?? format}</small>

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { useSession } from "../../state/session";
+import { useSession } from "../../ui/useViewer";
 import { OpenChoices } from "./OpenChoices";
 
 export function StartPage(): ReactElement {

@@ -1,9 +1,8 @@
 import { mapLimited } from "../../io/concurrency";
 import { messageOf } from "../../io/errors";
 import { checkLimit } from "../../io/limits";
-import { gather } from "../../state/opening";
-import { notify } from "../../state/session";
-import { openFiles } from "../sources";
+import type { Viewer } from "../../scene/viewer";
+import { Sources } from "../sources";
 
 const BUSY_MS = 25;
 
@@ -22,7 +21,7 @@ async function walk(
   roots: FileSystemEntry[],
   progress: (message: string) => void,
   signal: AbortSignal,
-): Promise<[string[], File[]]> {
+): Promise<[paths: string[], files: File[], notices: string[]]> {
   const paths: string[] = [];
   const files: File[] = [];
   const unreadable: string[] = [];
@@ -54,26 +53,25 @@ async function walk(
     checkLimit("folderDepth", depth);
     level = (await mapLimited(level, 64, visit)).flat();
   }
-  if (unreadable.length > 0)
-    notify(`The browser could not read ${unreadable.length} of the dropped items. The first is ${unreadable[0]}`);
-  return [paths, files];
+  const notice = `The browser could not read ${unreadable.length} of the dropped items. The first is ${unreadable[0]}`;
+  return [paths, files, unreadable.length > 0 ? [notice] : []];
 }
 
-export function openPicked(list: Iterable<File>): void {
+export function openPicked(viewer: Viewer, list: Iterable<File>): void {
   const files = [...list];
-  openFiles(
+  viewer.part(Sources).openFiles(
     files.map((file) => file.webkitRelativePath || file.name),
     files,
   );
 }
 
 /** The items must be taken during the event: afterwards the browser empties them. */
-export function openDropped(transfer: DataTransfer): void {
+export function openDropped(viewer: Viewer, transfer: DataTransfer): void {
   const entries = [...transfer.items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
   if (entries.length > 0 && entries.every((entry) => entry !== null))
-    gather(
+    viewer.opening.gather(
       (progress, signal) => walk(entries, progress, signal),
-      (found) => openFiles(...found),
+      (found) => viewer.part(Sources).openFiles(...found),
     );
-  else openPicked(transfer.files);
+  else openPicked(viewer, transfer.files);
 }

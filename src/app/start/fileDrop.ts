@@ -1,28 +1,34 @@
-import { create } from "zustand";
+import { createStore } from "zustand";
+import type { Viewer } from "../../scene/viewer";
 import { openDropped } from "./droppedFiles";
 
-/** Whether files are being dragged over the page. */
-export const useDragging = create<boolean>(() => false);
+/** Opens files that are dropped anywhere on the viewer. */
+export class FileDrop {
+  /** Whether files are being dragged over it. */
+  readonly dragging = createStore<boolean>(() => false);
 
-function onFiles(
-  type: "dragenter" | "dragover" | "dragleave" | "drop",
-  listener: (event: DragEvent, transfer: DataTransfer) => void,
-): void {
-  const filtered = (event: DragEvent): void => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    listener(event, event.dataTransfer);
-  };
-  addEventListener(type, filtered, { capture: true });
-}
+  constructor(private readonly viewer: Viewer) {
+    const { dragging } = this;
+    // Whichever of the two came last decides whether the page gets the drop.
+    for (const type of ["dragenter", "dragover"] as const) this.onFiles(type, () => dragging.setState(true));
+    this.onFiles("dragleave", ({ relatedTarget }) =>
+      dragging.setState(relatedTarget instanceof Node && viewer.element.contains(relatedTarget)),
+    );
+    this.onFiles("drop", (_, transfer) => {
+      dragging.setState(false);
+      openDropped(viewer, transfer);
+    });
+  }
 
-/** Files dropped anywhere are opened. This cannot wait for the first render: the browser would take an early drop. */
-export function acceptDrops(): void {
-  // Whichever of the two came last decides whether the page gets the drop.
-  for (const type of ["dragenter", "dragover"] as const) onFiles(type, () => useDragging.setState(true));
-  onFiles("dragleave", ({ relatedTarget }) => useDragging.setState(relatedTarget !== null));
-  onFiles("drop", (_, transfer) => {
-    useDragging.setState(false);
-    openDropped(transfer);
-  });
+  private onFiles(
+    type: "dragenter" | "dragover" | "dragleave" | "drop",
+    listener: (event: DragEvent, transfer: DataTransfer) => void,
+  ): void {
+    const filtered = (event: DragEvent): void => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      listener(event, event.dataTransfer);
+    };
+    this.viewer.input.addEventListener(type, filtered, { capture: true, signal: this.viewer.signal });
+  }
 }

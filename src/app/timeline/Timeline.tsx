@@ -3,15 +3,16 @@ import { SignalPlot, SignalReadout } from "../../features/signals/SignalPlot";
 import { plottedSignals } from "../../features/signals/settings";
 import type { Sensor } from "../../recording/model";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
-import { type Moment, seekTime, useMoment } from "../../state/moment";
-import { useResults } from "../../state/session";
+import type { Moment } from "../../state/moment";
 import { useSize } from "../../ui/useSize";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { Transport } from "./Transport";
 import { bufferedFrames, paintTicks, ROW_HEIGHT, shareOf, type TimeSpan, timelineSpan } from "./ticks";
 
 const REPAINT_MS = 300;
 
 const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeSpan }) => {
+  const viewer = useViewer();
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width, height, pixelRatio } = useSize(canvas);
   useEffect(() => {
@@ -25,17 +26,17 @@ const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeS
       if (all) context.putImageData(all, 0, 0);
       else paintTicks(context, sensors, span, pixelRatio);
       all ??= context.getImageData(0, 0, context.canvas.width, context.canvas.height);
-      paintTicks(context, sensors, span, pixelRatio, bufferedFrames());
+      paintTicks(context, sensors, span, pixelRatio, bufferedFrames(viewer.engine));
     };
     timer = setTimeout(paint);
-    const stop = useResults.subscribe(() => {
+    const stop = viewer.results.subscribe(() => {
       timer ??= setTimeout(paint, REPAINT_MS);
     });
     return () => {
       stop();
       clearTimeout(timer);
     };
-  }, [sensors, span, width, height, pixelRatio]);
+  }, [viewer, sensors, span, width, height, pixelRatio]);
   return <canvas ref={canvas} style={{ height: sensors.length * ROW_HEIGHT }} />;
 });
 
@@ -58,6 +59,7 @@ function TrackSpan({ moment, span }: { moment: Moment; span: TimeSpan }): ReactE
 }
 
 export function Timeline(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const { recording, reference } = moment;
   const sensors = useMemo(
@@ -71,7 +73,7 @@ export function Timeline(): ReactElement {
     if (event.buttons !== 1) return;
     if (event.type === "pointerdown") event.currentTarget.setPointerCapture(event.pointerId);
     const { left, width } = event.currentTarget.getBoundingClientRect();
-    seekTime(span.startUs + ((event.clientX - left) / width) * (span.endUs - span.startUs));
+    viewer.transport.seekTime(span.startUs + ((event.clientX - left) / width) * (span.endUs - span.startUs));
   };
   return (
     <footer className="timeline">

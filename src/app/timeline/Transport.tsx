@@ -1,10 +1,9 @@
 import { Pause, Play, SkipBack, SkipForward, StepBack, StepForward } from "lucide-react";
 import type { ReactElement } from "react";
 import { absoluteTimeUs } from "../../recording/sensors";
-import { type Moment, seek, setPlaying } from "../../state/moment";
-import { useSession } from "../../state/session";
+import type { Moment } from "../../state/moment";
 import { Button, NumberInput } from "../../ui/controls";
-import { stepBy } from "../shortcuts";
+import { useSession, useViewer } from "../../ui/useViewer";
 
 function Activity(): ReactElement {
   const loading = useSession((session) => session.loading);
@@ -20,6 +19,7 @@ function Activity(): ReactElement {
 }
 
 export function Transport({ moment }: { moment: Moment }): ReactElement {
+  const viewer = useViewer();
   const playing = useSession((session) => session.playing);
   const { recording, reference, frame, frameCount, timeUs } = moment;
   const disabled = frameCount < 2;
@@ -32,7 +32,7 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
         icon={SkipBack}
         compact
         disabled={disabled}
-        onClick={() => stepBy(-frameCount)}
+        onClick={() => viewer.transport.stepBy(-frameCount)}
       />
       <Button
         label="Previous frame"
@@ -40,7 +40,7 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
         icon={StepBack}
         compact
         disabled={disabled}
-        onClick={() => stepBy(-1)}
+        onClick={() => viewer.transport.stepBy(-1)}
       />
       <Button
         label={playing ? "Pause" : "Play"}
@@ -49,7 +49,7 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
         compact
         tone="primary"
         disabled={disabled}
-        onClick={() => setPlaying(!playing)}
+        onClick={() => viewer.transport.setPlaying(!playing)}
       />
       <Button
         label="Next frame"
@@ -57,7 +57,7 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
         icon={StepForward}
         compact
         disabled={disabled}
-        onClick={() => stepBy(1)}
+        onClick={() => viewer.transport.stepBy(1)}
       />
       <Button
         label="Last frame"
@@ -65,12 +65,12 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
         icon={SkipForward}
         compact
         disabled={disabled}
-        onClick={() => stepBy(frameCount)}
+        onClick={() => viewer.transport.stepBy(frameCount)}
       />
       <NumberInput
         label="Frame number"
         value={frame}
-        onChange={seek}
+        onChange={(to) => viewer.transport.seek(to)}
         min={0}
         max={Math.max(0, frameCount - 1)}
         step={1}

@@ -1,6 +1,6 @@
+import type { Engine } from "../../engine/engine";
 import type { Outline, Sensor } from "../../recording/model";
 import { middleUs } from "../../recording/sensors";
-import { engine } from "../../state/session";
 
 export const ROW_HEIGHT = 12;
 
@@ -20,7 +20,7 @@ export function shareOf({ startUs, endUs }: TimeSpan, timeUs: number): number {
 }
 
 /** The frames that are in memory, by sensor. */
-export function bufferedFrames(): Map<string, Set<number>> {
+export function bufferedFrames(engine: Engine): Map<string, Set<number>> {
   const buffered = new Map<string, Set<number>>();
   const add = (id: string, frame: number): unknown =>
     buffered.set(id, (buffered.get(id) ?? new Set<number>()).add(frame));

@@ -1,13 +1,12 @@
 import { type ReactElement, useLayoutEffect, useMemo, useRef } from "react";
 import type { Overlay } from "../../frames/picture/overlays";
-import { useMoment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
 import { Button } from "../../ui/controls";
 import type { Size } from "../../ui/useSize";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { CameraTile } from "./CameraView";
 import { decodeWidth } from "./picturePlan";
 import { CAMERA_OVERLAYS, CAMERAS, isOn, offeredOverlays, shownCameras, switchOverlay } from "./settings";
-import { aroundTheRig, aspectOf, fitTiles, naturalHeight, TILE_GAP, tileImages } from "./tileLayout";
+import { aroundTheRig, aspectOf, fitTiles, naturalHeight, TILE_GAP, TILE_IMAGE_WIDTH } from "./tileLayout";
 
 const TITLES: Record<Overlay, string> = {
   lidar: "Lidar",
@@ -20,6 +19,7 @@ const TITLES: Record<Overlay, string> = {
 
 /** The camera tiles under the 3D view. `room` is the size of the viewer that both share. */
 export function CameraStrip({ room }: { room: Size }): ReactElement | null {
+  const viewer = useViewer();
   const moment = useMoment();
   const { recording } = moment;
   const ordered = useMemo(() => aroundTheRig(recording), [recording]);
@@ -38,13 +38,14 @@ export function CameraStrip({ room }: { room: Size }): ReactElement | null {
     height: tileHeight,
   }));
   useLayoutEffect(() => {
-    tileImages.widths = new Map(tiles.map((tile) => [tile.camera.id, decodeWidth(tile.width * room.pixelRatio)]));
+    for (const tile of tiles)
+      viewer.settings.setAutomatic(TILE_IMAGE_WIDTH, decodeWidth(tile.width * room.pixelRatio), tile.camera.id);
   });
   const drag = useRef({ y: 0, height: 0 });
   if (cameras.length === 0 || room.width === 0) return null;
 
   const resize = (pixels: number): void =>
-    setSetting(CAMERAS.strip, Number(Math.min(0.8, Math.max(0.06, pixels / room.height)).toFixed(3)));
+    viewer.settings.set(CAMERAS.strip, Number(Math.min(0.8, Math.max(0.06, pixels / room.height)).toFixed(3)));
   const mode = moment.get(CAMERA_OVERLAYS.mode);
   return (
     <section className="strip" aria-label="Cameras">
@@ -61,7 +62,7 @@ export function CameraStrip({ room }: { room: Size }): ReactElement | null {
           event.currentTarget.setPointerCapture(event.pointerId);
         }}
         onPointerMove={(event) => event.buttons === 1 && resize(drag.current.height + drag.current.y - event.clientY)}
-        onDoubleClick={() => setSetting(CAMERAS.strip, undefined)}
+        onDoubleClick={() => viewer.settings.set(CAMERAS.strip, undefined)}
         onKeyDown={({ key }) =>
           (key === "ArrowUp" || key === "ArrowDown") && resize(height + (key === "ArrowUp" ? 24 : -24))
         }
@@ -74,7 +75,7 @@ export function CameraStrip({ room }: { room: Size }): ReactElement | null {
             label={TITLES[overlay]}
             hint={`Draw ${TITLES[overlay].toLowerCase()} on the cameras`}
             pressed={isOn(moment, overlay)}
-            onClick={() => switchOverlay(overlay, !isOn(moment, overlay))}
+            onClick={() => switchOverlay(viewer, overlay, !isOn(moment, overlay))}
           />
         ))}
         {mode !== "rolling-shutter" && <span className="chip warning">one pose per frame: {mode}</span>}

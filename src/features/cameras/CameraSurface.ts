@@ -1,10 +1,10 @@
 import type { Job } from "../../engine/jobs";
 import type { Camera } from "../../recording/model";
-import { director, type Presenter, type Shown } from "../../scene/director";
+import type { Presenter, Shown } from "../../scene/director";
 import { Reads, sameItems } from "../../scene/reads";
-import { type Target, useInspection } from "../../state/inspection";
-import { currentMoment, type Moment } from "../../state/moment";
-import { engine, reportProblem } from "../../state/session";
+import type { Viewer } from "../../scene/viewer";
+import type { Target } from "../../state/inspection";
+import type { Moment } from "../../state/moment";
 import type { Size } from "../../ui/useSize";
 import { isPaintable, type LoadedPicture, loadedPicture, type Placement, paintPicture } from "./paintPicture";
 import { jobsOf, planPicture, type Window } from "./picturePlan";
@@ -45,13 +45,14 @@ export class CameraSurface implements Presenter {
   private dirty = false;
 
   constructor(
+    private readonly viewer: Viewer,
     private readonly canvas: HTMLCanvasElement,
     private readonly camera: Camera<unknown>,
     private readonly onCaption: (caption: Caption) => void,
   ) {
     // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
     this.context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
-    this.stops = [director.add(this), useInspection.subscribe(() => this.repaint())];
+    this.stops = [viewer.director.add(this), viewer.inspection.highlights.subscribe(() => this.repaint())];
   }
 
   resize(size: Size): void {
@@ -85,8 +86,8 @@ export class CameraSurface implements Presenter {
   present(moment: Moment): boolean {
     if (!moment.recording.sensors.includes(this.camera) || this.size.width === 0) return true;
     const plan = this.plan(moment);
-    const outcomes = plan ? jobsOf(plan).map((job) => engine.outcome(job)) : [];
-    const loaded = plan && loadedPicture(plan);
+    const outcomes = plan ? jobsOf(plan).map((job) => this.viewer.engine.outcome(job)) : [];
+    const loaded = plan && loadedPicture(this.viewer.engine, plan);
     const unchanged =
       this.outcomes && sameItems(outcomes, this.outcomes) && `${plan?.notes}` === `${this.shown?.plan.notes}`;
     if ((loaded || !plan) && !unchanged) {
@@ -96,7 +97,14 @@ export class CameraSurface implements Presenter {
     if ((this.dirty || this.reads.differAt(moment)) && this.context && (!this.shown || isPaintable(this.shown))) {
       const [width, height] = this.canvasSize();
       if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
-      paintPicture(this.context, this.shown, this.placement(), this.reads.watch(moment), this.size.pixelRatio);
+      paintPicture(
+        this.context,
+        this.shown,
+        this.placement(),
+        this.reads.watch(moment),
+        this.viewer.inspection.highlights.getState(),
+        this.size.pixelRatio,
+      );
       this.dirty = false;
     }
     return true;
@@ -120,7 +128,7 @@ export class CameraSurface implements Presenter {
     const job = this.shown?.plan.points;
     const point =
       job &&
-      (await engine.ask({
+      (await this.viewer.engine.ask({
         kind: "pick",
         shot: job.shot,
         overlays: job.overlays,
@@ -137,7 +145,7 @@ export class CameraSurface implements Presenter {
     const { shown, camera } = this;
     if (!shown?.image || !(across >= 0 && across < 1 && down >= 0 && down < 1)) return undefined;
     const { label, shot } = shown.plan;
-    const value = label && (await engine.ask({ ...label, kind: "labelValue", across, down }));
+    const value = label && (await this.viewer.engine.ask({ ...label, kind: "labelValue", across, down }));
     const offset = ((camera.frames[shot.frame].lens ?? camera.lens)?.pixelCentre ?? 0.5) - 0.5;
     const pixel = `${(across * shown.image.width + offset).toFixed(1)}, ${(down * shown.image.height + offset).toFixed(1)} px`;
     return value ? `${value} at ${pixel}` : pixel;
@@ -149,7 +157,7 @@ export class CameraSurface implements Presenter {
 
   private repaint(): void {
     this.dirty = true;
-    director.invalidate();
+    this.viewer.director.invalidate();
   }
 
   private moveTo(zoom: number, across: number, down: number): void {
@@ -162,18 +170,18 @@ export class CameraSurface implements Presenter {
     this.shown = loaded;
     this.dirty = true;
     const { image, plan, errors = [] } = loaded ?? {};
-    for (const failure of loaded?.points?.failures ?? []) reportProblem(failure);
+    for (const failure of loaded?.points?.failures ?? []) this.viewer.reportProblem(failure);
     const lens = plan && (this.camera.frames[plan.shot.frame].lens ?? this.camera.lens);
     const notes = [...(plan?.notes ?? [])];
     if (image && lens && (image.width !== lens.width || image.height !== lens.height)) {
       notes.push("size differs from calibration");
-      reportProblem(
+      this.viewer.reportProblem(
         `${this.camera.id}: an image is ${image.width}×${image.height}, but its calibration is for ${lens.width}×${lens.height}. Overlays are scaled to fit, which is wrong if the image was cropped.`,
       );
     }
     if (image && image.width / image.height !== this.imageAspect) {
       this.imageAspect = image.width / image.height;
-      director.invalidate();
+      this.viewer.director.invalidate();
     }
     this.onCaption({ frame: plan?.shot.frame, notes, error: errors[0], blank: !image });
   }
@@ -185,7 +193,7 @@ export class CameraSurface implements Presenter {
 
   private placement(): Placement {
     const [canvasWidth, canvasHeight] = this.canvasSize();
-    const moment = currentMoment();
+    const moment = this.viewer.moment;
     const lens = this.camera.lens ?? this.camera.frames[Math.max(0, moment?.frameOf(this.camera) ?? 0)]?.lens;
     const aspect = lens ? lens.width / lens.height : this.imageAspect;
     const fitted = Math.min(canvasWidth, canvasHeight * aspect) * this.view.zoom;

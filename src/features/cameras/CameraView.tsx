@@ -14,11 +14,10 @@ import type { Camera } from "../../recording/model";
 import { VIEW } from "../../scene/framing";
 import { CLICK_SLOP_PX } from "../../scene/stagePointer";
 import { changesAnything, WHAT_IF } from "../../state/adjustments";
-import { hover, INSPECTION, select, type Target } from "../../state/inspection";
-import { useSession } from "../../state/session";
-import { getSetting, setSetting, useSetting } from "../../state/settings";
+import type { Target } from "../../state/inspection";
 import { Button } from "../../ui/controls";
 import { useSize } from "../../ui/useSize";
+import { useSetting, useViewer } from "../../ui/useViewer";
 import { CameraSurface, type Caption } from "./CameraSurface";
 import { CAMERAS } from "./settings";
 
@@ -35,9 +34,8 @@ interface Surface {
   leave(): void;
 }
 
-const measuring = (): boolean => getSetting(INSPECTION.ruler) !== undefined;
-
 function useSurface(camera: Camera<unknown>): Surface {
+  const viewer = useViewer();
   const canvas = useRef<HTMLCanvasElement>(null);
   const surface = useRef<CameraSurface>(undefined);
   const hoverTurn = useRef(0);
@@ -46,13 +44,13 @@ function useSurface(camera: Camera<unknown>): Surface {
   const [readout, setReadout] = useState<string>();
   const size = useSize(canvas);
   useLayoutEffect(() => {
-    const created = canvas.current ? new CameraSurface(canvas.current, camera, setCaption) : undefined;
+    const created = canvas.current ? new CameraSurface(viewer, canvas.current, camera, setCaption) : undefined;
     surface.current = created;
     return () => {
       created?.dispose();
-      if (pointer.current) hover(undefined);
+      if (pointer.current) viewer.inspection.hover(undefined);
     };
-  }, [camera]);
+  }, [viewer, camera]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: another camera means another surface, which needs the size too
   useLayoutEffect(() => surface.current?.resize(size), [size, camera]);
 
@@ -62,18 +60,23 @@ function useSurface(camera: Camera<unknown>): Surface {
     const show = (text?: string, target?: Target): void => {
       if (turn !== hoverTurn.current) return;
       setReadout(text);
-      hover(target);
+      viewer.inspection.hover(target);
     };
-    if (!place || useSession.getState().playing) {
+    if (!place || viewer.transport.playing) {
       show();
       return;
     }
     setTimeout(async () => {
       const { current } = surface;
       if (current && turn === hoverTurn.current)
-        show(...(await Promise.all([current.readoutAt(...place), current.targetAt(...place, measuring())])));
+        show(
+          ...(await Promise.all([
+            current.readoutAt(...place),
+            current.targetAt(...place, viewer.inspection.measuring),
+          ])),
+        );
     }, 15);
-  }, []);
+  }, [viewer]);
   // Each new picture brings a new caption. What was read from the last picture must not stay over it.
   useEffect(() => {
     if (!caption || !pointer.current) return;
@@ -138,6 +141,7 @@ export const CameraTile = memo(({ camera, width, height }: Of & { width: number;
 const PAN_KEYS: Record<string, [number, number]> = { a: [60, 0], d: [-60, 0], w: [0, 60], s: [0, -60] };
 
 export function EnlargedCamera({ camera }: Of): ReactElement {
+  const viewer = useViewer();
   const { canvas, surface, caption, readout, inspect, leave } = useSurface(camera);
   const [adjustment] = useSetting(WHAT_IF, camera.id);
   const drag = useRef({ x: 0, y: 0, travelled: 0 });
@@ -172,7 +176,7 @@ export function EnlargedCamera({ camera }: Of): ReactElement {
         onPointerLeave={leave}
         onClick={async ({ nativeEvent: { offsetX, offsetY } }) => {
           if (drag.current.travelled <= CLICK_SLOP_PX)
-            select(await surface.current?.targetAt(offsetX, offsetY, measuring()));
+            viewer.inspection.select(await surface.current?.targetAt(offsetX, offsetY, viewer.inspection.measuring));
         }}
         onKeyDown={({ key }) => {
           if (key in PAN_KEYS) surface.current?.panBy(...PAN_KEYS[key]);
@@ -207,7 +211,7 @@ export function EnlargedCamera({ camera }: Of): ReactElement {
           hint="Back to the 3D view (Esc)"
           icon={X}
           compact
-          onClick={() => setSetting(VIEW.enlarged, undefined)}
+          onClick={() => viewer.settings.set(VIEW.enlarged, undefined)}
         />
       </div>
     </div>

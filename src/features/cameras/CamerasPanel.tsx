@@ -1,15 +1,15 @@
 import type { ReactElement } from "react";
+import { useStore } from "zustand";
 import { labelLayersOf } from "../../frames/picture/overlays";
 import type { Camera } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
-import { type Moment, seekSensor, useMoment } from "../../state/moment";
-import { engine, useResults } from "../../state/session";
-import { setSetting } from "../../state/settings";
+import type { Moment } from "../../state/moment";
 import { FrameSlider, SettingToggle } from "../../ui/bound";
 import { ColourLegend } from "../../ui/ColourLegend";
 import { Button, Select } from "../../ui/controls";
 import { Note, Section } from "../../ui/layout";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
 import { OverlayControls } from "./OverlayControls";
 import { labelLayerOf, labelPlan, pictureOf } from "./picturePlan";
@@ -22,14 +22,15 @@ interface Of {
 }
 
 function LabelLayerChoice({ moment, camera }: Of): ReactElement | null {
+  const viewer = useViewer();
   const layers = labelLayersOf(moment.recording, camera.id);
   const picture = pictureOf(moment, camera);
   const { job } = picture.frame < 0 ? { job: undefined } : labelPlan(moment, camera, picture);
-  const legend = useResults(() => job && engine.outcome(job)?.value?.legend);
+  const legend = useStore(viewer.results, () => job && viewer.engine.outcome(job)?.value?.legend);
   if (layers.length === 0) return null;
   const choose = (id: string): void => {
-    setSetting(CAMERA_OVERLAYS.labelLayer, id, camera.id);
-    if (id !== "") switchOverlay("labels", true);
+    viewer.settings.set(CAMERA_OVERLAYS.labelLayer, id, camera.id);
+    if (id !== "") switchOverlay(viewer, "labels", true);
   };
   return (
     <>
@@ -46,12 +47,13 @@ function LabelLayerChoice({ moment, camera }: Of): ReactElement | null {
 }
 
 function CameraControls({ moment, camera }: Of): ReactElement {
+  const viewer = useViewer();
   const frame = Math.max(0, moment.frameOf(camera));
   const calibrated = (camera.frames[frame].lens ?? camera.lens) !== undefined;
   const goToFrame = (): void => {
-    seekSensor(camera, frame);
-    setSetting(VIEW.enlarged, undefined);
-    if (calibrated) setSetting(VIEW.through, camera.id);
+    viewer.transport.seekSensor(camera, frame);
+    viewer.settings.set(VIEW.enlarged, undefined);
+    if (calibrated) viewer.settings.set(VIEW.through, camera.id);
   };
   return (
     <>

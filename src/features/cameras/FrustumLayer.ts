@@ -6,13 +6,12 @@ import type { Camera } from "../../recording/model";
 import { exposureOf } from "../../recording/poses";
 import { symbolSize, VIEW } from "../../scene/framing";
 import { type Annotation, type Hit, type Layer, type Pointer, place } from "../../scene/layer";
+import type { Viewer } from "../../scene/viewer";
 import { adjustmentOf } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
-import { engine } from "../../state/session";
-import { setSetting } from "../../state/settings";
 import { Frustum } from "./Frustum";
 import { CAMERAS, shownCameras } from "./settings";
-import { tileImages } from "./tileLayout";
+import { TILE_IMAGE_WIDTH } from "./tileLayout";
 
 const OUTLINE: Rgb = [170, 182, 200];
 const ADJUSTED: Rgb = [255, 176, 32];
@@ -26,7 +25,7 @@ function imageJob(moment: Moment, camera: Camera<unknown>): Job<"image">[] {
   const minWidth =
     moment.get(VIEW.through) === camera.id
       ? WIDEST_BACKDROP
-      : Math.min(WIDEST_TEXTURE, tileImages.widths.get(camera.id) ?? 240);
+      : Math.min(WIDEST_TEXTURE, moment.get(TILE_IMAGE_WIDTH, camera.id) ?? 240);
   return [{ kind: "image", picture: { cameraId: camera.id, frame, rectified: false }, minWidth }];
 }
 
@@ -34,6 +33,8 @@ export class FrustumLayer implements Layer {
   readonly object = new Group();
   private readonly frustums = new Map<string, Frustum>();
   private through: string | undefined;
+
+  constructor(private readonly viewer: Viewer) {}
 
   needs(moment: Moment): Job[] {
     return shownCameras(moment).flatMap((camera) => imageJob(moment, camera));
@@ -55,7 +56,7 @@ export class FrustumLayer implements Layer {
       this.frustums.set(camera.id, frustum);
       frustum.visible = true;
       frustum.setShape(spec, adjustment ? ADJUSTED : OUTLINE);
-      frustum.setImage(engine.outcome(job)?.value?.bitmap);
+      frustum.setImage(this.viewer.engine.outcome(job)?.value?.bitmap);
       frustum.setBackdrop(this.through === camera.id);
       const middle = interpolator(exposure.worldFromCameraAtStart, exposure.worldFromCameraAtEnd)(0.5);
       place(frustum, compose(middle, poseFromRotation([size, 0, 0, 0, size, 0, 0, 0, size])));
@@ -82,7 +83,7 @@ export class FrustumLayer implements Layer {
       nearest && {
         rank: -10,
         position: nearest.hit.point.toArray(),
-        activate: () => setSetting(VIEW.through, nearest.id),
+        activate: () => this.viewer.settings.set(VIEW.through, nearest.id),
       }
     );
   }

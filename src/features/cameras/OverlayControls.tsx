@@ -4,11 +4,11 @@ import { PROJECTION_MODES } from "../../geometry/shutter";
 import type { PointSensor } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
 import type { Moment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
 import { SettingSlider, SettingToggle } from "../../ui/bound";
 import { ColourLegend } from "../../ui/ColourLegend";
 import { type Labelled, type Option, Row, Select, Toggle } from "../../ui/controls";
 import { Section } from "../../ui/layout";
+import { useViewer } from "../../ui/useViewer";
 import { cuboidFilter } from "../cuboids/settings";
 import { maskNameOf, projectedSensors } from "./picturePlan";
 import { isOn, maskNamesOf, CAMERA_OVERLAYS as OVERLAYS, offeredOverlays, switchOverlay } from "./settings";
@@ -18,10 +18,12 @@ interface Of {
 }
 
 function Switch({ moment, overlay, ...labelled }: Of & Labelled & { overlay: Overlay }): ReactElement {
-  return <Toggle {...labelled} value={isOn(moment, overlay)} onChange={(on) => switchOverlay(overlay, on)} />;
+  const viewer = useViewer();
+  return <Toggle {...labelled} value={isOn(moment, overlay)} onChange={(on) => switchOverlay(viewer, overlay, on)} />;
 }
 
 function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; noun: string }): ReactElement {
+  const viewer = useViewer();
   const ids = projectable(moment.recording, kind).map(({ id }) => id);
   const chosen = projectedSensors(moment, kind);
   const options: Option<string>[] = kind === "radar" && ids.length > 1 ? [["", "All"], ...ids] : ids;
@@ -39,7 +41,7 @@ function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; nou
           hint="The sensor to project"
           value={chosen.length > 1 ? "" : chosen[0].id}
           options={options}
-          onChange={(id) => setSetting(OVERLAYS[kind], id || undefined)}
+          onChange={(id) => viewer.settings.set(OVERLAYS[kind], id || undefined)}
         />
       )}
       {kind === "cloud" && isOn(moment, kind) && (
@@ -52,7 +54,7 @@ function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; nou
             ["range", "Range"],
             ["height", "Height"],
           ]}
-          onChange={(colour) => setSetting(OVERLAYS.cloudColour, colour)}
+          onChange={(colour) => viewer.settings.set(OVERLAYS.cloudColour, colour)}
         />
       )}
     </>
@@ -60,6 +62,7 @@ function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; nou
 }
 
 function Masks({ moment }: Of): ReactElement {
+  const viewer = useViewer();
   return (
     <>
       <Switch
@@ -75,7 +78,7 @@ function Masks({ moment }: Of): ReactElement {
             hint="The mask to show"
             value={maskNameOf(moment) ?? ""}
             options={maskNamesOf(moment.recording)}
-            onChange={(name) => setSetting(OVERLAYS.mask, name)}
+            onChange={(name) => viewer.settings.set(OVERLAYS.mask, name)}
           />
           <SettingSlider
             setting={OVERLAYS.maskOpacity}
@@ -91,7 +94,7 @@ function Masks({ moment }: Of): ReactElement {
                 id={id}
                 type="color"
                 value={`#${moment.get(OVERLAYS.maskTint)}`}
-                onChange={(event) => setSetting(OVERLAYS.maskTint, event.target.value.slice(1))}
+                onChange={(event) => viewer.settings.set(OVERLAYS.maskTint, event.target.value.slice(1))}
               />
             )}
           </Row>
@@ -103,6 +106,7 @@ function Masks({ moment }: Of): ReactElement {
 
 /** What is drawn on all cameras. */
 export function OverlayControls({ moment }: Of): ReactElement {
+  const viewer = useViewer();
   const { recording } = moment;
   const offered = offeredOverlays(recording);
   const has = (...overlays: Overlay[]): boolean => overlays.some((overlay) => offered.includes(overlay));
@@ -119,7 +123,7 @@ export function OverlayControls({ moment }: Of): ReactElement {
             hint="Rolling-shutter uses the camera's pose at the line that each point lands on. The others use one pose for the whole frame."
             value={moment.get(OVERLAYS.mode)}
             options={PROJECTION_MODES}
-            onChange={(mode) => setSetting(OVERLAYS.mode, mode)}
+            onChange={(mode) => viewer.settings.set(OVERLAYS.mode, mode)}
           />
           <SettingSlider
             setting={OVERLAYS.pointSize}
@@ -168,7 +172,7 @@ export function OverlayControls({ moment }: Of): ReactElement {
                 hint="The source drawn on the cameras"
                 value={cuboidFilter(moment, moment.get(OVERLAYS.cuboidSource)).sources[0]}
                 options={recording.cuboids.sources}
-                onChange={(source) => setSetting(OVERLAYS.cuboidSource, source)}
+                onChange={(source) => viewer.settings.set(OVERLAYS.cuboidSource, source)}
               />
               <SettingToggle
                 setting={OVERLAYS.trackIds}
@@ -205,7 +209,7 @@ export function OverlayControls({ moment }: Of): ReactElement {
                   ["closest", "Closest"],
                   ["exact", "Exact"],
                 ]}
-                onChange={(matching) => setSetting(OVERLAYS.labelMatching, matching)}
+                onChange={(matching) => viewer.settings.set(OVERLAYS.labelMatching, matching)}
               />
               <SettingSlider
                 setting={OVERLAYS.labelOpacity}

@@ -5,9 +5,9 @@ import type { Camera } from "../../recording/model";
 import { adjustmentPose, type CameraAdjustment } from "../../recording/poses";
 import { adjustmentOf, changesAnything, NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
 import { Button, Slider } from "../../ui/controls";
 import { CopyButton, Fold } from "../../ui/layout";
+import { useViewer } from "../../ui/useViewer";
 import { matrixRows, mountOf, toJson } from "../inspection/mount";
 
 const TURNS = ["Pitch", "Yaw", "Roll"];
@@ -15,13 +15,14 @@ const SHIFTS = ["Shift Right", "Shift Down", "Shift Forward"];
 const AXES = ["x (right)", "y (down)", "z (forward)"];
 
 function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> }): ReactElement {
+  const viewer = useViewer();
   const adjustment = adjustmentOf(moment, camera.id) ?? NO_ADJUSTMENT;
   const { timeOffsetUs, rotationDeg, shiftM } = adjustment;
   const frame = camera.frames[Math.max(0, moment.frameOf(camera))];
   const storedReadoutUs = frame.endUs - frame.startUs;
   const change = (part: Partial<CameraAdjustment>): void => {
     const changed = { ...adjustment, ...part };
-    setSetting(WHAT_IF, changesAnything(changed) ? changed : undefined, camera.id);
+    viewer.settings.set(WHAT_IF, changesAnything(changed) ? changed : undefined, camera.id);
   };
   const mount = mountOf(moment, camera);
   const corrected = mount && {

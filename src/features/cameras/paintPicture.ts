@@ -1,11 +1,11 @@
+import type { Engine } from "../../engine/engine";
 import type { JobResult } from "../../engine/jobs";
 import { classColour, cssColour } from "../../frames/colours";
 import type { Figure } from "../../frames/picture/outlines";
 import { cameraById, locateInShot } from "../../frames/picture/shot";
 import { type OrderedText, PINNED, paintMarks, paintText, withoutOverlaps } from "../../scene/annotations";
-import { INSPECTION, rulerEnds, selectedTrack, useInspection } from "../../state/inspection";
+import { type Highlights, INSPECTION, rulerEnds, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
-import { engine } from "../../state/session";
 import { shortId } from "../../ui/format";
 import { jobsOf, type PicturePlan } from "./picturePlan";
 import { CAMERA_OVERLAYS } from "./settings";
@@ -33,7 +33,7 @@ export interface Placement {
 const CAPTION_PX = 14;
 
 /** Undefined while any part is still loading. */
-export function loadedPicture(plan: PicturePlan): LoadedPicture | undefined {
+export function loadedPicture(engine: Engine, plan: PicturePlan): LoadedPicture | undefined {
   const outcomes = jobsOf(plan).map((job) => engine.outcome(job));
   if (outcomes.includes(undefined)) return undefined;
   const points = plan.points && engine.outcome(plan.points)?.value;
@@ -135,9 +135,9 @@ function paintMarkings(
   { plan, figures = [] }: LoadedPicture,
   at: Placement,
   moment: Moment,
+  { hoveredPoint, hoveredTrack, selectedPoint }: Highlights,
 ): void {
   const { recording } = moment;
-  const { hoveredPoint, hoveredTrack, selectedPoint } = useInspection.getState();
   const selected = selectedTrack(recording, moment.get(INSPECTION.track));
   const lineWidth = at.width < 500 ? 1 : 1.5;
   const place = ([across, down]: [number, number]): [number, number] => [
@@ -204,6 +204,7 @@ export function paintPicture(
   picture: LoadedPicture | undefined,
   at: Placement,
   moment: Moment,
+  highlights: Highlights,
   pixelRatio: number,
 ): void {
   context.resetTransform();
@@ -218,5 +219,6 @@ export function paintPicture(
     picture,
     { left: left / pixelRatio, top: top / pixelRatio, width: width / pixelRatio, height: height / pixelRatio },
     moment,
+    highlights,
   );
 }

@@ -187,7 +187,7 @@ export function planPicture(moment: Moment, camera: Camera<unknown>, window: Win
   const overlays = pointOverlays(moment, camera, picture.frame, window, notes);
   if (overlays.length > 0) {
     const dense = overlays.every(({ sweep }) =>
-      recording.sensors.some((s) => s.id === sweep.sensorId && s.kind !== "camera" && isDense(s)),
+      recording.sensors.some((s) => s.id === sweep.sensorId && s.kind !== "camera" && isDense(moment, s)),
     );
     plan.points = {
       kind: "points",
@@ -196,7 +196,7 @@ export function planPicture(moment: Moment, camera: Camera<unknown>, window: Win
       region: window.region,
       width: window.width,
       height: window.height,
-      step: dense ? moment.thinning : 1,
+      step: dense ? moment.thinning.overlays : 1,
     };
   }
   const filter = isOn(moment, "cuboids")

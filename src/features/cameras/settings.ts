@@ -2,9 +2,12 @@ import { OVERLAY_DEFAULTS, OVERLAYS, type Overlay, projectable } from "../../fra
 import { PROJECTION_MODES } from "../../geometry/shutter";
 import type { Camera, Outline } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
-import { type Codec, flag, listOf, number, oneOf, text } from "../../state/codecs";
+import { type Codec, flag, number, oneOf, text } from "../../state/codecs";
 import type { Moment } from "../../state/moment";
-import { getSetting, optional, setSetting, setting } from "../../state/settings";
+import { perRecording } from "../../state/perRecording";
+import { optional, setting } from "../../state/settings";
+import { SwitchList } from "../../state/switchList";
+import type { ViewerState } from "../../state/viewerState";
 
 const perSensor = true;
 const hexColour: Codec<string> = {
@@ -22,7 +25,12 @@ export const CAMERAS = {
 };
 
 export const CAMERA_OVERLAYS = {
-  on: optional("overlays", listOf(oneOf(...OVERLAYS))),
+  on: new SwitchList<Overlay>("overlays", oneOf(...OVERLAYS), {
+    offered: (recording) => offeredOverlays(recording),
+    usual: firstOverlays,
+    offInLinks: true,
+    standIn: (recording, overlay) => (overlay === "lidar" && projectable(recording, overlay)[0]?.kind) || overlay,
+  }),
   lidar: optional("overlay.lidar", text),
   radar: optional("overlay.radar", text),
   cloud: optional("overlay.cloud", text),
@@ -49,29 +57,23 @@ export const CAMERA_OVERLAYS = {
 };
 
 export function isOn(moment: Moment, overlay: Overlay): boolean {
-  return moment.get(CAMERA_OVERLAYS.on)?.includes(overlay) ?? false;
+  return CAMERA_OVERLAYS.on.isOn(moment.recording, moment.values, overlay);
 }
 
-export function switchOverlay(overlay: Overlay, on: boolean): void {
-  const before = getSetting(CAMERA_OVERLAYS.on) ?? [];
-  setSetting(
-    CAMERA_OVERLAYS.on,
-    OVERLAYS.filter((other) => (other === overlay ? on : before.includes(other))),
-  );
+export function switchOverlay({ settings, moment }: ViewerState, overlay: Overlay, on: boolean): void {
+  if (moment) CAMERA_OVERLAYS.on.turn(settings, moment.recording, overlay, on);
 }
 
-const maskNames = new WeakMap<Outline, string[]>();
-
-export function maskNamesOf(recording: Outline): string[] {
-  const masks = (): { name: string }[] =>
-    camerasOf(recording).flatMap((camera) => [...camera.masks, ...camera.frames.flatMap((frame) => frame.masks ?? [])]);
-  const names = maskNames.get(recording) ?? [...new Set(masks().map(({ name }) => name))];
-  maskNames.set(recording, names);
-  return names;
-}
+export const maskNamesOf = perRecording((recording): string[] => {
+  const masks = camerasOf(recording).flatMap((camera) => [
+    ...camera.masks,
+    ...camera.frames.flatMap((frame) => frame.masks ?? []),
+  ]);
+  return [...new Set(masks.map(({ name }) => name))];
+});
 
 /** The overlays that the recording has data for. */
-export function offeredOverlays(recording: Outline): Overlay[] {
+export const offeredOverlays = perRecording((recording): Overlay[] => {
   const has = (kind: "lidar" | "radar" | "cloud"): boolean =>
     projectable(recording, kind).some((sensor) => sensor.kind === kind);
   const offered = {
@@ -83,10 +85,10 @@ export function offeredOverlays(recording: Outline): Overlay[] {
     labels: recording.labels.length > 0,
   };
   return OVERLAYS.filter((overlay) => offered[overlay]);
-}
+});
 
 /** What someone who drops a recording wants to see first. Depth is left off: it would cover the whole image. */
-export function firstOverlays(recording: Outline): Overlay[] {
+function firstOverlays(recording: Outline): Overlay[] {
   const [points] = projectable(recording, "lidar");
   return offeredOverlays(recording).filter(
     (overlay) => overlay === "cuboids" || (overlay === points?.kind && !points.depth),

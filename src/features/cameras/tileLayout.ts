@@ -2,6 +2,7 @@ import { compose, invert, rotateVector } from "../../geometry/pose";
 import type { Camera, Outline } from "../../recording/model";
 import { worldFromRig, worldFromSensor } from "../../recording/poses";
 import { camerasOf } from "../../recording/sensors";
+import { measurement } from "../../state/settings";
 
 export const TILE_GAP = 4;
 
@@ -60,4 +61,4 @@ export function naturalHeight(aspects: number[], width: number, most: number): n
 }
 
 /** The width that the tiles' images are decoded at. Frustums use the same images, so each is decoded once. */
-export const tileImages = { widths: new Map<string, number>() };
+export const TILE_IMAGE_WIDTH = measurement<number>("tile.width");

@@ -5,7 +5,8 @@ import { positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
 import { type Annotation, disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, pathThrough } from "../../scene/lines";
-import { INSPECTION, selectedTrack, useInspection } from "../../state/inspection";
+import type { Viewer } from "../../scene/viewer";
+import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { shortId } from "../../ui/format";
 import { CUBOIDS, cuboidFilter, cuboidName, shownCuboids } from "./settings";
@@ -37,6 +38,8 @@ export class CuboidLayer implements Layer {
   readonly object = new Lines();
   private cuboids: TrackedCuboid[] = [];
 
+  constructor(private readonly viewer: Viewer) {}
+
   update(moment: Moment): void {
     const { classes } = moment.recording.cuboids;
     const [main] = cuboidFilter(moment).sources;
@@ -52,7 +55,7 @@ export class CuboidLayer implements Layer {
   annotate(moment: Moment): Annotation[] {
     const { cuboids: table, independentFrames } = moment.recording;
     const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
-    const { hoveredTrack } = useInspection.getState();
+    const { hoveredTrack } = this.viewer.inspection.highlights.getState();
     const annotations = this.cuboids.flatMap((cuboid): Annotation[] => {
       const marked = cuboid.track === selected || cuboid.track === hoveredTrack;
       const colour = marked ? "#fff" : cssColour(classColour(table.classes, cuboid.classId));

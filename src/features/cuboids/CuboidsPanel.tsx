@@ -1,18 +1,19 @@
 import type { ReactElement } from "react";
 import { classColour } from "../../frames/colours";
-import { hover, INSPECTION, selectedTrack } from "../../state/inspection";
-import { type Moment, seekTime, useMoment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
+import { INSPECTION, selectedTrack } from "../../state/inspection";
+import type { Moment } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
 import { Swatch } from "../../ui/ColourLegend";
 import { Row, Select, Toggle } from "../../ui/controls";
 import { formatCount } from "../../ui/format";
 import { Note, Section } from "../../ui/layout";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { CUBOIDS, cuboidFilter, cuboidName, cuboidsOfMoment } from "./settings";
 
 const MOST_LISTED = 40;
 
 function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): ReactElement {
+  const viewer = useViewer();
   const { tracks, classes, classIndices, timesUs } = moment.recording.cuboids;
   const { sources, hiddenClasses } = cuboidFilter(moment);
   const search = moment.get(CUBOIDS.search);
@@ -27,9 +28,9 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
       : [];
   });
   const choose = ({ index, track }: (typeof found)[number]): void => {
-    setSetting(INSPECTION.point, undefined);
-    setSetting(INSPECTION.track, index === selected ? undefined : [track.source, track.id]);
-    if (!present.has(index)) seekTime(timesUs[track.first]);
+    viewer.settings.set(INSPECTION.point, undefined);
+    viewer.settings.set(INSPECTION.track, index === selected ? undefined : [track.source, track.id]);
+    if (!present.has(index)) viewer.transport.seekTime(timesUs[track.first]);
   };
   return (
     <Section title="Tracks">
@@ -40,7 +41,7 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
             type="search"
             placeholder="Track id or class"
             value={search}
-            onChange={(event) => setSetting(CUBOIDS.search, event.target.value)}
+            onChange={(event) => viewer.settings.set(CUBOIDS.search, event.target.value)}
           />
         )}
       </Row>
@@ -56,8 +57,8 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
               title={`Select ${entry.name}`}
               aria-pressed={entry.index === selected}
               onClick={() => choose(entry)}
-              onPointerEnter={() => hover({ track: entry.index })}
-              onPointerLeave={() => hover(undefined)}
+              onPointerEnter={() => viewer.inspection.hover({ track: entry.index })}
+              onPointerLeave={() => viewer.inspection.hover(undefined)}
             >
               <Swatch colour={classColour(classes, entry.classId)} />
               <span>{entry.name}</span>
@@ -71,6 +72,7 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
 }
 
 export function CuboidsPanel(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const { sources, classes } = moment.recording.cuboids;
   const {
@@ -80,7 +82,7 @@ export function CuboidsPanel(): ReactElement {
   const others = sources.filter((name) => name !== source);
   const present = cuboidsOfMoment(moment).filter((cuboid) => cuboid.source === source || cuboid.source === compared);
   const setShown = (name: string, shown: boolean): void =>
-    setSetting(
+    viewer.settings.set(
       CUBOIDS.hiddenClasses,
       shown ? hiddenClasses.filter((other) => other !== name) : [...hiddenClasses, name],
     );
@@ -100,7 +102,7 @@ export function CuboidsPanel(): ReactElement {
           hint="Who or what made the cuboids"
           value={source}
           options={sources}
-          onChange={(name) => setSetting(CUBOIDS.source, name)}
+          onChange={(name) => viewer.settings.set(CUBOIDS.source, name)}
         />
         {others.length > 0 && (
           <Select
@@ -108,7 +110,7 @@ export function CuboidsPanel(): ReactElement {
             hint="A second source, drawn with dashed lines"
             value={compared ?? ""}
             options={[["", "Nothing"], ...others]}
-            onChange={(name) => setSetting(CUBOIDS.compared, name || undefined)}
+            onChange={(name) => viewer.settings.set(CUBOIDS.compared, name || undefined)}
           />
         )}
       </Section>

@@ -3,11 +3,12 @@ import { type ReactElement, useState } from "react";
 import { CLOUD_FORMATS } from "../../analysis/export/request";
 import { camerasOf, defaultPointSensor, pointSensorsOf } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
-import { type Moment, useMoment } from "../../state/moment";
+import type { Moment } from "../../state/moment";
 import { Button, Interval, Select, Slider, Toggle } from "../../ui/controls";
 import { download } from "../../ui/download";
 import { Dialog, Note, ProgressBar } from "../../ui/layout";
 import { useTask } from "../../ui/useTask";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { canFuse } from "../points/plan";
 import { type ExportForm, type ExportKind, pointsForm, runExport } from "./exporters";
 
@@ -111,6 +112,7 @@ function PointFields({ moment, form, change }: Fields): ReactElement | null {
 }
 
 export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const { recording, frameCount } = moment;
   const cameras = camerasOf(recording).filter(({ frames }) => frames.length > 0);
@@ -138,7 +140,7 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
   const save = (): void =>
     task.start(async (progress, signal) => {
       setSaved(undefined);
-      const { name, content } = await runExport(moment, form, progress, signal);
+      const { name, content } = await runExport(viewer, moment, form, progress, signal);
       signal.throwIfAborted();
       download(name, content);
       setSaved(name);

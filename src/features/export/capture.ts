@@ -1,34 +1,33 @@
 import { paintText } from "../../scene/annotations";
-import { director } from "../../scene/director";
-import { mounted } from "../view/StageView";
+import type { Viewer } from "../../scene/viewer";
 
-function viewer(): HTMLElement {
-  const element = document.querySelector<HTMLElement>(".viewer");
+function picturesOf(viewer: Viewer): HTMLElement {
+  const element = viewer.element.querySelector<HTMLElement>(".viewer");
   if (!element) throw new Error("There is nothing on screen to capture.");
   return element;
 }
 
 /** A canvas of the viewer's size in device pixels, rounded down to even numbers as video encoders need. */
-export function viewerCanvas(): HTMLCanvasElement {
+export function viewerCanvas(viewer: Viewer): HTMLCanvasElement {
   const even = (cssPixels: number): number => 2 * Math.floor((cssPixels * devicePixelRatio) / 2);
   return Object.assign(document.createElement("canvas"), {
-    width: even(viewer().clientWidth),
-    height: even(viewer().clientHeight),
+    width: even(picturesOf(viewer).clientWidth),
+    height: even(picturesOf(viewer).clientHeight),
   });
 }
 
 /** Waits for the complete picture, and copies the 3D view and the cameras as they lie on the page. */
-export async function captureViewer(target: HTMLCanvasElement): Promise<void> {
-  await director.settled();
+export async function captureViewer(viewer: Viewer, target: HTMLCanvasElement): Promise<void> {
+  await viewer.director.settled();
   const context = target.getContext("2d", { willReadFrequently: true, alpha: false });
   if (!context) throw new Error("The browser has no memory for a picture of this size.");
-  const whole = viewer().getBoundingClientRect();
+  const whole = picturesOf(viewer).getBoundingClientRect();
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  mounted.stage?.paintOnto(context);
+  viewer.stage?.paintOnto(context);
   context.fillStyle = "#12151b";
-  context.fillRect(0, viewer().firstElementChild?.clientHeight ?? 0, whole.width, whole.height);
+  context.fillRect(0, picturesOf(viewer).firstElementChild?.clientHeight ?? 0, whole.width, whole.height);
   context.textAlign = "left";
-  for (const camera of viewer().querySelectorAll(".camera")) {
+  for (const camera of picturesOf(viewer).querySelectorAll(".camera")) {
     const canvas = camera.querySelector("canvas");
     if (!canvas) continue;
     const { left, top } = canvas.getBoundingClientRect();

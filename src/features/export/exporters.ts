@@ -2,9 +2,8 @@ import { fileNamePart } from "../../analysis/export/names";
 import type { CloudFormat, ExportRequest } from "../../analysis/export/request";
 import type { Progress } from "../../engine/worker/tasks";
 import type { Camera, PointSensor } from "../../recording/model";
-import { director } from "../../scene/director";
-import { type Moment, seek, TIME } from "../../state/moment";
-import { engine, pool } from "../../state/session";
+import type { Viewer } from "../../scene/viewer";
+import { type Moment, TIME } from "../../state/moment";
 import { CameraSurface } from "../cameras/CameraSurface";
 import { pictureOf } from "../cameras/picturePlan";
 import { fusedFrames } from "../points/plan";
@@ -64,17 +63,17 @@ function requestOf(
 }
 
 /** A camera at its full size, drawn by the code that draws it on the page, so with the same settings. */
-async function pictureWithOverlays(moment: Moment, camera: Camera<unknown>): Promise<Blob> {
-  const image = await engine.ask({ kind: "image", picture: pictureOf(moment, camera), minWidth: 1 });
+async function pictureWithOverlays(viewer: Viewer, moment: Moment, camera: Camera<unknown>): Promise<Blob> {
+  const image = await viewer.engine.ask({ kind: "image", picture: pictureOf(moment, camera), minWidth: 1 });
   if (!image) throw new Error(`${camera.id} has no image to export at this frame.`);
   const canvas = document.createElement("canvas");
   let failure: string | undefined;
-  const surface = new CameraSurface(canvas, camera, ({ error }) => {
+  const surface = new CameraSurface(viewer, canvas, camera, ({ error }) => {
     failure = error;
   });
   try {
     surface.resize({ width: image.width, height: image.height, pixelRatio: 1 });
-    await director.settled();
+    await viewer.director.settled();
     if (failure) throw new Error(failure);
     return await pngOf(canvas);
   } finally {
@@ -84,6 +83,7 @@ async function pictureWithOverlays(moment: Moment, camera: Camera<unknown>): Pro
 
 /** The whole file, or an error: nothing is handed over until it is complete. */
 export async function runExport(
+  viewer: Viewer,
   moment: Moment,
   form: ExportForm,
   progress: Progress,
@@ -92,24 +92,24 @@ export async function runExport(
   const named = (...parts: (string | number)[]): string =>
     [moment.recording.id, ...parts].map((part) => fileNamePart(String(part))).join("_");
   if (form.kind === "screenshot") {
-    const canvas = viewerCanvas();
-    await captureViewer(canvas);
+    const canvas = viewerCanvas(viewer);
+    await captureViewer(viewer, canvas);
     return { name: `${named(moment.frame)}.png`, content: await pngOf(canvas) };
   }
   if (form.kind === "picture" && form.camera) {
     return {
       name: `${named(form.camera.id, moment.frameOf(form.camera), "overlays")}.png`,
-      content: await pictureWithOverlays(moment, form.camera),
+      content: await pictureWithOverlays(viewer, moment, form.camera),
     };
   }
-  if (form.kind !== "video") return pool.runTask("export", requestOf(moment, form), progress, signal);
+  if (form.kind !== "video") return viewer.pool.runTask("export", requestOf(moment, form), progress, signal);
   const [first, last] = form.range;
   try {
     const { recordVideo } = await import("./video");
     const framesPerSecond = moment.get(TIME.framesPerSecond) ?? Number(moment.naturalFramesPerSecond.toPrecision(3));
-    const { extension, content } = await recordVideo({ first, last, framesPerSecond }, progress, signal);
+    const { extension, content } = await recordVideo(viewer, { first, last, framesPerSecond }, progress, signal);
     return { name: `${named(`${first}-${last}`)}.${extension}`, content };
   } finally {
-    seek(moment.frame);
+    viewer.transport.seek(moment.frame);
   }
 }

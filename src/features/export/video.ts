@@ -8,8 +8,7 @@ import {
   WebMOutputFormat,
 } from "mediabunny";
 import type { Progress } from "../../engine/worker/tasks";
-import { director } from "../../scene/director";
-import { seek } from "../../state/moment";
+import type { Viewer } from "../../scene/viewer";
 import { captureViewer, viewerCanvas } from "./capture";
 
 export interface VideoPlan {
@@ -20,11 +19,12 @@ export interface VideoPlan {
 
 /** Steps through the frames, waiting for each to be complete, so that none is dropped however slowly they load. */
 export async function recordVideo(
+  viewer: Viewer,
   { first, last, framesPerSecond }: VideoPlan,
   progress: Progress,
   signal: AbortSignal,
 ): Promise<{ extension: string; content: Blob }> {
-  const canvas = viewerCanvas();
+  const canvas = viewerCanvas(viewer);
   const codec = await getFirstEncodableVideoCodec(["avc", "vp9", "vp8"], {
     width: canvas.width,
     height: canvas.height,
@@ -41,9 +41,9 @@ export async function recordVideo(
     for (let frame = first; frame <= last; frame++) {
       signal.throwIfAborted();
       progress(`Frame ${frame - first + 1} of ${last - first + 1}`, (frame - first) / (last - first + 1));
-      seek(frame);
-      await captureViewer(canvas);
-      const failure = director.failureOnShow();
+      viewer.transport.seek(frame);
+      await captureViewer(viewer, canvas);
+      const failure = viewer.director.failureOnShow();
       if (failure) throw new Error(`Frame ${frame} is not complete: ${failure}.`);
       await source.add((frame - first) / framesPerSecond, 1 / framesPerSecond);
     }

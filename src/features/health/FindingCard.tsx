@@ -3,9 +3,8 @@ import type { ReactElement } from "react";
 import { CHECKS, type Finding } from "../../analysis/health/finding";
 import type { CameraAdjustment } from "../../recording/poses";
 import { WHAT_IF } from "../../state/adjustments";
-import { useRecording } from "../../state/session";
-import { useSetting } from "../../state/settings";
 import { Button } from "../../ui/controls";
+import { useRecording, useSetting, useViewer } from "../../ui/useViewer";
 import { reveal } from "./reveal";
 
 const LOOKS = {
@@ -16,12 +15,13 @@ const LOOKS = {
 };
 
 function Correction({ finding, adjustment }: { finding: Finding; adjustment: CameraAdjustment }): ReactElement {
+  const viewer = useViewer();
   const recording = useRecording();
   const [current, setCurrent] = useSetting(WHAT_IF, finding.sensor);
   const applied = current !== undefined && WHAT_IF.codec.format(current) === WHAT_IF.codec.format(adjustment);
   const onClick = (): void => {
     setCurrent(applied ? undefined : adjustment);
-    reveal(recording, finding);
+    reveal(viewer, recording, finding);
   };
   return applied ? (
     <Button label="Undo correction" hint="Back to the recording's own calibration" icon={RotateCcw} onClick={onClick} />
@@ -36,6 +36,7 @@ function Correction({ finding, adjustment }: { finding: Finding; adjustment: Cam
 }
 
 export function FindingCard({ finding }: { finding: Finding }): ReactElement {
+  const viewer = useViewer();
   const recording = useRecording();
   const { check, status, sensor, frame, message, adjustment } = finding;
   const { Icon, word } = LOOKS[status];
@@ -57,7 +58,7 @@ export function FindingCard({ finding }: { finding: Finding }): ReactElement {
           type="button"
           className="finding-text"
           title={`Show ${where}`}
-          onClick={() => reveal(recording, finding)}
+          onClick={() => reveal(viewer, recording, finding)}
         >
           {content}
         </button>

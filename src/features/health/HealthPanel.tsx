@@ -1,32 +1,34 @@
 import { Download, Stethoscope, X } from "lucide-react";
 import { type ReactElement, useMemo, useState } from "react";
+import { useStore } from "zustand";
 import { fileNamePart } from "../../analysis/export/names";
 import { type Finding, type Status, tally } from "../../analysis/health/finding";
 import { reportHtml } from "../../analysis/health/html";
 import { pathOf } from "../../analysis/health/path";
 import { reportJson, sequenceReport } from "../../analysis/health/report";
 import { camerasOf } from "../../recording/sensors";
-import { useRecording } from "../../state/session";
 import { SettingToggle } from "../../ui/bound";
 import { Button, Toggle } from "../../ui/controls";
 import { download } from "../../ui/download";
 import { Fold, Note, ProgressBar, Section } from "../../ui/layout";
+import { useRecording, useViewer } from "../../ui/useViewer";
 import { CAMERA_OVERLAYS } from "../cameras/settings";
 import { FindingCard } from "./FindingCard";
 import { PathMap } from "./PathMap";
-import { cancelCheck, startCheck, useHealth } from "./run";
+import { HealthRun } from "./run";
 import "./health.css";
 
 function Controls(): ReactElement {
   const recording = useRecording();
-  const { running, findings, error } = useHealth();
+  const run = useViewer().part(HealthRun);
+  const { running, findings, error } = useStore(run.store);
   const [checksums, setChecksums] = useState(false);
   if (running) {
     return (
       <Section>
         <ProgressBar label="Checking" done={running.done} />
         <Note>{running.message}</Note>
-        <Button label="Cancel" hint="Stop checking" icon={X} onClick={cancelCheck} />
+        <Button label="Cancel" hint="Stop checking" icon={X} onClick={() => run.cancel()} />
       </Section>
     );
   }
@@ -51,7 +53,7 @@ function Controls(): ReactElement {
         hint="Checks the recording as it is stored, without any What If changes"
         icon={Stethoscope}
         tone={findings ? undefined : "primary"}
-        onClick={() => startCheck(checksums)}
+        onClick={() => run.start(checksums)}
       />
     </Section>
   );
@@ -108,7 +110,7 @@ function Results({ findings }: { findings: Finding[] }): ReactElement {
 
 export function HealthPanel(): ReactElement {
   const recording = useRecording();
-  const findings = useHealth((run) => run.findings);
+  const findings = useStore(useViewer().part(HealthRun).store, (run) => run.findings);
   const path = useMemo(() => pathOf(recording), [recording]);
   return (
     <>

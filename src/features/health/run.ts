@@ -1,41 +1,47 @@
-import { create } from "zustand";
+import { createStore } from "zustand";
 import type { Finding } from "../../analysis/health/finding";
 import { messageOf } from "../../io/errors";
-import { pool, useSession } from "../../state/session";
+import type { Viewer } from "../../scene/viewer";
 
-/** The check of the open recording. It goes on, and is kept, while another tab is shown. */
-interface HealthRun {
+interface Progress {
   running?: { controller: AbortController; message: string; done?: number };
   findings?: Finding[];
   error?: string;
 }
 
-export const useHealth = create<HealthRun>(() => ({}));
+/** The check of the open recording. It goes on, and is kept, while another tab is shown. */
+export class HealthRun {
+  readonly store = createStore<Progress>(() => ({}));
 
-export function cancelCheck(): void {
-  useHealth.getState().running?.controller.abort();
-  useHealth.setState({ running: undefined });
-}
+  constructor(private readonly viewer: Viewer) {
+    // Findings are about one recording as it was opened, also when only its choice of poses changes.
+    viewer.session.subscribe((session, before) => {
+      if (session.recording === before.recording) return;
+      this.cancel();
+      this.store.setState({ findings: undefined, error: undefined });
+    });
+  }
 
-export async function startCheck(checksums: boolean): Promise<void> {
-  cancelCheck();
-  const controller = new AbortController();
-  // A worker's last messages can arrive after its run has ended.
-  const update = (change: HealthRun): void => {
-    if (useHealth.getState().running?.controller === controller) useHealth.setState(change);
-  };
-  const progress = (message: string, done?: number): void => update({ running: { controller, message, done } });
-  useHealth.setState({ running: { controller, message: "Starting" }, error: undefined });
-  try {
-    update({ findings: await pool.runTask("health", { checksums }, progress, controller.signal), running: undefined });
-  } catch (error) {
-    update({ error: `The check stopped: ${messageOf(error)}`, running: undefined });
+  cancel(): void {
+    this.store.getState().running?.controller.abort();
+    this.store.setState({ running: undefined });
+  }
+
+  async start(checksums: boolean): Promise<void> {
+    const { store } = this;
+    this.cancel();
+    const controller = new AbortController();
+    // A worker's last messages can arrive after its run has ended.
+    const update = (change: Progress): void => {
+      if (store.getState().running?.controller === controller) store.setState(change);
+    };
+    const progress = (message: string, done?: number): void => update({ running: { controller, message, done } });
+    store.setState({ running: { controller, message: "Starting" }, error: undefined });
+    try {
+      const findings = await this.viewer.pool.runTask("health", { checksums }, progress, controller.signal);
+      update({ findings, running: undefined });
+    } catch (error) {
+      update({ error: `The check stopped: ${messageOf(error)}`, running: undefined });
+    }
   }
 }
-
-// Findings are about one recording as it was opened, also when only its choice of poses changes.
-useSession.subscribe((session, before) => {
-  if (session.recording === before.recording) return;
-  cancelCheck();
-  useHealth.setState({ findings: undefined, error: undefined });
-});

@@ -4,9 +4,9 @@ import { fieldOfView } from "../../geometry/lenses/fieldOfView";
 import { positionOf, quaternionOf } from "../../geometry/pose";
 import type { Sensor } from "../../recording/model";
 import { framePeriodUs } from "../../recording/sensors";
-import { useMoment } from "../../state/moment";
 import { formatNumber, formatPosition } from "../../ui/format";
 import { CopyButton, Facts, Fold } from "../../ui/layout";
+import { useMoment } from "../../ui/useViewer";
 import { matrixRows, mountOf, toJson } from "./mount";
 
 const degrees = (radians: number): string => `${((radians * 180) / Math.PI).toFixed(1)}°`;

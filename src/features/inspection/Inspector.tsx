@@ -1,25 +1,18 @@
 import { X } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
+import { useStore } from "zustand";
 import type { Job } from "../../engine/jobs";
 import { distanceBetween, positionOf } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
 import type { Outline } from "../../recording/model";
 import { absoluteTimeUs, defaultPointSensor, matchUs, nearestFrame } from "../../recording/sensors";
 import { worldFromSubject } from "../../scene/framing";
-import {
-  followSelection,
-  INSPECTION,
-  type KnownPoint,
-  rulerEnds,
-  selectedTrack,
-  useInspection,
-} from "../../state/inspection";
-import { type Moment, useMoment } from "../../state/moment";
-import { engine, pool, useSession } from "../../state/session";
-import { setSetting } from "../../state/settings";
+import { INSPECTION, type KnownPoint, rulerEnds, selectedTrack } from "../../state/inspection";
+import type { Moment } from "../../state/moment";
 import { Button } from "../../ui/controls";
 import { formatCount, formatPosition } from "../../ui/format";
 import { Facts, Note } from "../../ui/layout";
+import { useMoment, useSession, useViewer } from "../../ui/useViewer";
 import { cuboidName, cuboidsOfMoment } from "../cuboids/settings";
 import { sweepId } from "../points/settings";
 
@@ -74,6 +67,7 @@ function speedOf(observations: TrackedCuboid[], timeUs: number): number | undefi
 }
 
 function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): number | undefined {
+  const viewer = useViewer();
   const playing = useSession((session) => session.playing);
   const sensor = defaultPointSensor(moment.recording);
   // Not the sensor's own slider: the box is that of the reference frame.
@@ -93,8 +87,8 @@ function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): num
   useEffect(() => {
     let current = key !== undefined;
     if (current)
-      pool.adopted
-        .then(() => engine.ask<"pointsInside">(JSON.parse(key)))
+      viewer.pool.adopted
+        .then(() => viewer.engine.ask<"pointsInside">(JSON.parse(key)))
         .then(
           (count) => current && setAnswer({ key, count }),
           () => {},
@@ -102,7 +96,7 @@ function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): num
     return () => {
       current = false;
     };
-  }, [key]);
+  }, [viewer, key]);
   return answer?.key === key ? answer?.count : undefined;
 }
 
@@ -135,6 +129,7 @@ function TrackCard({ moment, track, onClose }: { moment: Moment; track: number; 
 }
 
 function RulerCard({ moment, ruler }: { moment: Moment; ruler: number[] }): ReactElement {
+  const viewer = useViewer();
   const [from, to] = rulerEnds(ruler);
   const facts: Fact[] = [];
   if (to) {
@@ -148,16 +143,24 @@ function RulerCard({ moment, ruler }: { moment: Moment; ruler: number[] }): Reac
   }
   const note = to ? undefined : `Click the ${from ? "second" : "first"} point, in the 3D view or an enlarged camera.`;
   return (
-    <Card kind="Ruler" title="Ruler" {...{ facts, note }} onClose={() => setSetting(INSPECTION.ruler, undefined)} />
+    <Card
+      kind="Ruler"
+      title="Ruler"
+      {...{ facts, note }}
+      onClose={() => viewer.settings.set(INSPECTION.ruler, undefined)}
+    />
   );
 }
 
 /** What is selected, and below it what the pointer is over. */
 export function Inspector(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const { recording } = moment;
-  const { hoveredPoint, hoveredTrack, selectedPoint } = useInspection();
-  useEffect(followSelection, []);
+  const { hoveredPoint, hoveredTrack, selectedPoint } = useStore(viewer.inspection.highlights);
+  const point = moment.get(INSPECTION.point);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the point's facts depend on both
+  useEffect(() => void viewer.inspection.refreshSelection(), [viewer, point, recording]);
   const track = selectedTrack(recording, moment.get(INSPECTION.track));
   const ruler = moment.get(INSPECTION.ruler);
   const hoversOther = hoveredPoint && JSON.stringify(hoveredPoint.id) !== JSON.stringify(selectedPoint?.id);
@@ -165,14 +168,14 @@ export function Inspector(): ReactElement {
     <div className="inspector">
       {ruler && <RulerCard {...{ moment, ruler }} />}
       {track !== undefined && (
-        <TrackCard {...{ moment, track }} onClose={() => setSetting(INSPECTION.track, undefined)} />
+        <TrackCard {...{ moment, track }} onClose={() => viewer.settings.set(INSPECTION.track, undefined)} />
       )}
       {selectedPoint && (
         <Card
           kind="Selected point"
           title={selectedPoint.id.sweep.sensorId}
           facts={pointFacts(recording, selectedPoint)}
-          onClose={() => setSetting(INSPECTION.point, undefined)}
+          onClose={() => viewer.settings.set(INSPECTION.point, undefined)}
         />
       )}
       {hoveredTrack !== undefined && hoveredTrack !== track && hoveredTrack < recording.cuboids.tracks.length && (

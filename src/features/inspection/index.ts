@@ -1,7 +1,8 @@
 import { Group } from "three";
 import { distanceBetween, type Vec3 } from "../../geometry/pose";
 import type { Annotation, Layer } from "../../scene/layer";
-import { INSPECTION, rulerEnds, useInspection } from "../../state/inspection";
+import type { Viewer } from "../../scene/viewer";
+import { INSPECTION, rulerEnds } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Feature } from "../feature";
 
@@ -11,10 +12,12 @@ const RULER_COLOUR = "#ffd75e";
 class InspectionLayer implements Layer {
   readonly object = new Group();
 
+  constructor(private readonly viewer: Viewer) {}
+
   update(): void {}
 
   annotate(moment: Moment): Annotation[] {
-    const { hoveredPoint, selectedPoint } = useInspection.getState();
+    const { hoveredPoint, selectedPoint } = this.viewer.inspection.highlights.getState();
     const ends = rulerEnds(moment.get(INSPECTION.ruler));
     const rings = [hoveredPoint, selectedPoint].flatMap((point): Annotation[] =>
       point ? [{ kind: "ring", at: point.facts.position, colour: "#fff" }] : [],

@@ -2,9 +2,9 @@ import { BufferAttribute, BufferGeometry, GLSL3, Group, Mesh, RawShaderMaterial,
 import type { TriangleMesh } from "../../data/points";
 import type { Job } from "../../engine/jobs";
 import { disposeTree, type Layer, place } from "../../scene/layer";
+import type { Viewer } from "../../scene/viewer";
 import { flag } from "../../state/codecs";
 import type { Moment } from "../../state/moment";
-import { engine } from "../../state/session";
 import { setting } from "../../state/settings";
 
 export const SHOW_MESH = setting("mesh", flag, false, { perSensor: true });
@@ -45,6 +45,8 @@ export class MeshLayer implements Layer {
   readonly object = new Group();
   private readonly built = new Map<string, Mesh>();
 
+  constructor(private readonly viewer: Viewer) {}
+
   extras(moment: Moment): Job<"mesh">[] {
     return moment.recording.meshes
       .filter(({ id }) => moment.get(SHOW_MESH, id))
@@ -53,7 +55,9 @@ export class MeshLayer implements Layer {
 
   update(moment: Moment): void {
     for (const { id, worldFromMesh } of moment.recording.meshes) {
-      const loaded = moment.get(SHOW_MESH, id) ? engine.outcome({ kind: "mesh", meshId: id })?.value : undefined;
+      const loaded = moment.get(SHOW_MESH, id)
+        ? this.viewer.engine.outcome({ kind: "mesh", meshId: id })?.value
+        : undefined;
       const built = this.built.get(id);
       if (loaded && !built) {
         const mesh = place(meshOf(loaded), worldFromMesh);

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
-import { useRecording } from "../../state/session";
 import { SettingToggle } from "../../ui/bound";
 import { Section } from "../../ui/layout";
+import { useRecording } from "../../ui/useViewer";
 import type { Feature } from "../feature";
 import { MeshLayer, SHOW_MESH } from "./MeshLayer";
 

@@ -1,11 +1,11 @@
 import type { ReactElement } from "react";
 import type { PointSensor } from "../../recording/model";
 import type { Moment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
 import { SettingSlider, SettingToggle } from "../../ui/bound";
 import { Interval, Select } from "../../ui/controls";
 import { formatCount } from "../../ui/format";
 import { Note, ProgressBar } from "../../ui/layout";
+import { useViewer } from "../../ui/useViewer";
 import { fuseRange } from "./plan";
 import { POINTS } from "./settings";
 import { type PointStatus, usePointStatus } from "./traits";
@@ -17,9 +17,10 @@ export function describeFusion({ points, loadedFrames, wantedFrames, step }: Poi
 }
 
 export function FuseControls({ moment, sensor }: { moment: Moment; sensor: PointSensor<unknown> }): ReactElement {
+  const viewer = useViewer();
   const scope = sensor.id;
   const mode = moment.get(POINTS.fuse, scope);
-  const status = usePointStatus((all) => all.get(scope));
+  const status = usePointStatus().get(scope);
   return (
     <>
       <Select
@@ -31,7 +32,7 @@ export function FuseControls({ moment, sensor }: { moment: Moment; sensor: Point
           ["range", "A range of frames"],
           ["last", "The last frames"],
         ]}
-        onChange={(chosen) => setSetting(POINTS.fuse, chosen, scope)}
+        onChange={(chosen) => viewer.settings.set(POINTS.fuse, chosen, scope)}
       />
       {mode === "range" && (
         <>
@@ -39,7 +40,7 @@ export function FuseControls({ moment, sensor }: { moment: Moment; sensor: Point
             label="Fused Frames"
             hint="The first and the last frame"
             value={fuseRange(moment, sensor)}
-            onChange={(range) => setSetting(POINTS.fuseRange, range, scope)}
+            onChange={(range) => viewer.settings.set(POINTS.fuseRange, range, scope)}
             min={0}
             max={sensor.frames.length - 1}
             step={1}

@@ -3,13 +3,11 @@ import type { Job, ShownSweep } from "../../engine/jobs";
 import { carryTo } from "../../frames/carry";
 import type { Vec3 } from "../../geometry/pose";
 import type { PointSensor } from "../../recording/model";
-import { director } from "../../scene/director";
 import { baseHeight } from "../../scene/framing";
 import { disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, type Stroke } from "../../scene/lines";
+import type { Viewer } from "../../scene/viewer";
 import type { Moment } from "../../state/moment";
-import { engine, reportProblem } from "../../state/session";
-import { setSetting } from "../../state/settings";
 import { cuboidsOfMoment } from "../cuboids/settings";
 import { velocityArrows } from "./arrows";
 import { Cloud } from "./Cloud";
@@ -17,7 +15,7 @@ import { pickPoint } from "./pickPoint";
 import { planFor, pointSizeM, shownSensors, spanOf, sweepsNeeded } from "./plan";
 import { POINTS } from "./settings";
 import { measureSpan, type Style, spanScope, styleOf, valuesOf } from "./styles";
-import { learnTraits, type PointStatus, traitsOf, usePointStatus } from "./traits";
+import { learnTraits, type PointStatus, PointsOnShow, traitsOf } from "./traits";
 
 /** Fewer points than this would be lost as single pixels. */
 const SPARSE = 2000;
@@ -42,6 +40,8 @@ export class PointLayer implements Layer {
     thin: (step: number): number => [...this.clouds.values()].reduce((sum, cloud) => sum + cloud.thin(step), 0),
   };
 
+  constructor(private readonly viewer: Viewer) {}
+
   needs(moment: Moment): Job[] {
     return sweepsNeeded(moment);
   }
@@ -59,7 +59,7 @@ export class PointLayer implements Layer {
       const { now, later } = planFor(moment, sensor);
       const jobs = [...now, ...later];
       const clouds = jobs.flatMap((job) => {
-        const sweep = engine.outcome(job)?.value;
+        const sweep = this.viewer.engine.outcome(job)?.value;
         return sweep ? (before.get(sweep) ?? this.adopt(sensor, job, sweep)) : [];
       });
       for (const cloud of clouds) this.clouds.set(cloud.sweep, cloud);
@@ -69,7 +69,7 @@ export class PointLayer implements Layer {
         arrows.push(...velocityArrows(current.sweep, moment.recording.worldUp));
       status.set(sensor.id, {
         points: clouds.reduce((sum, cloud) => sum + cloud.sweep.count, 0),
-        loadedFrames: jobs.filter((job) => engine.outcome(job)).length,
+        loadedFrames: jobs.filter((job) => this.viewer.engine.outcome(job)).length,
         wantedFrames: jobs.length,
         step: jobs[0].step,
         categories: categoriesOf(style, (current ?? clouds[0])?.sweep),
@@ -78,7 +78,7 @@ export class PointLayer implements Layer {
     for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) this.discard(cloud);
     this.arrows.show(arrows);
     this.carry(moment);
-    usePointStatus.setState(status, true);
+    this.viewer.part(PointsOnShow).store.setState(status, true);
   }
 
   pick(pointer: Pointer): Hit | undefined {
@@ -101,18 +101,16 @@ export class PointLayer implements Layer {
   }
 
   private adopt(sensor: PointSensor<unknown>, job: Job<"sweep">, sweep: ShownSweep): Cloud {
-    // What is learnt from the first frame can change what is needed.
-    if (!traitsOf(sensor)) director.invalidate();
-    learnTraits(sensor, job, sweep);
-    for (const warning of sweep.warnings ?? []) reportProblem(warning);
+    learnTraits(this.viewer.settings, sensor, job, sweep);
+    for (const warning of sweep.warnings ?? []) this.viewer.reportProblem(warning);
     const cloud = new Cloud(job, sweep);
-    engine.held.add(sweep);
+    this.viewer.engine.held.add(sweep);
     this.object.add(cloud);
     return cloud;
   }
 
   private discard(cloud: Cloud): void {
-    engine.held.delete(cloud.sweep);
+    this.viewer.engine.held.delete(cloud.sweep);
     cloud.dispose();
   }
 
@@ -126,7 +124,7 @@ export class PointLayer implements Layer {
     let span = spanOf(moment, sensor, style);
     if (!span && filled) {
       span = measureSpan(style, filled.sweep, up, base);
-      setSetting(POINTS.span, span, spanScope(sensor, style));
+      this.viewer.settings.setAutomatic(POINTS.span, span, spanScope(sensor, style));
     }
     const look = {
       style,
@@ -135,7 +133,9 @@ export class PointLayer implements Layer {
       baseHeight: base,
       sizeM: pointSizeM(moment, sensor),
       leastPixels:
-        sensor.kind === "radar" || (sensor.kind === "cloud" && (traitsOf(sensor)?.typicalCount ?? 0) < SPARSE) ? 3 : 1,
+        sensor.kind === "radar" || (sensor.kind === "cloud" && (traitsOf(moment, sensor)?.typicalCount ?? 0) < SPARSE)
+          ? 3
+          : 1,
     };
     for (const cloud of clouds) cloud.setLook(look);
     return style;

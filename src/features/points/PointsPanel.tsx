@@ -3,13 +3,13 @@ import { colourAt } from "../../frames/colours";
 import type { Legend } from "../../frames/picture/labels";
 import type { PointSensor } from "../../recording/model";
 import { pointSensorsOf } from "../../recording/sensors";
-import { type Moment, useMoment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
+import type { Moment } from "../../state/moment";
 import { FrameSlider, SettingSlider, SettingToggle } from "../../ui/bound";
 import { ColourLegend } from "../../ui/ColourLegend";
 import { Interval, Select, Slider, Toggle } from "../../ui/controls";
 import { formatCount } from "../../ui/format";
 import { Note, Section } from "../../ui/layout";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
 import { ARROW_SECONDS } from "./arrows";
 import { FuseControls } from "./FuseControls";
@@ -38,7 +38,8 @@ function legendOf(style: Style, [low, high]: [number, number], categories: numbe
 }
 
 function Colouring({ moment, sensor }: Of): ReactElement {
-  const categories = usePointStatus((all) => all.get(sensor.id)?.categories);
+  const viewer = useViewer();
+  const categories = usePointStatus().get(sensor.id)?.categories;
   const style = styleOf(moment, sensor);
   const span = spanOf(moment, sensor, style) ?? [0, 1];
   const scope = spanScope(sensor, style);
@@ -49,7 +50,7 @@ function Colouring({ moment, sensor }: Of): ReactElement {
         hint="What the colours stand for"
         value={style.id}
         options={stylesOf(moment, sensor).map(({ id, title }) => [id, title] as const)}
-        onChange={(id) => setSetting(POINTS.style, id, sensor.id)}
+        onChange={(id) => viewer.settings.set(POINTS.style, id, sensor.id)}
       />
       {style.quantity === "range" && (
         <SettingSlider
@@ -74,7 +75,7 @@ function Colouring({ moment, sensor }: Of): ReactElement {
           }
           value={span}
           unit={style.unit}
-          onChange={(chosen) => setSetting(POINTS.span, chosen, scope)}
+          onChange={(chosen) => viewer.settings.set(POINTS.span, chosen, scope)}
         />
       )}
       <ColourLegend legend={legendOf(style, span, categories ?? [])} gamma={style.gamma} />
@@ -83,8 +84,9 @@ function Colouring({ moment, sensor }: Of): ReactElement {
 }
 
 function SensorControls({ moment, sensor }: Of): ReactElement {
+  const viewer = useViewer();
   const scope = sensor.id;
-  const traits = traitsOf(sensor);
+  const traits = traitsOf(moment, sensor);
   const sizeCm = pointSizeM(moment, sensor) * 100;
   const returnIndex = moment.get(POINTS.returnIndex, scope);
   const returnCount = Math.max(traits?.returnCount ?? 1, returnIndex + 1);
@@ -96,7 +98,7 @@ function SensorControls({ moment, sensor }: Of): ReactElement {
         label="Point Size"
         hint="In the world. A point is never drawn smaller than a pixel."
         value={sizeCm}
-        onChange={(cm) => setSetting(POINTS.sizeM, Number((cm / 100).toPrecision(6)), scope)}
+        onChange={(cm) => viewer.settings.set(POINTS.sizeM, Number((cm / 100).toPrecision(6)), scope)}
         min={0}
         max={sensor.kind === "lidar" ? 25 : 100}
         step={0.1}
@@ -109,7 +111,7 @@ function SensorControls({ moment, sensor }: Of): ReactElement {
           hint="Which of each ray's returns to show"
           value={String(returnIndex)}
           options={Array.from({ length: returnCount }, (_, index) => String(index))}
-          onChange={(index) => setSetting(POINTS.returnIndex, Number(index), scope)}
+          onChange={(index) => viewer.settings.set(POINTS.returnIndex, Number(index), scope)}
         />
       )}
       {sensor.needsCompensation && (
@@ -135,6 +137,7 @@ function SensorControls({ moment, sensor }: Of): ReactElement {
 
 /** The Lidars, Radars and Point Clouds tabs. */
 export function PointsPanel({ kind }: { kind: PointSensor["kind"] }): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const status = usePointStatus();
   const noun = NOUNS[kind];
@@ -157,7 +160,7 @@ export function PointsPanel({ kind }: { kind: PointSensor["kind"] }): ReactEleme
                   label={`Show ${noun}`}
                   hint={`Show ${sensor.id} in the 3D view`}
                   value={shown}
-                  onChange={(show) => setSetting(POINTS.show, show, sensor.id)}
+                  onChange={(show) => viewer.settings.set(POINTS.show, show, sensor.id)}
                 />
                 {points !== undefined && <span className="unit">{formatCount(points, "point")}</span>}
               </div>

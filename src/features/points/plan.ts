@@ -2,7 +2,6 @@ import type { Job } from "../../engine/jobs";
 import type { PointSensor } from "../../recording/model";
 import { camerasOf, pointSensorsOf } from "../../recording/sensors";
 import { sceneRadius } from "../../scene/framing";
-import { lacksGpu } from "../../scene/screen";
 import { adjustmentOf } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { CAMERA_OVERLAYS } from "../cameras/settings";
@@ -49,9 +48,8 @@ export function fusedFrames(moment: Moment, sensor: PointSensor<unknown>): numbe
 }
 
 function sweepJob(moment: Moment, sensor: PointSensor<unknown>, frame: number, fusedCount: number): Job<"sweep"> {
-  const toFit = Math.max(1, Math.ceil((fusedCount * (traitsOf(sensor)?.typicalCount ?? 0)) / FUSED_POINTS));
-  // Without a GPU, drawing takes the workers' time.
-  const step = fusedCount === 0 && lacksGpu() && isDense(sensor) ? Math.min(3, moment.thinning) : toFit;
+  const toFit = Math.max(1, Math.ceil((fusedCount * (traitsOf(moment, sensor)?.typicalCount ?? 0)) / FUSED_POINTS));
+  const step = fusedCount === 0 && isDense(moment, sensor) ? moment.thinning.view : toFit;
   const job: Job<"sweep"> = {
     kind: "sweep",
     sweep: sweepId(moment, sensor, frame),
@@ -77,7 +75,8 @@ export function planFor(moment: Moment, sensor: PointSensor<unknown>): SensorPla
   const frames = fusedFrames(moment, sensor);
   const current = moment.frameOf(sensor);
   // How far to thin depends on how many points a frame has, which one frame must tell first.
-  if (frames.length === 0 || !traitsOf(sensor)) return { now: [sweepJob(moment, sensor, current, 0)], later: [] };
+  if (frames.length === 0 || !traitsOf(moment, sensor))
+    return { now: [sweepJob(moment, sensor, current, 0)], later: [] };
   const trailing = moment.get(POINTS.fuse, sensor.id) === "last";
   const jobs = frames.map((frame) =>
     sweepJob(moment, sensor, frame, trailing ? moment.get(POINTS.fuseLast, sensor.id) : frames.length),
@@ -88,7 +87,7 @@ export function planFor(moment: Moment, sensor: PointSensor<unknown>): SensorPla
 export function pointSizeM(moment: Moment, sensor: PointSensor<unknown>): number {
   const chosen = moment.get(POINTS.sizeM, sensor.id);
   if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.12 : 0.025);
-  const spacing = 1 / Math.sqrt(traitsOf(sensor)?.typicalCount || 1e5);
+  const spacing = 1 / Math.sqrt(traitsOf(moment, sensor)?.typicalCount || 1e5);
   return Number((sceneRadius(moment) * Math.min(0.008, 1.5 * spacing)).toPrecision(1));
 }
 

@@ -74,7 +74,7 @@ export const CAMERAS: Style = {
 
 /** Only those whose data exists. */
 export function stylesOf(moment: Moment, sensor: PointSensor<unknown>): Style[] {
-  const traits = traitsOf(sensor);
+  const traits = traitsOf(moment, sensor);
   const ofFields = (traits?.fields ?? []).flatMap(stylesOfField);
   const calibrated = camerasOf(moment.recording).some(
     (camera) => camera.frames.length > 0 && (camera.lens ?? camera.frames[0].lens),
@@ -98,7 +98,7 @@ export function styleOf(moment: Moment, sensor: PointSensor<unknown>): Style {
     ({ info }) => sensor.kind === "radar" && info?.role,
     ({ info }) => sensor.kind === "lidar" && info?.classNames && moment.recording.cuboids.tracks.length === 0,
     ({ info }) => sensor.kind === "cloud" && info?.kind === "rgb",
-    ({ id }) => id === "intensity2" && !traitsOf(sensor)?.blank.includes("intensity"),
+    ({ id }) => id === "intensity2" && !traitsOf(moment, sensor)?.blank.includes("intensity"),
     ({ info }) => info?.kind === "rgb",
   ];
   return preferences.map((preferred) => styles.find(preferred)).find(Boolean) ?? HEIGHT;
@@ -108,7 +108,7 @@ export function styleOf(moment: Moment, sensor: PointSensor<unknown>): Style {
 export function fieldsWanted(moment: Moment, sensor: PointSensor<unknown>): string[] {
   const chosen = moment.get(POINTS.style, sensor.id);
   const name = chosen?.startsWith(FIELD) ? chosen.slice(FIELD.length) : undefined;
-  return name === undefined || traitsOf(sensor)?.alwaysLoaded.includes(name) ? [] : [name];
+  return name === undefined || traitsOf(moment, sensor)?.alwaysLoaded.includes(name) ? [] : [name];
 }
 
 /** The per-point values of a style; none where the shader works the quantity out by itself. */

@@ -3,22 +3,21 @@ import { memo, type ReactElement } from "react";
 import type { Choice, Outline } from "../../recording/model";
 import { absoluteTimeUs } from "../../recording/sensors";
 import { sceneRadius } from "../../scene/framing";
-import { seek, setPlaying, setReference, TIME, useMoment } from "../../state/moment";
-import { changeChoice } from "../../state/opening";
-import { useSession } from "../../state/session";
-import { setSetting } from "../../state/settings";
+import { TIME } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
 import { Button, Row, Select, Slider } from "../../ui/controls";
 import { formatCount, formatNumber } from "../../ui/format";
 import { Facts, Fold, Note, Section } from "../../ui/layout";
+import { useMoment, useSession, useViewer } from "../../ui/useViewer";
 import { roundLength } from "./GridLayer";
 import { SEQUENCE } from "./settings";
 
 const LONGEST_METADATA = 50_000;
 
 function ChoiceControl({ choice: { key, label, hint, value, options } }: { choice: Choice }): ReactElement {
+  const viewer = useViewer();
   const apply = (chosen: string): void => {
-    if (chosen !== value) changeChoice(key, chosen);
+    if (chosen !== value) viewer.opening.reopen({ [key]: chosen });
   };
   return (
     <>
@@ -94,6 +93,7 @@ const About = memo(({ recording }: { recording: Outline }) => (
 ));
 
 export function SequencePanel(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const playing = useSession((session) => session.playing);
   const { recording, reference, frameCount } = moment;
@@ -106,7 +106,7 @@ export function SequencePanel(): ReactElement {
             label="Reference Frame"
             hint="The frame of the reference sensor. Every other sensor shows its nearest frame."
             value={moment.frame}
-            onChange={seek}
+            onChange={(frame) => viewer.transport.seek(frame)}
             min={0}
             max={frameCount - 1}
             step={1}
@@ -116,13 +116,13 @@ export function SequencePanel(): ReactElement {
             hint="The sensor whose frames the timeline counts"
             value={reference.id}
             options={(candidates.length > 0 ? candidates : [reference]).map(({ id }) => id)}
-            onChange={(id) => setReference(candidates.find((sensor) => sensor.id === id) ?? reference)}
+            onChange={(id) => viewer.transport.setReference(candidates.find((sensor) => sensor.id === id) ?? reference)}
           />
           <Slider
             label="Playback FPS"
             hint={`Reference frames per second. The recording's own rate is ${formatNumber(moment.naturalFramesPerSecond)}.`}
             value={moment.get(TIME.framesPerSecond) ?? Number(moment.naturalFramesPerSecond.toPrecision(3))}
-            onChange={(rate) => setSetting(TIME.framesPerSecond, rate)}
+            onChange={(rate) => viewer.settings.set(TIME.framesPerSecond, rate)}
             min={1}
             max={60}
             step={1}
@@ -134,7 +134,7 @@ export function SequencePanel(): ReactElement {
               hint="Play or pause (Space)"
               icon={playing ? Pause : Play}
               disabled={frameCount < 2}
-              onClick={() => setPlaying(!playing)}
+              onClick={() => viewer.transport.setPlaying(!playing)}
             />
             <SettingToggle setting={TIME.loop} label="Loop" hint="Start again after the last frame" />
           </div>

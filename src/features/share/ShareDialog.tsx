@@ -1,9 +1,11 @@
 import { type ReactElement, useState } from "react";
 import { isPresigned } from "../../io/http/presigned";
 import { addressOf, currentLink, PAGE } from "../../state/address";
-import { getSetting, type Setting, withValue } from "../../state/settings";
+import type { Link } from "../../state/link";
+import { type Setting, withValue } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { CopyButton, Dialog, Note } from "../../ui/layout";
+import { useViewer } from "../../ui/useViewer";
 
 function isLoopback(url: string): boolean {
   return (
@@ -12,8 +14,8 @@ function isLoopback(url: string): boolean {
 }
 
 /** A link that grants access by itself is copied only once its warning has been seen. */
-export function needsWarning(): boolean {
-  return currentLink()?.data.some(isPresigned) ?? false;
+export function needsWarning(link: Link): boolean {
+  return link.data.some(isPresigned);
 }
 
 export function ShareDialog({
@@ -25,16 +27,17 @@ export function ShareDialog({
   copied: boolean;
   onClose(): void;
 }): ReactElement | null {
-  const [link] = useState(currentLink);
-  const [withPanel, setWithPanel] = useState(() => getSetting(PAGE.panel));
+  const viewer = useViewer();
+  const [link] = useState(() => currentLink(viewer, settings));
+  const [withPanel, setWithPanel] = useState(() => viewer.settings.get(PAGE.panel));
   if (!link) return null;
   const address = addressOf({ ...link, values: withValue(link.values, PAGE.panel, withPanel) }, settings);
   const iframe = `<iframe src="${address.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}" width="1280" height="720" title="Rigscope"></iframe>`;
   return (
     <Dialog title="Share this view" onClose={onClose}>
       <textarea aria-label="Link" readOnly rows={4} value={address} onFocus={(event) => event.target.select()} />
-      {copied && withPanel === getSetting(PAGE.panel) && <Note>The link is on your clipboard.</Note>}
-      {needsWarning() && (
+      {copied && withPanel === viewer.settings.get(PAGE.panel) && <Note>The link is on your clipboard.</Note>}
+      {needsWarning(link) && (
         <p className="notice warning" role="alert">
           This link holds a presigned address. Anyone who gets it can read that file until the signature expires.
         </p>

@@ -1,12 +1,12 @@
 import type { ReactElement } from "react";
-import { useMoment } from "../../state/moment";
-import { setSetting } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { Section } from "../../ui/layout";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import type { Feature } from "../feature";
 import { hasSignals, PLOTTED, plottedSignals, signalsOf } from "./settings";
 
 function SignalsPanel(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const plotted = plottedSignals(moment).map(({ id }) => id);
   return (
@@ -17,7 +17,7 @@ function SignalsPanel(): ReactElement {
             label={id}
             hint={`Plot ${channels.map(({ name }) => name).join(", ")}`}
             value={plotted.includes(id)}
-            onChange={(on) => setSetting(PLOTTED, on ? [...plotted, id] : plotted.filter((other) => other !== id))}
+            onChange={(on) => PLOTTED.turn(viewer.settings, moment.recording, id, on)}
           />
           <span className="unit">{unit}</span>
         </div>

@@ -2,29 +2,30 @@ import { Focus, Radar, Ruler, Undo2 } from "lucide-react";
 import type { ReactElement } from "react";
 import { compose, invert } from "../../geometry/pose";
 import { defaultOrbit, type Follow, followOf, moveOrbit, roundOrbit, VIEW, worldFromAnchor } from "../../scene/framing";
+import type { Viewer } from "../../scene/viewer";
 import { INSPECTION } from "../../state/inspection";
-import { currentMoment, useMoment } from "../../state/moment";
-import { changeSettings, setSetting, without, withValue } from "../../state/settings";
+import { withValue } from "../../state/settings";
 import { Button } from "../../ui/controls";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { describeFusion } from "../points/FuseControls";
 import { usePointStatus } from "../points/traits";
 
-export function resetView(): void {
-  changeSettings((values) => without(values, [VIEW.orbit, VIEW.fit, VIEW.top, VIEW.through, VIEW.enlarged]));
+export function resetView({ settings }: Viewer): void {
+  settings.reset([VIEW.orbit, VIEW.fit, VIEW.top, VIEW.through, VIEW.enlarged]);
 }
 
 /** Changes what the view follows without moving it. */
-function setFollow(follow: Follow): void {
-  const moment = currentMoment();
+function setFollow({ moment, settings }: Viewer, follow: Follow): void {
   if (!moment) return;
   const orbit = moveOrbit(
     moment.get(VIEW.orbit) ?? defaultOrbit(moment),
     compose(invert(worldFromAnchor(moment, follow)), worldFromAnchor(moment)),
   );
-  changeSettings((values) => withValue(withValue(values, VIEW.follow, follow), VIEW.orbit, roundOrbit(orbit)));
+  settings.change((values) => withValue(withValue(values, VIEW.follow, follow), VIEW.orbit, roundOrbit(orbit)));
 }
 
 export function ViewToolbar(): ReactElement {
+  const viewer = useViewer();
   const moment = useMoment();
   const fused = [...usePointStatus()].filter(([, status]) => status.wantedFrames > 1);
   const top = moment.get(VIEW.top);
@@ -38,7 +39,7 @@ export function ViewToolbar(): ReactElement {
             label={`Leave ${through}`}
             hint="Fly back (Esc)"
             icon={Undo2}
-            onClick={() => setSetting(VIEW.through, undefined)}
+            onClick={() => viewer.settings.set(VIEW.through, undefined)}
           />
         )}
         {moment.frameCount > 1 && (
@@ -46,7 +47,7 @@ export function ViewToolbar(): ReactElement {
             aria-label="Follow"
             title="What the view moves with"
             value={followOf(moment)}
-            onChange={(event) => setFollow(event.target.value as Follow)}
+            onChange={(event) => setFollow(viewer, event.target.value as Follow)}
           >
             <option value="pose">Follow pose</option>
             <option value="position">Follow position</option>
@@ -59,7 +60,7 @@ export function ViewToolbar(): ReactElement {
           icon={Radar}
           compact
           pressed={top}
-          onClick={() => setSetting(VIEW.top, !top)}
+          onClick={() => viewer.settings.set(VIEW.top, !top)}
         />
         <Button
           label="Ruler"
@@ -67,9 +68,9 @@ export function ViewToolbar(): ReactElement {
           icon={Ruler}
           compact
           pressed={measuring}
-          onClick={() => setSetting(INSPECTION.ruler, measuring ? undefined : [])}
+          onClick={() => viewer.settings.set(INSPECTION.ruler, measuring ? undefined : [])}
         />
-        <Button label="Reset view" hint="Reset the view (R)" icon={Focus} compact onClick={resetView} />
+        <Button label="Reset view" hint="Reset the view (R)" icon={Focus} compact onClick={() => resetView(viewer)} />
       </div>
       <div className="view-notes">
         {fused.map(([id, status]) => (

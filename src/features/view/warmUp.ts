@@ -2,9 +2,8 @@ import type { Object3D } from "three";
 import type { ShownSweep } from "../../engine/jobs";
 import { identityPose } from "../../geometry/pose";
 import { nextTask } from "../../io/concurrency";
-import { director } from "../../scene/director";
 import { Lines } from "../../scene/lines";
-import { theScreen } from "../../scene/screen";
+import type { Viewer } from "../../scene/viewer";
 import { Frustum } from "../cameras/Frustum";
 import { Cloud } from "../points/Cloud";
 import { HEIGHT } from "../points/styles";
@@ -61,9 +60,9 @@ const STAND_INS: (() => Object3D)[] = [() => someLines(true), () => someLines(fa
  * Starts WebGL and compiles the shaders while the user looks for a folder. Without a GPU that takes half a second, so
  * each step is a task of its own.
  */
-export async function warmUpDrawing(): Promise<void> {
+export async function warmUpDrawing(viewer: Viewer): Promise<void> {
   try {
-    const screen = theScreen();
+    const { screen, director } = viewer;
     for (const make of STAND_INS) {
       await nextTask();
       const standIn = make();
