@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { completeRecording } from "../../formats/open";
 import { identityPose, poseFromEuler, poseFromRotation, translationPose } from "../../geometry/pose";
 import { dynamicEdge, staticEdge } from "../../geometry/poseGraph";
+import { NetworkError } from "../../io/errors";
 import { blobFile } from "../../io/file";
 import { cuboidTable } from "../../recording/cuboids";
 import { checkRecording } from "./check";
@@ -223,5 +224,20 @@ describe("cuboids", () => {
     });
     expect(await statusOf("cuboid-tracks", track(0))).toBe("pass");
     expect(await findingsOf("cuboid-tracks", track(3.5))).toMatchObject([{ status: "warn", frame: 6 }]);
+  });
+});
+
+describe("a failing network", () => {
+  const fail = () => Promise.reject(new NetworkError("far.bin", "the host answers 503"));
+  const stored = { path: "far.ply", source: { kind: "reader", reader: { size: fail, read: fail } } };
+  const frames = [{ startUs: 0, endUs: 0, stored }];
+
+  test.each([
+    ["an image", { sensors: [camera("a", [0], { frames })] }],
+    ["a sweep", { sensors: [{ kind: "lidar", id: "top", poseFrame: "world", frames }] }],
+    ["a mask", { sensors: [camera("a", [0], { masks: [{ name: "ego", stored }] })] }],
+    ["a checksum", { checksums: [{ md5: "0", stored }] }],
+  ])("ends the run at %s, and is no finding", async (_, draft) => {
+    await expect(findingsOf("decoding", draft, { checksums: true })).rejects.toMatchObject({ name: "NetworkError" });
   });
 });

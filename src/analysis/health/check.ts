@@ -1,4 +1,5 @@
 import { messageOf } from "../../io/errors";
+import { rethrowUnlessDamage } from "../../io/passing";
 import type { Recording } from "../../recording/model";
 import { camerasOf, pointSensorsOf } from "../../recording/sensors";
 import { type CameraVerdict, checkAlignment } from "./alignment/verdict";
@@ -91,7 +92,7 @@ function stepsOf(context: CheckContext, checksums: boolean): Step[] {
   ];
 }
 
-/** Runs every check, and gives the findings in the order of `CHECKS`. Rejects only when it is cancelled. */
+/** Runs every check, and gives the findings in the order of `CHECKS`. Rejects only when it is cancelled or the network fails. */
 export async function checkRecording(recording: Recording, options: CheckOptions = {}): Promise<Finding[]> {
   const { signal, progress, checksums = false } = options;
   const context = new CheckContext(recording, signal);
@@ -106,7 +107,7 @@ export async function checkRecording(recording: Recording, options: CheckOptions
     try {
       findings.push(...(await run()));
     } catch (error) {
-      signal?.throwIfAborted();
+      rethrowUnlessDamage(error, signal);
       findings.push(skipped(check, `It could not be run: ${messageOf(error)}`, sensor));
     }
     spent += cost;

@@ -1,5 +1,6 @@
 import { loadSweep, type Sweep } from "../../frames/sweep";
 import { Cache } from "../../io/cache";
+import { onDamage } from "../../io/passing";
 import type { PointSensor, Recording } from "../../recording/model";
 import { defaultReference, nearestFrame } from "../../recording/sensors";
 
@@ -32,15 +33,10 @@ export class CheckContext {
     this.signal?.throwIfAborted();
   }
 
-  /** Undefined where a load fails: the checks of decoding and of pose coverage say why. */
+  /** Undefined where the data is damaged: the checks of decoding and of pose coverage say why. */
   async tolerating<T>(load: () => Promise<T>): Promise<T | undefined> {
     await this.checkpoint();
-    try {
-      return await load();
-    } catch {
-      this.signal?.throwIfAborted();
-      return undefined;
-    }
+    return load().catch(onDamage(undefined, this.signal));
   }
 
   sweep(sensor: PointSensor, frame: number): Promise<Sweep | undefined> {

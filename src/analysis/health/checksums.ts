@@ -1,6 +1,7 @@
 import { nameOf } from "../../frames/stored";
 import { messageOf } from "../../io/errors";
 import { type FileRef, fileSize, readChunks } from "../../io/file";
+import { rethrowUnlessDamage } from "../../io/passing";
 import type { CheckContext } from "./checkContext";
 import { type Finding, skipped } from "./finding";
 import { counted, listed } from "./wording";
@@ -25,7 +26,7 @@ export async function checkChecksums(context: CheckContext, wanted: boolean): Pr
       if (actual === md5.toLowerCase()) matching++;
       else findings.push({ check, status: "fail", message });
     } catch (error) {
-      context.signal?.throwIfAborted();
+      rethrowUnlessDamage(error, context.signal);
       findings.push({ check, status: "fail", message: `A file cannot be read to its end: ${messageOf(error)}` });
     }
   }

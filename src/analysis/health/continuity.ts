@@ -169,8 +169,9 @@ function checkTrajectory(context: CheckContext, trajectory: Trajectory): { findi
 }
 
 export async function checkContinuity(context: CheckContext): Promise<{ findings: Finding[]; breaks: Break[] }> {
-  const trajectories = trajectoriesOf(context.recording).filter(({ samples }) =>
-    samples.some(({ pose }) => pose.some((value, at) => value !== samples[0].pose[at])),
+  const trajectories = trajectoriesOf(context.recording).filter(
+    ({ isMotion, samples }) =>
+      isMotion && samples.some(({ pose }) => pose.some((value, at) => value !== samples[0].pose[at])),
   );
   const reason =
     whyNoTimeline(context.recording) ?? (trajectories.length === 0 ? "No pose changes over time." : undefined);

@@ -1,4 +1,5 @@
 import { messageOf } from "../../io/errors";
+import { rethrowUnlessDamage } from "../../io/passing";
 import type { Sensor } from "../../recording/model";
 import type { CheckContext } from "./checkContext";
 import type { Finding } from "./finding";
@@ -19,7 +20,7 @@ export async function decodeSample<T>(
     try {
       results.push({ frame, value: await decode(frame) });
     } catch (error) {
-      context.signal?.throwIfAborted();
+      rethrowUnlessDamage(error, context.signal);
       failures.push({ frame, cause: messageOf(error) });
     }
   }

@@ -1,4 +1,4 @@
-import type { CameraAdjustment } from "../../recording/poses";
+import type { Adjustment } from "../../recording/adjustment";
 
 export type Status = "pass" | "warn" | "fail" | "skipped";
 
@@ -43,8 +43,8 @@ export interface Finding {
   against?: { sensor: string; frame?: number };
   /** What to draw on the cameras to see it. */
   overlay?: "lidar" | "radar" | "cloud" | "cuboids" | "mask";
-  /** The what-if correction that makes the camera agree with the points. */
-  adjustment?: CameraAdjustment;
+  /** The correction that makes the camera agree with the points, on top of any patches that it was checked with. */
+  adjustment?: Adjustment;
   /** The message's main figures, for scripts. Each key ends in its unit. */
   measured?: Record<string, number>;
 }

@@ -56,12 +56,18 @@ function table(findings: Finding[]): Markup | undefined {
   return html`<table><tr><th>Status<th>Check<th>Sensor<th>Frame<th>Finding\n${rows}</table>`;
 }
 
-function section({ id, format, path, findings }: SequenceReport, index: number): Markup {
+function patchList(patches: string[]): Markup {
+  return html`<p class="warn">Checked with What If applied, not as the recording is stored:</p>
+<ul>${patches.map((sentence) => html`<li>${sentence}`)}</ul>`;
+}
+
+function section({ id, format, path, patches, findings }: SequenceReport, index: number): Markup {
   const alarms = STATUSES.flatMap((status) =>
     findings.filter((finding) => isAlarm(finding) && finding.status === status),
   );
   return html`<section id="sequence-${index}">
 <h2>${id} <small>${format}</small></h2>
+${patches && patchList(patches)}
 <p>${tally(findings)}</p>
 ${table(alarms)}
 ${path && pathFigure(path)}

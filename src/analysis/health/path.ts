@@ -24,7 +24,7 @@ function positionsOf(recording: Outline): Vec3[] {
   const frames = sampled(reference?.frames ?? [], MOST_POINTS);
   const poses = reference
     ? frames.map((frame) => worldFromRig(recording, frame.endUs) ?? worldFromSensor(recording, reference, frame))
-    : sampled(trajectoriesOf(recording)[0]?.samples ?? [], MOST_POINTS).map(
+    : sampled(trajectoriesOf(recording).find(({ isMotion }) => isMotion)?.samples ?? [], MOST_POINTS).map(
         ({ timeUs, pose }) => worldFromRig(recording, timeUs) ?? pose,
       );
   return poses.flatMap((pose) => (pose ? [positionOf(pose)] : []));

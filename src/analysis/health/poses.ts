@@ -1,6 +1,6 @@
 import { determinant, type Pose } from "../../geometry/pose";
-import type { Recording, Sensor } from "../../recording/model";
-import { poseFrameOf, poseGraphOf, worldFromSensor } from "../../recording/poses";
+import type { Frame, Recording, Sensor } from "../../recording/model";
+import { poseFrameOf, poseGraphOf, rigFrameOf, worldFromSensor } from "../../recording/poses";
 import { type Finding, skipped } from "./finding";
 import { highest, indicesWhere } from "./numbers";
 import { trajectoriesOf } from "./trajectories";
@@ -15,7 +15,12 @@ export function checkPoses(recording: Recording): Finding[] {
   const connected = sensors.filter(
     (sensor) =>
       sensor.frames.some((frame) => frame.worldFromSensor !== undefined) ||
-      graph.edgesBetween(recording.worldFrame, poseFrameOf(sensor)),
+      graph.edgesBetween(
+        sensor.frames.some((frame) => frame.worldFromRig !== undefined)
+          ? rigFrameOf(recording, sensor)
+          : recording.worldFrame,
+        poseFrameOf(sensor),
+      ),
   );
   const loose = sensors.filter((sensor) => !connected.includes(sensor));
   const coverage = connected.map((sensor) => poseCoverage(recording, sensor));
@@ -95,12 +100,14 @@ function rotations(recording: Recording): Finding[] {
   }));
 }
 
+function isPosed(recording: Recording, sensor: Sensor, frame: Frame): boolean {
+  return [frame.startUs, frame.endUs].every((timeUs) => worldFromSensor(recording, sensor, frame, timeUs));
+}
+
 function poseCoverage(recording: Recording, sensor: Sensor): Finding {
   const { id, frames } = sensor;
   const about = { check: "pose-coverage", sensor: id } as const;
-  const bare = indicesWhere(frames, (frame) =>
-    [frame.startUs, frame.endUs].some((timeUs) => !worldFromSensor(recording, sensor, frame, timeUs)),
-  );
+  const bare = indicesWhere(frames, (frame) => !isPosed(recording, sensor, frame));
   if (bare.length === 0) {
     return {
       ...about,
@@ -109,8 +116,11 @@ function poseCoverage(recording: Recording, sensor: Sensor): Finding {
     };
   }
   const atEnds = bare.every((frame, at) => frame === at || frames.length - frame === bare.length - at);
-  const cause =
-    bare.length === frames.length
+  const posedAsStated = ({ stated, ...frame }: Frame): boolean =>
+    stated !== undefined && isPosed(recording, sensor, { ...frame, ...stated });
+  const cause = bare.every((at) => posedAsStated(frames[at]))
+    ? "the change to its timing, since the times as stored do have poses"
+    : bare.length === frames.length
       ? "the poses are on another clock or from another recording"
       : atEnds
         ? "the poses start later or end earlier than the sensor"

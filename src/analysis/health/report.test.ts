@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { completeRecording } from "../../formats/open";
 import { poseFromRotation, translationPose } from "../../geometry/pose";
 import { dynamicEdge } from "../../geometry/poseGraph";
+import { applyPatches } from "../../recording/patches";
+import { camera } from "../../testing/madeUp";
 import { reportHtml } from "./html";
 import { drawPath, pathOf } from "./path";
 import { reportJson, sequenceReport } from "./report";
@@ -80,4 +82,13 @@ test("a dataset's text stays text in the page, and is unchanged in JSON", () => 
   expect(page).not.toMatch(/<img|<script|https?:/);
   expect(page).toContain("&#60;img src=x onerror=&#34;alert(&#39;&#38;&#39;)&#34;&#62;");
   expect(JSON.parse(reportJson([report])).findings).toEqual([{ ...report.findings[0], sequence: name }]);
+});
+
+test("both reports say which patches were in effect, and nothing without any", () => {
+  const stored = completeRecording({ sensors: [camera()] }, "loose");
+  const patched = applyPatches(stored, [{ kind: "clock", sensorId: "camera", offsetUs: 5000 }]);
+  const [plain, marked] = [stored, patched].map((recording) => [sequenceReport(recording, [])]);
+  expect(JSON.parse(reportJson(marked)).sequences[0].patches).toEqual(["The clock of camera is shifted by 5 ms."]);
+  expect(reportHtml(marked)).toMatch(/What If.*shifted by 5 ms/s);
+  expect(reportJson(plain) + reportHtml(plain)).not.toMatch(/patches|What If/);
 });

@@ -6,21 +6,25 @@ export interface SequenceReport {
   id: string;
   format: string;
   path?: RigPath;
+  /** What was laid over the recording when it was checked, in sentences. */
+  patches?: string[];
   findings: Finding[];
 }
 
 export function sequenceReport(recording: Outline, findings: Finding[]): SequenceReport {
-  return { id: recording.id, format: recording.format, path: pathOf(recording), findings };
+  const { id, format, patches } = recording;
+  return { id, format, path: pathOf(recording), patches, findings };
 }
 
 /** One flat list of findings, each with its `sequence`, so that the reports of several shards can be joined. */
 export function reportJson(reports: readonly SequenceReport[]): string {
   const findings = reports.flatMap(({ id, findings }) => findings.map((finding) => ({ ...finding, sequence: id })));
-  const sequences = reports.map(({ id, format, path }) => ({
+  const sequences = reports.map(({ id, format, path, patches }) => ({
     id,
     format,
     pathLengthM: path?.lengthM,
     start: path?.start,
+    patches,
   }));
   return JSON.stringify({ findings, sequences }, undefined, 2);
 }

@@ -1,7 +1,8 @@
 import type { Vec3 } from "../../../geometry/pose";
 import { Projector } from "../../../geometry/projector";
+import type { Adjustment } from "../../../recording/adjustment";
 import type { Camera, Outline } from "../../../recording/model";
-import { type CameraAdjustment, exposureOf } from "../../../recording/poses";
+import { exposureAfter } from "../corrections";
 import { solve } from "../numbers";
 import { CHANNEL } from "./imageMaps";
 import type { View } from "./views";
@@ -21,7 +22,7 @@ const NUDGES: Trial = [0.5, 0.5, 0.5, 10];
 /** Per mark: u and v, how each changes with the four parts of a trial, the weight, and the way across an outline. */
 const STRIDE = 13;
 
-export function adjustmentOf([x, y, z, milliseconds]: Trial): CameraAdjustment {
+export function adjustmentOf([x, y, z, milliseconds]: Trial): Adjustment {
   return { timeOffsetUs: Math.round(milliseconds * 1000), rotationDeg: [x, y, z], shiftM: [0, 0, 0] };
 }
 
@@ -44,7 +45,7 @@ function tilesOf(
 ): Tile[] {
   const projectorAt = (part: number, by: number): Projector | undefined => {
     const trial = about.map((value, at) => (at === part ? value + by : value)) as Trial;
-    const exposure = exposureOf(recording, camera, view.frame, adjustmentOf(trial));
+    const exposure = exposureAfter(recording, camera, view.frame, adjustmentOf(trial));
     return exposure && new Projector(exposure, "rolling-shutter", view.origin);
   };
   const pixel = (projector: Projector | undefined, position: Vec3): number[] | undefined =>

@@ -8,6 +8,7 @@ import { exposureOf } from "../../../recording/poses";
 import { matchUs, middleUs, nearestFrame } from "../../../recording/sensors";
 import { type CheckContext, whyNoTimeline } from "../checkContext";
 import type { Break } from "../continuity";
+import { exposureAfter } from "../corrections";
 import { DEGREE, minus, sampled, spread } from "../numbers";
 import { rayStarts } from "../rays";
 import { type ContrastMap, contrastMap, greyOf } from "./imageMaps";
@@ -49,7 +50,7 @@ function isAtRest(recording: Recording, camera: Camera, frame: number): boolean 
   if (whyNoTimeline(recording)) return false;
   const [before, after] = [-50_000, 50_000].map(
     (timeOffsetUs) =>
-      exposureOf(recording, camera, frame, { timeOffsetUs, rotationDeg: [0, 0, 0], shiftM: [0, 0, 0] })
+      exposureAfter(recording, camera, frame, { timeOffsetUs, rotationDeg: [0, 0, 0], shiftM: [0, 0, 0] })
         ?.worldFromCameraAtEnd,
   );
   return (

@@ -1,0 +1,40 @@
+import { compose, positionOf, type Vec3 } from "../../geometry/pose";
+import type { Exposure } from "../../geometry/projector";
+import { type Adjustment, adjustmentPatches, adjustmentPose } from "../../recording/adjustment";
+import { cuboidTable } from "../../recording/cuboids";
+import type { Camera, Outline } from "../../recording/model";
+import { applyPatches } from "../../recording/patches";
+import { exposureOf } from "../../recording/poses";
+import { camerasOf } from "../../recording/sensors";
+import { DEGREE } from "./numbers";
+
+const NO_CUBOIDS = cuboidTable([]);
+
+/** One frame's exposure under a trial correction. Only that frame is patched, since a search makes many trials. */
+export function exposureAfter(
+  recording: Outline,
+  camera: Camera<unknown>,
+  frame: number,
+  correction: Adjustment,
+): Exposure | undefined {
+  const sensors = [{ ...camera, frames: [camera.frames[frame]] }];
+  const oneFrame = { ...recording, sensors, labels: [], cuboids: NO_CUBOIDS };
+  const patched = applyPatches(oneFrame, adjustmentPatches(camera.id, correction));
+  return exposureOf(patched, camerasOf(patched)[0], 0);
+}
+
+/** The one adjustment that does what `first` does and then `correction`, which was measured with `first` in effect. */
+export function followedBy(first: Adjustment | undefined, correction: Adjustment): Adjustment {
+  if (!first) return correction;
+  // Rotations about different axes do not add up.
+  const m = compose(adjustmentPose(first), adjustmentPose(correction));
+  const level = Math.hypot(m[0], m[4]);
+  const [x, z] = level > 1e-9 ? [Math.atan2(m[9], m[10]), Math.atan2(m[4], m[0])] : [Math.atan2(-m[6], m[5]), 0];
+  const tidy = (value: number): number => Number(value.toFixed(4)) + 0;
+  return {
+    timeOffsetUs: first.timeOffsetUs + correction.timeOffsetUs,
+    readoutUs: correction.readoutUs ?? first.readoutUs,
+    rotationDeg: [x, Math.atan2(-m[8], level), z].map((radians) => tidy(radians / DEGREE)) as Vec3,
+    shiftM: positionOf(m).map((metres) => Number(metres.toFixed(9)) + 0) as Vec3,
+  };
+}
