@@ -23,6 +23,7 @@ export async function* exportCuboids(recording: Recording, { sensorId, frame, sh
     source: cuboid.source,
     timestampUs: BigInt(absoluteTimeUs(recording, cuboid.timeUs)),
     corners: cornersOf(cuboid),
+    patches: recording.patches,
   }));
   yield new TextEncoder().encode(`${exactJson(cuboids)}\n`);
 }

@@ -30,12 +30,12 @@ function scene(): Recording {
     id: "../lidar",
     kind: "lidar",
     frames: [
-      { worldFromSensor: poseFromEuler(0, 0, Math.PI / 2, [10, 0, 0]), rows: ["nan 0 0 0 0 1", "0 11 5 1 0 0"] },
-      { worldFromSensor: identityPose(), rows: ["2 0 5 1 0 0", "0 0 -5 0 0 1"] },
-    ].map(({ worldFromSensor, rows }, at) => ({
+      { worldFromRig: poseFromEuler(0, 0, Math.PI / 2, [10, 0, 0]), rows: ["nan 0 0 0 0 1", "0 11 5 1 0 0"] },
+      { worldFromRig: identityPose(), rows: ["2 0 5 1 0 0", "0 0 -5 0 0 1"] },
+    ].map(({ worldFromRig, rows }, at) => ({
       startUs: at,
       endUs: at,
-      worldFromSensor,
+      worldFromRig,
       stored: plyFile(`${at}.ply`, rows),
     })),
   };
@@ -45,7 +45,7 @@ function scene(): Recording {
     lens: { model: "pinhole", width: 20, height: 20, fx: 10, fy: 10, cx: 9.5, cy: 9.5, pixelCentre: 0 },
     shutter: "global",
     masks: [],
-    frames: [{ startUs: 0, endUs: 0, worldFromSensor: identityPose(), stored: twoColourImage() }],
+    frames: [{ startUs: 0, endUs: 0, worldFromRig: identityPose(), stored: twoColourImage() }],
   };
   const box = { trackId: "7", classId: "car", source: "truth", timeUs: 1, worldFromBox: identityPose() };
   const cuboids = cuboidTable([{ ...box, size: [2, 4, 6] }]);

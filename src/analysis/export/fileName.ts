@@ -1,7 +1,7 @@
 import { imageHeader } from "../../codecs/images/imageHeader";
 import type { Outline } from "../../recording/model";
 import { defaultPointSensor } from "../../recording/sensors";
-import { fileNamePart } from "./names";
+import { fileName, isAsStored } from "./names";
 import type { ExportRequest, PointsRequest } from "./request";
 
 const IMAGE_EXTENSIONS = { jpeg: ["jpg", "jpeg"], png: ["png"], pnm: ["pnm", "pgm", "ppm"] };
@@ -39,5 +39,5 @@ function partsOf(recording: Outline, request: ExportRequest, firstChunk: Uint8Ar
 /** A name for a download, such as `street_lidar_top_12.ply`. An image's extension comes from its content. */
 export function suggestedFileName(recording: Outline, request: ExportRequest, firstChunk: Uint8Array): string {
   const [parts, extension] = partsOf(recording, request, firstChunk);
-  return `${[recording.id, ...parts].map(fileNamePart).filter(Boolean).join("_")}.${extension}`;
+  return fileName(isAsStored(request.kind) ? { id: recording.id } : recording, parts, extension);
 }

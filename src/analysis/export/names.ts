@@ -1,3 +1,5 @@
+import type { Outline } from "../../recording/model";
+
 /** A CSV cell that a spreadsheet shows as text and never evaluates. */
 export function csvText(text: string): string {
   if (/^\w+$/.test(text)) return text;
@@ -13,10 +15,36 @@ export function headerWord(name: string): string {
   return /^_*$/.test(word) ? "field" : word;
 }
 
+/**
+ * One line of ASCII for a comment in a PLY or PCD header. Some readers find the header's keywords in comments too, in
+ * any case and inside other words, so those that they would act on are broken up.
+ */
+export function headerComment(text: string): string {
+  return text
+    .replace(/[^ -~]/g, "?")
+    .replace(/end_header/gi, "end-header")
+    .replace(/(version|fields|size|type|count|width|height|viewpoint|points|data)(?= |$)/gi, "$1_");
+}
+
 /** Part of a file's name that is safe on any system: no folder, no hidden file, no option. */
 export function fileNamePart(name: string): string {
   const plain = name.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, "_").replace(/^[_-]+|_+$/g, "");
   return [...plain].slice(0, 40).join("");
+}
+
+/** Whether an export holds the dataset's own values, which no patch changes. */
+export function isAsStored(kind: string): boolean {
+  return kind === "image" || kind === "labels";
+}
+
+/** The recording's id and the parts, joined. With patches the name says so, since a CSV has no other place for it. */
+export function fileName(
+  { id, patches }: Pick<Outline, "id" | "patches">,
+  parts: (string | number)[],
+  extension: string,
+): string {
+  const words = [id, ...parts, patches ? "what-if" : ""].map((part) => fileNamePart(String(part)));
+  return `${words.filter(Boolean).join("_")}.${extension}`;
 }
 
 /** Numbers the repeats, so that the first to have a name keeps it. */

@@ -148,7 +148,8 @@ export async function* exportPoints(
   }
 
   const writer = TABLE_WRITERS[request.format];
-  yield new TextEncoder().encode(writer.header(schema));
+  const comments = recording.patches?.map((sentence) => `What If: ${sentence}`);
+  yield new TextEncoder().encode(writer.header(schema, comments));
   let written = 0;
   for (const [at, frame] of frames.entries()) {
     progress?.(`Writing frame ${frame}`, (1 + at / frames.length) / 2);

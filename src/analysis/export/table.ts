@@ -26,7 +26,8 @@ export interface Schema {
 
 /** A file format for tables. */
 export interface TableWriter {
-  header(schema: Schema): string;
+  /** Comments go where the format has a place for them. */
+  header(schema: Schema, comments?: readonly string[]): string;
   /** The rows of a table that has the schema's columns. */
   body(table: Table): Iterable<Uint8Array>;
 }

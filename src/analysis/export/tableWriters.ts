@@ -1,4 +1,4 @@
-import { csvText, distinctNames, headerWord } from "./names";
+import { csvText, distinctNames, headerComment, headerWord } from "./names";
 import { bytesOf, FLOAT32 } from "./numberTypes";
 import type { CloudFormat } from "./request";
 import { type Column, type ColumnInfo, column, componentNames, type Table, type TableWriter } from "./table";
@@ -53,10 +53,11 @@ function plyNames(info: ColumnInfo): string[] {
 }
 
 const ply: TableWriter = {
-  header({ rows, columns }): string {
+  header({ rows, columns }, comments = []): string {
     const types = columns.flatMap(({ width, type }) => new Array<string>(width).fill(type.ply));
     const properties = distinctNames(columns.flatMap(plyNames)).map((name, at) => `property ${types[at]} ${name}\n`);
-    return `ply\nformat binary_little_endian 1.0\nelement vertex ${rows}\n${properties.join("")}end_header\n`;
+    const remarks = comments.map((comment) => `comment ${headerComment(comment)}\n`).join("");
+    return `ply\nformat binary_little_endian 1.0\n${remarks}element vertex ${rows}\n${properties.join("")}end_header\n`;
   },
   body: binaryRows,
 };
@@ -75,12 +76,13 @@ function packedColour({ values }: Column): Column {
 }
 
 const pcd: TableWriter = {
-  header({ rows, columns }): string {
+  header({ rows, columns }, comments = []): string {
     const fields = columns.flatMap((info) =>
       isPcdColour(info) ? { name: "rgb", ...FLOAT32 } : componentNames(info).map((name) => ({ name, ...info.type })),
     );
     return [
       "# .PCD v0.7 - Point Cloud Data file format",
+      ...comments.map((comment) => `# ${headerComment(comment)}`),
       "VERSION 0.7",
       `FIELDS ${distinctNames(fields.map(({ name }) => headerWord(name))).join(" ")}`,
       `SIZE ${fields.map(({ bytes }) => bytes).join(" ")}`,
