@@ -5,7 +5,9 @@ import { text } from "node:stream/consumers";
 import { PNG } from "pngjs";
 import { PCDLoader } from "three/examples/jsm/loaders/PCDLoader.js";
 import { PLYLoader } from "three/examples/jsm/loaders/PLYLoader.js";
+import { readSample } from "../src/testing/ncoreSample";
 import { writeFolder } from "../src/testing/referenceData";
+import { startDataHost } from "../src/testing/servers/dataHost";
 import { exported, readCsv } from "./support/exports";
 import { expect, runCli, SAMPLE, startCli, test } from "./support/fixtures";
 
@@ -149,6 +151,23 @@ test("a failed export leaves the earlier file and nothing else", async () => {
   expect(readFileSync(join(cwd, "out.ply"), "utf8")).toBe("earlier");
   expect((await runCli(["export", "points", input, "--out", "out.ply"], { cwd })).code).toBe(0);
   expect(readFileSync(join(cwd, "out.ply"), "utf8")).toMatch(/^ply\n/);
+});
+
+test("a failed export names the recording's own problem", async () => {
+  const files = readSample(/^street\.(json|ncore4(\.|-radar))/);
+  const args = ["export", "points", writeFolder(files), "--sensor", "lidar_top_360fov", "--out", "out.csv"];
+  const { code, stderr } = await runCli(args, { cwd: writeFolder() });
+  expect(code).toBe(2);
+  expect(stderr).toMatch(
+    /^rigscope: There is no source of points[^\n]*street.ncore4-lidar_top_360fov.zarr.itar[^\n]*\n$/,
+  );
+});
+
+test("a pause that a host asks for is announced, and waited out", async () => {
+  const host = await startDataHost({ "map.ply": plyText(["1 2 3"]) });
+  host.habits.before = (_, response) => host.log.length === 1 && response.writeHead(429, { "Retry-After": "3" }).end();
+  const { code, stderr } = await runCli(["info", `${host.url}/map.ply`]).finally(host.close);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(/^127[^\n]* asks for a pause[^\n]*\n$/) });
 });
 
 test("Ctrl+C leaves nothing", async () => {

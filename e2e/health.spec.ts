@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { readSample } from "../src/testing/ncoreSample";
 import { dataPath, lacksData, writeFolder } from "../src/testing/referenceData";
+import { startDataHost } from "../src/testing/servers/dataHost";
 import { expect, runCli, test } from "./support/fixtures";
 import { SMALL_SAMPLE } from "./support/smallSample";
 import { LIDAR, WIDE } from "./support/street";
@@ -53,7 +54,7 @@ async function saved(page: Page, label: string) {
 }
 
 test("a check can be cancelled, goes on behind another tab, and saves what the command finds", async ({ page }) => {
-  const folder = writeFolder(readSample(SMALL_SAMPLE));
+  const folder = writeFolder({ ...readSample(SMALL_SAMPLE), ...readSample(/-labels/) });
   await openFolder(page, folder);
   const panel = await openTab(page, "Health");
   await expect(panel.getByRole("img", { name: "The path from above" })).toBeVisible();
@@ -70,6 +71,7 @@ test("a check can be cancelled, goes on behind another tab, and saves what the c
     JSON.parse(json).findings.map(({ check, status, sensor }) => [check, status, sensor]);
   const command = await runCli(["check", folder, "--json"]);
   expect(command.code).toBe(0);
+  expect(verdicts(command.stdout)).toContainEqual(["decoding", "pass", expect.stringMatching(/depth.*\(points\)$/)]);
   expect(verdicts(await saved(page, "Save JSON"))).toEqual(verdicts(command.stdout));
 
   await page.setContent(await saved(page, "Save HTML"));
@@ -146,6 +148,30 @@ test.describe("the command", () => {
       "gone opening",
     ]);
     expect(readFileSync(html, "utf8").match(/<section/g)).toHaveLength(3);
+  });
+
+  test("notes a choice that the recording does not offer", async () => {
+    const { code, stderr } = await runCli(["check", dataset(), "--sequence", "street", "--set", "bogus=1"]);
+    expect({ code, stderr }).toEqual({
+      code: 0,
+      stderr: expect.stringMatching(/^Note: street offers no choice of "bogus"/),
+    });
+  });
+
+  test("stops with exit 2 and one line when the host fails for good after opening", async () => {
+    const host = await startDataHost(readSample());
+    try {
+      const url = `${host.url}/street.json`;
+      // The second time, opening asks for the same, and all that follows fails.
+      expect((await runCli(["info", url])).code).toBe(0);
+      const lastServed = 2 * host.log.length;
+      host.habits.before = (_, response) => host.log.length > lastServed && response.writeHead(503).end();
+      const { code, stdout, stderr } = await runCli(["check", url]);
+      expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
+      expect(stderr).toMatch(/^rigscope: [^\n]*503[^\n]*\n$/);
+    } finally {
+      await host.close();
+    }
   });
 
   test("shards cover every sequence once, counted from 0 or from 1", async () => {

@@ -7,10 +7,11 @@ import { reportHtml } from "../analysis/health/html";
 import { reportJson, type SequenceReport, sequenceReport } from "../analysis/health/report";
 import type { Catalogue, FoundSequence } from "../formats/discover";
 import { InputError, messageOf } from "../io/errors";
+import { rethrowUnlessDamage } from "../io/passing";
 import { reportLines } from "./checkLines";
 import { guardTarget } from "./guardTarget";
 import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
-import { printJson, printLines, printMessage, showProgress } from "./terminal";
+import { printJson, printLines, printMessage, printNotes, showProgress } from "./terminal";
 import { writeWhole } from "./writeWhole";
 
 const FOUND_FAILURE = 1;
@@ -35,13 +36,20 @@ function parseShard(text: string): Shard {
   return { index: (index + count - 1) % count, count };
 }
 
-async function checkSequence(catalogue: Catalogue, id: string, flags: CheckFlags, label = ""): Promise<SequenceReport> {
+async function checkSequence(
+  catalogue: Catalogue,
+  flags: CheckFlags,
+  notes: string[],
+  label = "",
+): Promise<SequenceReport> {
   const progress = (message: string, done?: number): void => showProgress(label + message, done);
-  const recording = await openChosen(catalogue, { ...flags, sequence: id }, { progress });
+  const { recording, notes: unused } = await openChosen(catalogue, flags, { progress });
+  notes.push(...unused);
   return sequenceReport(recording, await checkRecording(recording, { checksums: flags.checksums, progress }));
 }
 
 function unopened({ id, format }: FoundSequence, error: unknown): SequenceReport {
+  rethrowUnlessDamage(error);
   const message = `It cannot be opened: ${messageOf(error)}`;
   return { id, format: format.id, findings: [{ check: "opening", status: "fail", message }] };
 }
@@ -64,12 +72,13 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   if (mine.length === 0) printMessage("This shard has no sequences.");
   const detail = flags.verbose ? "all" : many ? "alarms" : process.stdout.isTTY ? "folded" : "all";
   const reports: SequenceReport[] = [];
+  const notes: string[] = [];
   for (const [at, entry] of mine.entries()) {
     const report = many
-      ? await checkSequence(catalogue, entry.id, flags, `[${at + 1}/${mine.length}] `).catch((error) =>
-          unopened(entry, error),
+      ? await checkSequence(catalogue, { ...flags, sequence: entry.id }, notes, `[${at + 1}/${mine.length}] `).catch(
+          (error) => unopened(entry, error),
         )
-      : await checkSequence(catalogue, flags.sequence ?? entry.id, flags);
+      : await checkSequence(catalogue, flags, notes);
     reports.push(report);
     if (!flags.json) printLines(reportLines(report, detail));
   }
@@ -77,6 +86,8 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
   if (flags.json) printJson(reportJson(reports));
   else if (reports.length > 1) printLines([`${reports.length} sequences: ${tally(findings)}`]);
   if (html !== undefined) await writeWhole(html, [new TextEncoder().encode(reportHtml(reports))]);
+  // Only now, because a failure is one line and no more.
+  printNotes(notes);
   if (findings.some(({ status }) => status === "fail")) process.exitCode = FOUND_FAILURE;
 }
 

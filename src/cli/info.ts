@@ -3,10 +3,15 @@ import { exactJson } from "../analysis/export/exactJson";
 import type { Catalogue } from "../formats/discover";
 import type { Choice, Recording, Sensor } from "../recording/model";
 import { absoluteTimeUs, framePeriodUs } from "../recording/sensors";
-import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "./input";
-import { printable, printJson, printLines, printMessage } from "./terminal";
+import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
+import { printable, printJson, printLines, printNotes } from "./terminal";
 
 const MOST_SEQUENCES = 20;
+
+/** Points that are made from a layer of depth labels are listed once, as that layer. */
+function ownSensors({ sensors }: Recording): Sensor[] {
+  return sensors.filter((sensor) => sensor.kind === "camera" || sensor.cameraId === undefined);
+}
 
 export function infoJson(catalogue: Catalogue, recording: Recording): string {
   return exactJson({
@@ -15,7 +20,7 @@ export function infoJson(catalogue: Catalogue, recording: Recording): string {
     id: recording.id,
     startUs: BigInt(absoluteTimeUs(recording, recording.startUs)),
     endUs: BigInt(absoluteTimeUs(recording, recording.endUs)),
-    sensors: recording.sensors.map(({ id, kind, frames }) => ({ id, kind, frames: frames.length })),
+    sensors: ownSensors(recording).map(({ id, kind, frames }) => ({ id, kind, frames: frames.length })),
     labels: recording.labels.map(({ id }) => id),
     choices: recording.choices.map(({ key, value, options }) => ({ key, value, options })),
     problems: recording.problems.map(({ message }) => ({ message })),
@@ -66,9 +71,9 @@ function sequenceRows({ sequences }: Catalogue): string[][] {
 }
 
 export function infoLines(catalogue: Catalogue, recording: Recording): string[] {
-  const { sensors, labels, cuboids, choices, facts, problems } = recording;
+  const { labels, cuboids, choices, facts, problems } = recording;
   const tracksOf = (source: string): number => cuboids.tracks.filter((track) => track.source === source).length;
-  const sensorRows = sensors.map((sensor) => sensorRow(recording, sensor));
+  const sensorRows = ownSensors(recording).map((sensor) => sensorRow(recording, sensor));
   const labelRows = labels.map(({ id, category, frames }) => [id, category, counted(frames.length, "frame")]);
   const cuboidRows = cuboids.sources.map((source) => [source, counted(tracksOf(source), "track")]);
   const problemRows = problems.map(({ message }) => [message]);
@@ -90,10 +95,10 @@ export function infoLines(catalogue: Catalogue, recording: Recording): string[] 
 
 async function run(paths: string[], flags: InputFlags & { json?: boolean }): Promise<void> {
   const catalogue = await findSequences(paths);
-  const recording = await openChosen(catalogue, flags);
+  const { recording, notes } = await openChosen(catalogue, flags);
   if (flags.json) printJson(infoJson(catalogue, recording));
   else printLines(infoLines(catalogue, recording));
-  for (const notice of unusedChoices(recording, flags)) printMessage(`Note: ${notice}`);
+  printNotes(notes);
 }
 
 export function addInfoCommand(program: Command): void {

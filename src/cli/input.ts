@@ -1,11 +1,10 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { type Catalogue, discover } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
-import { openSequence } from "../formats/open";
+import { type Opened, openRecording } from "../formats/open";
 import { openDiskPath } from "../io/disk";
 import type { Folder } from "../io/folder";
 import { openUrl } from "../io/http/open";
-import type { Recording } from "../recording/model";
 import { terminalMonitor } from "./terminal";
 
 /** What commander makes of the options that `addInputOptions` adds. */
@@ -62,17 +61,6 @@ export async function findSequences(paths: readonly string[], monitor = terminal
 }
 
 /** Opens the sequence that the flags name, else the first. */
-export function openChosen(catalogue: Catalogue, flags: InputFlags, monitor = terminalMonitor): Promise<Recording> {
-  return openSequence(catalogue, flags.sequence, openOptionsOf(flags), monitor);
-}
-
-/** A sentence for each option that the recording does not know, so that a slip of the pen is not ignored silently. */
-export function unusedChoices(recording: Recording, flags: InputFlags): string[] {
-  const keys = recording.choices.map((choice) => choice.key);
-  const named = Object.keys(openOptionsOf({ ...flags, set: undefined }));
-  // A reader that knows the named options refuses a wrong value itself, and lists no choice where there is only one.
-  const knowsNamed = keys.includes("world-frame-id");
-  return [...(knowsNamed ? [] : named), ...Object.keys(flags.set ?? {})]
-    .filter((key) => !keys.includes(key))
-    .map((key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`);
+export function openChosen(catalogue: Catalogue, flags: InputFlags, monitor = terminalMonitor): Promise<Opened> {
+  return openRecording(catalogue, { ...monitor, sequence: flags.sequence, options: openOptionsOf(flags) });
 }

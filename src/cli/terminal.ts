@@ -36,6 +36,10 @@ export function printMessage(message: string): void {
   process.stderr.write(`${printable(message.trim().replace(/\s*\n\s*/g, " "))}\n`);
 }
 
+export function printNotes(notes: Iterable<string>): void {
+  for (const note of new Set(notes)) printMessage(`Note: ${note}`);
+}
+
 /** Redraws one line on standard error, and only on a terminal: a log gets no progress. */
 export function showProgress(message: string, done?: number): void {
   if (!process.stderr.isTTY || performance.now() - drawnAtMs < REDRAW_MS) return;

@@ -5,15 +5,18 @@ import { type Chunks, CLOUD_FORMATS, type ExportRequest, type FrameRange } from 
 import type { Catalogue } from "../../formats/discover";
 import { OVERLAYS, type Overlay } from "../../frames/picture/overlays";
 import { PROJECTION_MODES, type ProjectionMode } from "../../geometry/shutter";
+import { messageOf } from "../../io/errors";
 import { extensionOf } from "../../io/file";
+import { isPassing } from "../../io/passing";
 import type { Recording } from "../../recording/model";
 import { guardTarget } from "../guardTarget";
-import { addInputOptions, findSequences, type InputFlags, openChosen, unusedChoices } from "../input";
-import { printMessage, terminalMonitor } from "../terminal";
+import { addInputOptions, findSequences, type InputFlags, openChosen } from "../input";
+import { printNotes, terminalMonitor } from "../terminal";
 import { writeWhole } from "../writeWhole";
 import { formatOf, parseCount, parseFrameRange, parseOverlays } from "./arguments";
 
 const MOST_PROBLEMS = 5;
+const PROBLEMS_IN_A_FAILURE = 3;
 
 /** The flags of all kinds of export. Commander sees to it that each kind has those that it requires. */
 interface ExportFlags extends InputFlags {
@@ -34,15 +37,25 @@ interface ExportFlags extends InputFlags {
 /** What somebody who has not run `info` should know about the recording behind their file. */
 function noticesOf({ sequences }: Catalogue, recording: Recording, flags: InputFlags): string[] {
   const { id, problems } = recording;
-  const notices = [
-    ...unusedChoices(recording, flags),
-    ...problems.slice(0, MOST_PROBLEMS).map(({ message }) => message),
-  ];
+  const notices = problems.slice(0, MOST_PROBLEMS).map(({ message }) => message);
   if (problems.length > MOST_PROBLEMS) notices.push(`"rigscope info" lists all ${problems.length} problems.`);
   if (sequences.length > 1 && flags.sequence === undefined) {
     notices.push(`This is ${id}, the first of ${sequences.length} sequences; --sequence picks another.`);
   }
   return notices;
+}
+
+/** A sensor that is "not there" often failed to open. Problems that name what was asked for come first. */
+function withProblems(error: unknown, { problems }: Recording, { sensor, camera, labels }: ExportFlags): unknown {
+  const cause = messageOf(error);
+  const others = problems.map(({ message }) => message).filter((message) => !cause.includes(message));
+  if (others.length === 0 || isPassing(error)) return error;
+  const isNamed = (message: string): boolean => [sensor, camera, labels].some((id) => id && message.includes(id));
+  const named = others.filter(isNamed);
+  const shown = (named.length > 0 ? named : others).slice(0, PROBLEMS_IN_A_FAILURE);
+  const more = shown.length < others.length ? [`"rigscope info" lists all ${problems.length} problems.`] : [];
+  const ended = (text: string): string => text.replace(/\.?$/, ".");
+  return new Error(`${ended(cause)} The recording has problems: ${[...shown, ...more].map(ended).join(" ")}`);
 }
 
 async function* noticingEncoding(chunks: Chunks, out: string, notices: string[]): Chunks {
@@ -59,13 +72,15 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   const { out } = flags;
   if (out === "") throw new Error("--out needs the name of a file.");
   const catalogue = await findSequences(paths);
-  const recording = await openChosen(catalogue, flags);
+  const { recording, notes } = await openChosen(catalogue, flags);
   guardTarget(out, paths, recording);
-  const notices = noticesOf(catalogue, recording, flags);
+  const notices = [...notes, ...noticesOf(catalogue, recording, flags)];
   const chunks = exportFile(recording, request, { ...terminalMonitor, problem: (message) => notices.push(message) });
-  await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks);
+  await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks).catch((error) => {
+    throw withProblems(error, recording, flags);
+  });
   // Only now, because a failure is one line and no more.
-  for (const notice of new Set(notices)) printMessage(`Note: ${notice}`);
+  printNotes(notices);
 }
 
 function addKind(parent: Command, name: string, description: string, outHelp: string): Command {
