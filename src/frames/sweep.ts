@@ -12,6 +12,7 @@ import {
   transformPoint,
   type Vec3,
 } from "../geometry/pose";
+import { isMotion } from "../geometry/poseGraph";
 import { lowerBound } from "../geometry/search";
 import { InputError, naming } from "../io/errors";
 import { recycle, spareArray } from "../io/spares";
@@ -98,8 +99,7 @@ function placePoints(
   const { positions: local, indices, ranges } = finitePoints(stored.positions);
   const timeOffsetsUs =
     stored.timeOffsetsUs && indices ? gatherRows(stored.timeOffsetsUs, 1, indices) : stored.timeOffsetsUs;
-  const compensates =
-    sensor.needsCompensation && options.motionCompensation !== false && frame.worldFromSensor === undefined;
+  const compensates = sensor.needsCompensation && options.motionCompensation !== false;
   const moving = compensates && timeOffsetsUs && timeOffsetsUs.length > 0 ? timeOffsetsUs : undefined;
   const inSensor = options.space === "sensor";
   const atEnd = worldFromSensor(recording, sensor, frame) ?? (inSensor && !moving ? identityPose() : undefined);
@@ -197,7 +197,7 @@ function motionOf(
   }
   const corners: number[] = [];
   for (const edge of poseGraphOf(recording).edgesBetween(recording.worldFrame, poseFrameOf(sensor)) ?? []) {
-    if (edge.kind === "static") continue;
+    if (!isMotion(edge)) continue;
     const from = (offset: number): number =>
       lowerBound(edge.timesUs.length, (at) => edge.timesUs[at], frame.startUs + offset);
     for (const timeUs of edge.timesUs.subarray(from(first), from(last))) corners.push(timeUs - frame.startUs);

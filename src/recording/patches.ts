@@ -25,6 +25,13 @@ function withPatch<S>(recording: Recording<S>, patch: Patch): Recording<S> {
   }
 }
 
+const originals = new WeakMap<Outline, Outline>();
+
+/** The recording as it was opened, by which to keep what no patch changes, such as decoded chunks. */
+export function unpatchedOf<S>(recording: Recording<S>): Recording<S> {
+  return (originals.get(recording) as Recording<S> | undefined) ?? recording;
+}
+
 /**
  * The recording with patches applied in order. What they leave alone keeps its identity, and `problems` stays as the
  * dataset has it. Throws for a patch that names an unknown sensor or frame.
@@ -44,7 +51,9 @@ export function applyPatches<S>(recording: Recording<S>, patches: readonly Patch
   const listed = additions.reduce((sum, patch) => sum + patch.cuboids.length, recording.cuboids.timesUs.length);
   const lost = listed - cuboids.timesUs.length;
   if (lost > 0) sentences.push(`${lost} of the cuboids are left out, because their frame has no pose at their time.`);
-  return { ...patched, cuboids, patches: sentences };
+  const result = { ...patched, cuboids, patches: sentences };
+  originals.set(result, unpatchedOf(recording));
+  return result;
 }
 
 const keys = new WeakMap<Patch, string>();

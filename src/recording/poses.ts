@@ -39,14 +39,23 @@ function statedUs(frame: Frame<unknown>): number {
   return (frame.stated ?? frame).endUs;
 }
 
-/** A pose stated for a frame, moved to another time as the trajectory moves. It stays where there is none. */
-function carried(recording: Outline, sensor: Sensor<unknown>, pose: Pose, fromUs: number, toUs: number): Pose {
+/**
+ * A pose stated for a frame, moved to another time as the trajectory moves. It stays where the frame lies on no
+ * trajectory, and is lost where that ends before the other time.
+ */
+function carried(
+  recording: Outline,
+  sensor: Sensor<unknown>,
+  pose: Pose,
+  fromUs: number,
+  toUs: number,
+): Pose | undefined {
   if (fromUs === toUs || recording.independentFrames) return pose;
   const graph = poseGraphOf(recording);
   for (const rig of [sensor.rigFrame, recording.rigFrame, poseFrameOf(sensor)]) {
     if (rig === undefined) continue;
     const [from, to] = [fromUs, toUs].map((timeUs) => graph.pose(recording.worldFrame, rig, timeUs, fromUs));
-    if (from && to) return compose(to, invert(from), pose);
+    if (from) return to && compose(to, invert(from), pose);
   }
   return pose;
 }
@@ -68,7 +77,9 @@ export function worldFromSensor(
   if (rig === null || (rig && !isFinitePose(rig))) return undefined;
   const target = rig ? rigFrameOf(recording, sensor) : recording.worldFrame;
   const pose = corrected(sensor, poseGraphOf(recording).pose(target, poseFrameOf(sensor), timeUs, frameUs));
-  return pose && rig ? compose(carried(recording, sensor, rig, frameUs, timeUs), pose) : pose;
+  if (!pose || !rig) return pose;
+  const moved = carried(recording, sensor, rig, frameUs, timeUs);
+  return moved && compose(moved, pose);
 }
 
 export interface Mount {

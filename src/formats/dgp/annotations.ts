@@ -1,11 +1,12 @@
 import { readText } from "../../codecs/text/text";
-import { compose, isFinitePose, type Pose } from "../../geometry/pose";
+import { compose, isFinitePose } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
 import type { Cuboid } from "../../recording/cuboids";
 import type { Camera, ImageBox, LabelLayer } from "../../recording/model";
 import { readEach } from "../common/readRows";
 import { attempt, type OpenContext } from "../format";
 import type { RasterSpec } from "./payloads";
+import type { ScenePoses } from "./poses";
 import type { Datum, Find, Scene } from "./scene";
 import { ANNOTATION, BOXES_2D, BOXES_3D, ONTOLOGY, parserOf } from "./schema";
 
@@ -41,18 +42,21 @@ function filesOfType(data: Datum[], type: string): Map<Datum, FileRef> {
 /** Every sensor's file lists the objects that it sees, so each is taken from the first sensor that lists it. */
 export async function readCuboids(
   data: Datum[],
-  worldFromSensor: (datum: Datum) => Pose | null,
+  poses: ScenePoses,
   ontologies: Ontologies,
   context: OpenContext,
 ): Promise<Cuboid[]> {
   const files = filesOfType(data, ANNOTATION.boxes3d);
   const names = ontologies.get(ANNOTATION.boxes3d);
+  const lidars = new Map(data.flatMap((datum) => (datum.kind === "lidar" ? [[datum.sampleUs, datum.sensorId]] : [])));
   const cuboids: Cuboid[] = [];
   const listedBy = new Map<string, Datum>();
   const invalid: string[] = [];
   for (const [datum, { annotations }] of await readEach(files, "3D boxes", parserOf(BOXES_3D), context)) {
-    const sensorPose = worldFromSensor(datum);
+    const sensorPose = poses.worldFromSensor(datum);
     if (!sensorPose) continue;
+    // A camera's file restates boxes that were made on the points, so turning the camera must not move them.
+    const labelledIn = datum.kind === "camera" ? (lidars.get(datum.sampleUs) ?? poses.rigFrame) : datum.sensorId;
     const uses = new Map<number, number>();
     for (const { instance_id } of annotations) uses.set(instance_id, (uses.get(instance_id) ?? 0) + 1);
     for (const { class_id, instance_id, box } of annotations) {
@@ -70,6 +74,7 @@ export async function readCuboids(
         source: "bounding_box_3d",
         timeUs: datum.sampleUs,
         worldFromBox: compose(sensorPose, box.pose),
+        labelledIn,
         size: [box.length, box.width, box.height],
       });
     }

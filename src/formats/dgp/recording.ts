@@ -1,5 +1,3 @@
-import { compose, identityPose, invert, isFinitePose, type Pose } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
 import { stemOf } from "../../io/file";
 import { cuboidTable } from "../../recording/cuboids";
 import type { Camera, Frame, LabelLayer, Sensor } from "../../recording/model";
@@ -7,10 +5,10 @@ import type { OpenContext, RecordingDraft } from "../format";
 import { labelLayersOf, type Ontologies, readCuboids, readImageBoxes, readOntologies } from "./annotations";
 import { lensesOf, readCalibrations } from "./calibration";
 import type { CloudSpec } from "./payloads";
-import { bySensor, type Datum, type Find, type PresentDatum, type Scene } from "./scene";
+import { posesOf } from "./poses";
+import { bySensor, type Find, type PresentDatum, type Scene } from "./scene";
 import { ANNOTATION } from "./schema";
 
-const VEHICLE = "vehicle";
 const POINT_LABELS = [
   [ANNOTATION.semantic3d, "semantic_segmentation_3d"],
   [ANNOTATION.instance3d, "instance_segmentation_3d"],
@@ -24,25 +22,6 @@ function cloudSpecOf(datum: PresentDatum, ontologies: Ontologies): CloudSpec {
   return { path: datum.file.path, file: datum.file, columns: [...datum.point_format, ...datum.point_fields], labels };
 }
 
-/** The vehicle's path, from the first sensor of each sample. It moves the view; the sensors keep their own poses. */
-function vehicleEdges(data: Datum[], mountOf: (datum: Datum) => Pose | undefined): PoseEdge[] {
-  const mounts = new Map<string, Pose>();
-  const path = new Map<number, TimedPose>();
-  let holdUs = 0;
-  for (const datum of data) {
-    const mount = mountOf(datum);
-    if (mount && !mounts.has(datum.sensorId)) mounts.set(datum.sensorId, mount);
-    holdUs = Math.max(holdUs, 2 * Math.abs(datum.timeUs - datum.sampleUs));
-    if (!mount || !datum.pose || !isFinitePose(datum.pose) || path.has(datum.sampleUs)) continue;
-    path.set(datum.sampleUs, { timeUs: datum.timeUs, pose: compose(datum.pose, invert(mount)) });
-  }
-  if (path.size === 0) return [];
-  return [
-    dynamicEdge(VEHICLE, "world", [...path.values()], { holdUs }),
-    ...[...mounts].map(([id, mount]) => staticEdge(id, VEHICLE, mount)),
-  ];
-}
-
 export async function describeRecording(scene: Scene, find: Find, context: OpenContext): Promise<RecordingDraft> {
   const { data, timeBaseUs, hasClock, metadata, description } = scene;
   const calibrations = await readCalibrations(data, find, context);
@@ -50,19 +29,12 @@ export async function describeRecording(scene: Scene, find: Find, context: OpenC
   const present = data.filter((datum): datum is PresentDatum => datum.file !== undefined);
   const imageBoxes = await readImageBoxes(present, ontologies, context);
 
-  const mountOf = (datum: Datum): Pose | undefined =>
-    calibrations.get(datum.calibrationKey)?.get(datum.sensorId)?.vehicleFromSensor;
-  const posed = data.some((datum) => datum.pose);
-  // A datum's pose is its sensor's and not the vehicle's, whatever the schema's comment says.
-  const worldFromSensor = (datum: Datum): Pose | null => {
-    const pose = posed ? datum.pose : (mountOf(datum) ?? (datum.kind === "camera" ? null : identityPose()));
-    return pose && isFinitePose(pose) ? pose : null;
-  };
+  const poses = posesOf(data, calibrations);
   const frameOf = (datum: PresentDatum): Frame => ({
     startUs: datum.timeUs,
     endUs: datum.timeUs,
     matchUs: datum.sampleUs,
-    worldFromSensor: worldFromSensor(datum),
+    worldFromRig: poses.worldFromRig(datum),
     name: stemOf(datum.file.path),
     stored: datum.kind === "camera" ? datum.file : { spec: cloudSpecOf(datum, ontologies) },
   });
@@ -73,7 +45,7 @@ export async function describeRecording(scene: Scene, find: Find, context: OpenC
     own.sort((a, b) => a.timeUs - b.timeUs);
     const { kind } = own[0];
     if (kind !== "camera") {
-      sensors.push({ kind, id, frames: own.map(frameOf) });
+      sensors.push({ kind, id, rigFrame: poses.rigOf(id), frames: own.map(frameOf) });
       continue;
     }
     const lenses = await lensesOf(own, calibrations, find, context);
@@ -84,23 +56,22 @@ export async function describeRecording(scene: Scene, find: Find, context: OpenC
       boxes: imageBoxes.get(datum),
     }));
     const lens = lenses.includes(undefined) ? undefined : lenses[0];
-    const camera: Camera = { kind, id, lens, shutter: "global", masks: [], frames };
+    const camera: Camera = { kind, id, rigFrame: poses.rigOf(id), lens, shutter: "global", masks: [], frames };
     sensors.push(camera);
     labels.push(...labelLayersOf(camera, own, ontologies));
   }
 
-  const poseEdges = vehicleEdges(data, mountOf);
   const facts: [string, string][] = [["Motion compensation", "None: each cloud is placed with its one stored pose"]];
   if (description) facts.unshift(["Description", description]);
-  if (!posed) facts.push(["Poses", "None are stored, so each sample is shown in the vehicle's frame"]);
+  if (!poses.posed) facts.push(["Poses", "None are stored, so each sample is shown in the vehicle's frame"]);
   if (!hasClock) facts.push(["Times", "They are missing or do not rise, so the samples are only numbered"]);
   return {
     sensors,
     labels,
-    cuboids: cuboidTable(await readCuboids(data, worldFromSensor, ontologies, context)),
-    poseEdges,
-    rigFrame: poseEdges.length > 0 ? VEHICLE : undefined,
-    independentFrames: !posed,
+    cuboids: cuboidTable(await readCuboids(data, poses, ontologies, context)),
+    poseEdges: poses.edges,
+    rigFrame: poses.rigFrame,
+    independentFrames: !poses.posed,
     timeBaseUs,
     hasClock,
     metadata,

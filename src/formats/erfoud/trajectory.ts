@@ -1,6 +1,6 @@
 import { readText } from "../../codecs/text/text";
 import { compose, identityPose, type Pose, poseFromRotation } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
+import { dynamicEdge, mountEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
 import { stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { Choice, Frame, Sensor } from "../../recording/model";
@@ -39,21 +39,29 @@ async function readDevice(folder: Folder, context: OpenContext): Promise<Device>
   return { folder, clouds, views, metadata };
 }
 
-/** Each frame is placed by its own row, whose mount need not be the same from row to row. */
-function framesOf(files: NumberedFiles, metadata: Metadata | undefined, sensorFromOwn: Pose): Frame[] {
+/** Each frame is placed by its own row. */
+function framesOf(files: NumberedFiles, metadata: Metadata | undefined): Frame[] {
   const frames = [...files].flatMap(([frame, stored]): Frame[] => {
     const record = metadata?.get(frame);
     if (metadata && !record) return [];
     const timeUs = record?.timeUs ?? frame * PERIOD_US;
-    const { worldFromRobot, robotFromSensor } = record ?? {};
-    const pose = worldFromRobot && robotFromSensor ? compose(worldFromRobot, robotFromSensor, sensorFromOwn) : null;
-    return [{ startUs: timeUs, endUs: timeUs, name: stemOf(stored.path), stored, worldFromSensor: record && pose }];
+    const worldFromRig = record && (record.worldFromRobot ?? null);
+    return [{ startUs: timeUs, endUs: timeUs, name: stemOf(stored.path), stored, worldFromRig }];
   });
   return frames.sort((a, b) => a.startUs - b.startUs);
 }
 
 function mountOf({ metadata }: Device): Pose | undefined {
   return [...metadata.values()].find((record) => record.robotFromSensor)?.robotFromSensor;
+}
+
+/** The mount need not be the same from row to row. */
+function mountEdgeOf(id: string, { metadata }: Device, sensorFromOwn: Pose): PoseEdge {
+  const rows = [...metadata.values()].map(({ timeUs, robotFromSensor }) => ({
+    timeUs,
+    pose: robotFromSensor && compose(robotFromSensor, sensorFromOwn),
+  }));
+  return mountEdge(id, ROBOT, rows);
 }
 
 function stereoChoices(
@@ -131,16 +139,18 @@ export async function openTrajectory(
     const metadata = hasClock ? device.metadata : undefined;
     const mount = mountOf(device);
     if (clouds.size > 0) {
-      sensors.push({ kind: "lidar", id: folder.name, frames: framesOf(clouds, metadata, identityPose()) });
-      poseEdges.push(staticEdge(folder.name, ROBOT, mount ?? identityPose()));
+      sensors.push({ kind: "lidar", id: folder.name, frames: framesOf(clouds, metadata) });
+      poseEdges.push(
+        metadata ? mountEdgeOf(folder.name, device, identityPose()) : staticEdge(folder.name, ROBOT, identityPose()),
+      );
     }
     const bench = views.length > 0 ? await readBench(folder, context) : undefined;
     for (const view of views) {
       const model = bench && (await modelOf(view, bench, version.value, context));
       const sensorFromCamera = compose(CAMERA_AXES[axes.value], model?.leftFromCamera ?? identityPose());
-      const frames = framesOf(view.files, metadata, sensorFromCamera);
+      const frames = framesOf(view.files, metadata);
       sensors.push({ kind: "camera", id: view.id, lens: model?.lens, shutter: "global", masks: [], frames });
-      if (mount && model) poseEdges.push(staticEdge(view.id, ROBOT, compose(mount, sensorFromCamera)));
+      if (mount && model) poseEdges.push(mountEdgeOf(view.id, device, sensorFromCamera));
     }
   }
 

@@ -60,7 +60,7 @@ function describe(
       if (!file) return [];
       const spec: BinSpec = { layout: "3dfeatnet", path: file.path, file, width: Number(choice.value) || undefined };
       const timeUs = index * NUMBERING_STEP_US;
-      return [{ startUs: timeUs, endUs: timeUs, name: stem, worldFromSensor: pose, stored: { spec } }];
+      return [{ startUs: timeUs, endUs: timeUs, name: stem, worldFromRig: pose, stored: { spec } }];
     };
     return Object.entries(tracks).map(
       ([suffix, track]): PointSensor => ({ id: id + suffix, kind: "cloud", frames: track.flatMap(frameOf) }),

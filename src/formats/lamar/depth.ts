@@ -58,11 +58,13 @@ export async function describeDepth(
     const id = images.has(device) ? `${device}_depth` : device;
     // HoloLens stores the length of each ray, and only its table says where the rays point.
     const byRays = onHoloLens && camera === undefined;
+    const poseFrame = camera ?? device;
     const frames = captures.flatMap((capture) => {
       const ids = cameraIdsFor(capture.id);
       const lens = byRays ? rayGrid : ids.flatMap((other) => lenses.get(other) ?? [])[0];
       const [worldFromSensor] = ids.flatMap((other) => poses.exact({ ...capture, id: other }) ?? []);
-      return lens ? { ...frameOf(capture), lens, worldFromSensor, colour: partnerOf(capture)?.image.file } : [];
+      const worldFromRig = poses.worldFromRig(poseFrame, capture.timeUs, worldFromSensor);
+      return lens ? { ...frameOf(capture), lens, worldFromRig, colour: partnerOf(capture)?.image.file } : [];
     });
     if (frames.length < captures.length) {
       const needed = byRays ? `a readable ${LOOKUP_TABLE} beside sensors.txt` : "a calibration in sensors.txt";
@@ -76,12 +78,13 @@ export async function describeDepth(
     sensors.push({
       kind: "cloud",
       id,
-      poseFrame: camera ?? device,
+      poseFrame,
+      rigFrame: poses.rigOf(poseFrame),
       depth: { lens, measure: byRays ? "ray" : "z", scale: METRES_PER_UNIT },
       frames: frames.map((frame) => ({
         ...frame,
         lens: frame.lens === lens ? undefined : frame.lens,
-        worldFromSensor: frame.worldFromSensor ?? unposed,
+        worldFromRig: frame.worldFromRig ?? unposed,
       })),
     });
     if (camera === undefined) continue;

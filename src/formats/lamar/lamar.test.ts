@@ -108,7 +108,7 @@ describe("a phone session", () => {
     const recording = await openFiles(session("ios_1", { ...PHONE, "proc/alignment_trajectories.txt": aligned }));
     expect(recording.worldUp).toEqual([0, 0, 1]);
     expect(gap(pointAt(await sweepOf(recording, "depth_phone", 1), 1), [52, 0, -1])).toBeLessThan(1e-6);
-    expect(cameraOf(recording, "cam_phone").frames[0].worldFromSensor).toBeNull();
+    expect(cameraOf(recording, "cam_phone").frames[0].worldFromRig).toBeNull();
   });
 });
 
@@ -141,7 +141,7 @@ it("opens each part of a merged session as a sequence", async () => {
   });
   const recording = await openFiles(files, { sequence: "map/ios_b" });
   expect(recording).toMatchObject({ problems: [], worldUp: [0, 0, 1] });
-  expect(cameraOf(recording, "cam_phone").frames.map((frame) => frame.worldFromSensor?.[3])).toEqual([2]);
+  expect(cameraOf(recording, "cam_phone").frames.map((frame) => frame.worldFromRig?.[3])).toEqual([2]);
 });
 
 describe("an incomplete or damaged session", () => {

@@ -1,5 +1,5 @@
-import { compose, identityPose, type Pose, type Vec3 } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
+import { compose, identityPose, invert, type Pose, type Vec3 } from "../../geometry/pose";
+import { dynamicEdge, edgePose, mountEdge, type PoseEdge, type TimedPose } from "../../geometry/poseGraph";
 import type { Folder } from "../../io/folder";
 import type { Choice } from "../../recording/model";
 import { pickOption } from "../common/pickOption";
@@ -20,6 +20,10 @@ import {
 export interface SessionPoses {
   /** From the sensor's own row at exactly that time, or else from its rig's. */
   exact(capture: Stamped): Pose | undefined;
+  /** The rig that rigs.txt mounts a device on or, for one with a trajectory of its own, the device itself. */
+  rigOf(device: string): string;
+  /** The pose of that rig which puts the device at a pose. */
+  worldFromRig(device: string, timeUs: number, worldFromDevice: Pose | undefined): Pose | undefined;
   /** Between devices. They serve the captures that have no row at their own time. */
   edges: PoseEdge[];
   /** For the clouds and meshes, which are stored in the session's own frame. */
@@ -55,12 +59,18 @@ function edgesOf(rows: DevicePose[], mounts: Mount[], naming: Naming): PoseEdge[
     edges.set(device, dynamicEdge(device, "world", samples, { maxGapUs: LONGEST_GAP_US }));
   }
   const timeOfRig = new Map(rows.map(({ id, timeUs }) => [id, timeUs]));
+  // HoloLens names a new rig, with mounts of its own, for every time step.
+  const mounted = new Map<string, { rig: string; samples: TimedPose[] }>();
   for (const { rigId, sensorId, rigFromSensor } of mounts) {
     const timeUs = timeOfRig.get(rigId);
     if (timeUs === undefined) continue;
     const [sensor, rig] = [sensorId, rigId].map((id) => naming.deviceOf({ id, timeUs }));
-    if (!edges.has(sensor)) edges.set(sensor, staticEdge(sensor, rig, rigFromSensor));
+    const entry = mounted.get(sensor) ?? { rig, samples: [] };
+    mounted.set(sensor, entry);
+    if (entry.rig === rig) entry.samples.push({ timeUs, pose: rigFromSensor });
   }
+  for (const [sensor, { rig, samples }] of mounted)
+    if (!edges.has(sensor)) edges.set(sensor, mountEdge(sensor, rig, samples));
   return [...edges.values()];
 }
 
@@ -103,9 +113,17 @@ export async function readPoses(
         }));
   if (!global) await warnOfSubMaps(session, context);
   const mounts = await readMounts(await session.file("rigs.txt"), naming.belongs, context);
+  const edges = edgesOf(rows, mounts, naming);
+  const mountEdges = new Map(edges.filter(({ target }) => target !== "world").map((edge) => [edge.source, edge]));
   return {
     exact: exactPoses(rows, mounts),
-    edges: edgesOf(rows, mounts, naming),
+    rigOf: (device) => mountEdges.get(device)?.target ?? device,
+    worldFromRig(device, timeUs, worldFromDevice): Pose | undefined {
+      const edge = mountEdges.get(device);
+      const mount = edge && edgePose(edge, timeUs);
+      return worldFromDevice && mount ? compose(worldFromDevice, invert(mount)) : worldFromDevice;
+    },
+    edges,
     worldFromSession,
     global,
     choices: sources.length > 1 ? [choice] : [],

@@ -29,12 +29,13 @@ function describeCameras(images: Streams, lenses: Map<string, LensSpec>, poses: 
     const frames = captures.map((capture, at) => ({
       ...frameOf(capture),
       lens: shared ? undefined : own[at],
-      worldFromSensor: poses.exact(capture) ?? null,
+      worldFromRig: poses.worldFromRig(id, capture.timeUs, poses.exact(capture)) ?? null,
     }));
     // An image without a lens of its own must not borrow one: a phone's change, and even turn, from image to image.
     return {
       kind: "camera",
       id,
+      rigFrame: poses.rigOf(id),
       lens: own.includes(undefined) ? undefined : own[0],
       shutter: "global",
       masks: [],
@@ -67,7 +68,7 @@ async function openSession(
   }
   const hasPoses = poses.edges.length > 0;
   if (!hasPoses && starts.length > 0) context.problem(`${session.path}: without trajectories.txt there are no poses.`);
-  const cameraPoses = cameras.flatMap(({ frames }) => frames.flatMap((frame) => frame.worldFromSensor ?? []));
+  const cameraPoses = [...images.values()].flat().flatMap((capture) => poses.exact(capture) ?? []);
   const up = pickOption(guessUp(cameraPoses, poses.global || clouds.length > 0), options, context);
   const followed = [...cameras, ...depth.sensors]
     .map((sensor) => sensor.poseFrame ?? sensor.id)

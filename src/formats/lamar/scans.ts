@@ -20,15 +20,15 @@ export function describeClouds(clouds: Streams, poses: SessionPoses, startUs: nu
   return [...clouds].map(([id, captures]) => {
     const [first] = captures;
     if (captures.length === 1 && first.timeUs === 0) {
-      const worldFromSensor = poses.exact(first) ?? poses.worldFromSession;
-      return { kind: "cloud", id, frames: [{ ...frameOf({ ...first, timeUs: startUs }), worldFromSensor }] };
+      const worldFromRig = poses.exact(first) ?? poses.worldFromSession;
+      return { kind: "cloud", id, rigFrame: id, frames: [{ ...frameOf({ ...first, timeUs: startUs }), worldFromRig }] };
     }
     const unposed = poses.edges.length === 0 ? poses.worldFromSession : undefined;
     const frames = captures.map((capture) => ({
       ...frameOf(capture),
-      worldFromSensor: poses.exact(capture) ?? unposed,
+      worldFromRig: poses.worldFromRig(id, capture.timeUs, poses.exact(capture)) ?? unposed,
     }));
-    return { kind: "lidar", id, frames };
+    return { kind: "lidar", id, rigFrame: poses.rigOf(id), frames };
   });
 }
 

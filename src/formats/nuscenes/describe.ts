@@ -86,6 +86,7 @@ export async function describeScene(
         : pointSensorOf(channel, scene, files, validRadarOnly),
     );
   }
+  if (scene.calibrations.size === 0) for (const sensor of sensors) sensor.rigFrame = sensor.id;
 
   const facts: [string, string][] = [];
   if (scene.sampleTimesUs.size > 0) facts.push(["Key frames", String(scene.sampleTimesUs.size)]);

@@ -1,5 +1,5 @@
-import { compose, identityPose, type Pose } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
+import { identityPose, type Pose } from "../../geometry/pose";
+import { dynamicEdge, mountEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
 import { lowerBound } from "../../geometry/search";
 import type { Signal } from "../../recording/model";
 import type { Channel } from "./channels";
@@ -15,14 +15,11 @@ export function isPlaced({ calibrations, egoPoses }: SceneRecords): boolean {
   return calibrations.size > 0 && egoPoses.size > 0;
 }
 
-/** The file's own ego pose with its own calibration; null where a record is missing. */
-export function worldFromFile(scene: SceneRecords, row: Row<"sample_data">): Pose | null {
-  if (scene.calibrations.size === 0) return identityPose();
-  const mount = scene.calibrations.get(row.calibrated_sensor_token);
-  if (!mount) return null;
-  if (scene.egoPoses.size === 0) return poseOf(mount);
+/** The file's own ego pose; null where its record is missing. Without calibration a sensor stays in its own frame. */
+export function egoPoseOf(scene: SceneRecords, row: Row<"sample_data">): Pose | null {
+  if (!isPlaced(scene)) return identityPose();
   const ego = scene.egoPoses.get(row.ego_pose_token);
-  return ego ? compose(poseOf(ego), poseOf(mount)) : null;
+  return ego ? poseOf(ego) : null;
 }
 
 /** All the poses of the first channel, and the others' where they fall between. */
@@ -42,11 +39,12 @@ function trajectory(scene: SceneRecords, channels: Channel[], dialect: Dialect):
   return samples;
 }
 
-/** For the vehicle's path and the sensors' mounts. Frames are placed by their own poses. */
+/** The vehicle's path and the sensors' mounts. A frame's own ego pose takes the place of the path. */
 export function poseEdgesOf(scene: SceneRecords, channels: Channel[], dialect: Dialect): PoseEdge[] {
+  const poses = new Map([...scene.calibrations].map(([token, calibration]) => [token, poseOf(calibration)]));
   const mounts = channels.flatMap(({ id, rows }) => {
-    const mount = rows.map((row) => scene.calibrations.get(row.calibrated_sensor_token)).find(Boolean);
-    return mount ? staticEdge(id, EGO, poseOf(mount)) : [];
+    const frames = rows.map((row) => ({ timeUs: row.timestamp, pose: poses.get(row.calibrated_sensor_token) }));
+    return frames.some(({ pose }) => pose) ? mountEdge(id, EGO, frames) : [];
   });
   if (!isPlaced(scene)) return [staticEdge(EGO, "world", identityPose()), ...mounts];
   return [dynamicEdge(EGO, "world", trajectory(scene, channels, dialect), { holdUs: 100_000 }), ...mounts];

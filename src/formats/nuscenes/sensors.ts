@@ -5,7 +5,7 @@ import { type ImageSize, sharedImageSize } from "../common/imageSize";
 import { attempt, type OpenContext } from "../format";
 import type { Channel } from "./channels";
 import type { SceneFiles } from "./files";
-import { worldFromFile } from "./motion";
+import { egoPoseOf } from "./motion";
 import type { PointSpec } from "./points";
 import type { SceneRecords } from "./scene";
 import type { Row } from "./tables";
@@ -27,7 +27,7 @@ function frameOf(scene: SceneRecords, { row, file }: Present): Frame {
     startUs: row.timestamp,
     endUs: row.timestamp,
     matchUs: row.is_key_frame ? scene.sampleTimesUs.get(row.sample_token) : undefined,
-    worldFromSensor: worldFromFile(scene, row),
+    worldFromRig: egoPoseOf(scene, row),
     name: baseName(file.path).replace(/(\.pcd)?\.\w+$/i, ""),
     stored: file,
   };
@@ -92,19 +92,16 @@ export async function cameraOf(
     return lenses.get(key);
   };
   const boxes = imageBoxesOf(scene);
-  const camera: Camera = { kind: "camera", id, shutter: "global", masks: [], frames: [] };
-  for (const entry of present) {
-    const lens = await lensOf(entry.row);
-    camera.lens ??= lens;
-    camera.frames.push({
-      ...frameOf(scene, entry),
-      lens: lens === camera.lens ? undefined : lens,
-      boxes: boxes.get(entry.row.token),
-      // The lens of another frame must not stand in for one that is refused.
-      ...(!lens && { worldFromSensor: null }),
-    });
-  }
-  return camera;
+  const own: (PinholeSpec | undefined)[] = [];
+  for (const { row } of present) own.push(await lensOf(row));
+  // The lens of another frame must not stand in for one that is refused.
+  const lens = own.includes(undefined) ? undefined : own[0];
+  const frames = present.map((entry, at) => ({
+    ...frameOf(scene, entry),
+    lens: own[at] === lens ? undefined : own[at],
+    boxes: boxes.get(entry.row.token),
+  }));
+  return { kind: "camera", id, lens, shutter: "global", masks: [], frames };
 }
 
 export function pointSensorOf(

@@ -1,6 +1,6 @@
 import type { LensSpec } from "../../geometry/lenses";
 import { compose, identityPose, type Pose } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
+import { dynamicEdge, mountEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
 import { InputError } from "../../io/errors";
 import { stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
@@ -58,11 +58,8 @@ async function readCamera(files: SensorFiles, context: OpenContext): Promise<Sam
 
 function edgeOf(source: string, target: string, poses: Series<Pose>, timesUs: number[]): PoseEdge {
   if (poses.length <= 1) return staticEdge(source, target, poses[0] ?? NO_POSE);
-  return dynamicEdge(
-    source,
-    target,
-    timesUs.map((timeUs, step) => ({ timeUs, pose: poses[step] ?? NO_POSE })),
-  );
+  const samples = timesUs.map((timeUs, step) => ({ timeUs, pose: poses[step] ?? NO_POSE }));
+  return target === WORLD ? dynamicEdge(source, target, samples) : mountEdge(source, target, samples);
 }
 
 function describeSensor({ kind, id, frames: files, mounts }: SamaSensor, steps: number[], timesUs: number[]): Sensor {

@@ -140,7 +140,7 @@ export async function describeRecord(
       context.problem(
         `${file.path}: its boxes cannot be placed without ${key ? "a pose at the key frame" : "the key frame's time from info.json"}.`,
       );
-    return readObjects(file, key && worldFromLidar && { timeUs: key.sweepUs, worldFromLidar }, context);
+    return readObjects(file, key && worldFromLidar && { timeUs: key.sweepUs, lidarId: LIDAR, worldFromLidar }, context);
   });
 
   const sweeps = streams.find(({ kind }) => kind === "lidar")?.files ?? [];

@@ -27,6 +27,7 @@ const BOX = v.object({
 /** The sweep that the boxes were drawn in. */
 export interface KeySweep {
   timeUs: number;
+  lidarId: string;
   worldFromLidar: Pose;
 }
 
@@ -65,6 +66,7 @@ export async function readObjects(file: FileRef, key: KeySweep | undefined, cont
       source: "object_detection",
       timeUs: key.timeUs,
       worldFromBox: compose(key.worldFromLidar, lidarFromBox(box)),
+      labelledIn: key.lidarId,
       size: [box.size_3d_length, box.size_3d_width, box.size_3d_height],
     });
   }

@@ -1,5 +1,5 @@
 import { gatherRows } from "../../data/arrays";
-import { compose, invert, type Pose } from "../../geometry/pose";
+import { compose, identityPose, invert, type Pose } from "../../geometry/pose";
 import { type Cuboid, type CuboidTable, cuboidList, cuboidTable, ROW } from "../cuboids";
 import type { Frame, Outline } from "../model";
 import { poseGraphOf, worldFromSensor } from "../poses";
@@ -64,8 +64,10 @@ export function movedCuboids(before: Outline, after: Outline): CuboidTable {
       const [from, to] = [before, after].map((recording) =>
         placement(before, recording, table.labelFrames[frame], poseTimesUs[row]),
       );
-      const newFromOld =
-        from.worldFromFrame && to.worldFromFrame && compose(to.worldFromFrame, invert(from.worldFromFrame));
+      // A box stays where it is if the frame that it came from is not in the recording.
+      const newFromOld = from.worldFromFrame
+        ? to.worldFromFrame && compose(to.worldFromFrame, invert(from.worldFromFrame))
+        : identityPose();
       move = { newFromOld, shiftUs: to.shiftUs };
       known.set(poseTimesUs[row], move);
     }
