@@ -1,7 +1,7 @@
-import { compose, type Pose, poseFromEuler, translationPose, type Vec3 } from "../geometry/pose";
+import { compose, type Pose, translationPose, type Vec3 } from "../geometry/pose";
 import { type PoseEdge, sampleOf } from "../geometry/poseGraph";
 import type { Recording } from "../recording/model";
-import { poseFrameOf } from "../recording/poses";
+import { applyPatches } from "../recording/patches";
 
 function changed(edge: PoseEdge, change: (pose: Pose, timeUs: number) => Pose): PoseEdge {
   if (edge.kind === "static") return { ...edge, targetFromSource: change(edge.targetFromSource, 0) };
@@ -11,21 +11,10 @@ function changed(edge: PoseEdge, change: (pose: Pose, timeUs: number) => Pose): 
 
 /** A copy in which a sensor's mount is turned about its own x, y and z, and nothing else is. */
 export function withTurnedSensor(recording: Recording, id: string, degrees: Vec3): Recording {
-  const [x, y, z] = degrees.map((value) => (value * Math.PI) / 180);
-  const turn = poseFromEuler(x, y, z);
-  const turned = { kind: "static", source: "turned", targetFromSource: turn } as const;
-  const sensor = recording.sensors.find((candidate) => candidate.id === id);
-  if (!sensor) throw new Error(`No sensor ${id}`);
-  const frames = sensor.frames.map((frame) =>
-    frame.worldFromSensor ? { ...frame, worldFromSensor: compose(frame.worldFromSensor, turn) } : frame,
-  );
-  return {
-    ...recording,
-    sensors: recording.sensors.map((other) =>
-      other === sensor ? { ...sensor, frames, poseFrame: `${id} turned` } : other,
-    ),
-    poseEdges: [...recording.poseEdges, { ...turned, source: `${id} turned`, target: poseFrameOf(sensor) }],
-  };
+  const turned = applyPatches(recording, [
+    { kind: "correction", sensorId: id, rotationDeg: degrees, shiftM: [0, 0, 0] },
+  ]);
+  return { ...turned, patches: undefined };
 }
 
 /** A copy in which a sensor's time stamps are late. */
