@@ -1,10 +1,11 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import type { Page } from "@playwright/test";
+import type { BrowserContext, Page } from "@playwright/test";
 import type { RigscopeState } from "../src/app/api";
 import { tarOf, zipOf } from "../src/testing/archives";
 import { writeFolder } from "../src/testing/referenceData";
+import { startBucket } from "../src/testing/servers/buckets";
 import { type Files, filesIn, type Habits, startDataHost, unreliable } from "../src/testing/servers/dataHost";
 import { startHuggingFace } from "../src/testing/servers/huggingFace";
 import { makeClip } from "./bench/makeClip.mjs";
@@ -55,6 +56,14 @@ async function view(page: Page, data: string, app = "./") {
   return settledState(page);
 }
 
+/** Has a server on loopback answer in place of a public origin. */
+function standIn(context: BrowserContext, origin: string, serverUrl: string) {
+  return context.route(`${origin}/**`, async (route) => {
+    const url = route.request().url().replace(origin, serverUrl);
+    await route.fulfill({ response: await route.fetch({ url, maxRedirects: 0 }) });
+  });
+}
+
 /** The view from the app's own host, at the first frame and a later one. Every other way of reading must match it. */
 let plain: RigscopeState;
 let plainLater: RigscopeState;
@@ -85,9 +94,11 @@ test("a second origin needs no exposed header and no preflight", async ({ page, 
   expect(new Set(log.map((request) => request.method))).toEqual(new Set(["GET", "HEAD"]));
 });
 
-test("a server that ignores ranges", async ({ page, host }) => {
-  const { url } = await host({ ignoresRanges: true });
+test("a server that ignores ranges sends each file once, however many workers read it", async ({ page, host }) => {
+  const { url, sent } = await host({ ignoresRanges: true });
   expect(await view(page, `${url}/${MANIFEST}`)).toEqual(plain);
+  expect(await settledState(page, 25)).toEqual(plainLater);
+  expect(sent.bytes).toBe(Object.values(STREET).reduce((sum, bytes) => sum + Buffer.byteLength(bytes), 0));
 });
 
 test("a server that drops connections and answers 429 and 503", async ({ page, host }) => {
@@ -127,10 +138,7 @@ test("the view recovers without a reload when the network returns", async ({ pag
 test("Hugging Face: the token goes to the hub alone, and an expired address is renewed", async ({ page, context }) => {
   const token = "hf_onlyForTheHub";
   const { hub, store, expire, close } = await startHuggingFace(STREET, token);
-  await context.route("https://huggingface.co/**", async (route) => {
-    const url = route.request().url().replace("https://huggingface.co", hub.url);
-    await route.fulfill({ response: await route.fetch({ url, maxRedirects: 0 }) });
-  });
+  await standIn(context, "https://huggingface.co", hub.url);
   const logged: string[] = [];
   context.on("console", (message) => logged.push(message.text()));
   try {
@@ -154,6 +162,38 @@ test("Hugging Face: the token goes to the hub alone, and an expired address is r
   } finally {
     await context.unrouteAll({ behavior: "ignoreErrors" });
     await close();
+  }
+});
+
+for (const signsFor of ["the method", "GET"] as const) {
+  test(`Hugging Face: a wait is sat out, and storage that signs for ${signsFor} is read`, async ({ page, context }) => {
+    const { hub, habits, close } = await startHuggingFace(STREET, undefined, { signsFor });
+    // The first request alone is turned away, whenever it comes.
+    Object.defineProperty(habits, "limitedUntilMs", { get: () => (hub.log.length > 1 ? 0 : Date.now() + 1000) });
+    await standIn(context, "https://huggingface.co", hub.url);
+    try {
+      expect(await view(page, "hf://datasets/owner/set/clips/1/")).toEqual(plain);
+    } finally {
+      await context.unrouteAll({ behavior: "ignoreErrors" });
+      await close();
+    }
+  });
+}
+
+test("S3: a refusal that looks like CORS asks for the region, which a link can give", async ({ page, context }) => {
+  const bucket = await startBucket(STREET);
+  // As the page sees S3's 400: the host answers, and the answer does not allow this origin.
+  await context.route("https://bucket.s3.amazonaws.com/**", (route) =>
+    route.fulfill({ status: 400, headers: { "Access-Control-Allow-Origin": "https://other.test" } }),
+  );
+  await standIn(context, "https://bucket.s3.eu-south-1.amazonaws.com", bucket.url);
+  try {
+    await view(page, "s3://bucket/clips/1/");
+    await expect(page.getByText(/another region.*s3:\/\/BUCKET\/KEY\?region=REGION/).first()).toBeVisible();
+    expect(await view(page, "s3://bucket/clips/1/?region=eu-south-1")).toEqual(plain);
+  } finally {
+    await context.unrouteAll({ behavior: "ignoreErrors" });
+    await bucket.close();
   }
 });
 

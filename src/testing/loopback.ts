@@ -10,11 +10,12 @@ export function confineToLoopback() {
   beforeEach(() => {
     Object.assign(PATIENCE, { backOffMs: [1, 1, 1, 1], silenceMs: 60_000 });
     standIns.clear();
-    vi.stubGlobal("fetch", (address: string, init: RequestInit) => {
+    vi.stubGlobal("fetch", async (address: string, init: RequestInit) => {
       const { hostname, origin, pathname, search } = new URL(address);
       const target = hostname === "127.0.0.1" ? origin : standIns.get(hostname);
       if (!target) throw new Error(`The test has no stand-in for ${hostname}`);
-      return realFetch(target + pathname + search, init);
+      const response = await realFetch(target + pathname + search, init);
+      return Object.defineProperty(response, "url", { value: response.url.replace(target, origin) });
     });
   });
   afterEach(() => void vi.unstubAllGlobals());

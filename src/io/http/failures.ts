@@ -1,6 +1,7 @@
 import { InputError, MissingFileError, NetworkError } from "../errors";
 import { isPresigned } from "./presigned";
 import { shownAddress } from "./remoteFile";
+import { isGlobalS3, isRegion, isS3, regionAdvice } from "./s3Region";
 
 export const HUGGING_FACE = "https://huggingface.co";
 
@@ -19,6 +20,21 @@ export class RefusedError extends InputError {
   }
 }
 
+/** Hugging Face allowed the read, and the storage that it redirected to did not. */
+export class StorageRefusedError extends RefusedError {}
+
+/** The request went to another region of S3 than the bucket's. */
+export class RegionError extends InputError {
+  constructor(
+    url: string,
+    status: number,
+    /** The bucket's, where the answer names it. */
+    readonly region: string | undefined,
+  ) {
+    super(shownAddress(url), `the bucket is in ${region ?? "another region"} (${status}); ${regionAdvice(region)}`);
+  }
+}
+
 /** The server answered, but the browser withholds the answer. */
 class CorsError extends InputError {}
 
@@ -27,6 +43,18 @@ class UnreadableMissError extends MissingFileError {}
 
 export function isWithheld(error: unknown): boolean {
   return error instanceof CorsError || error instanceof UnreadableMissError;
+}
+
+export function tokenAdvice(url: string, hasToken: boolean): string | undefined {
+  if (hasToken || !isHuggingFace(url)) return undefined;
+  return "A Hugging Face read token raises the limit: give one on the start page, or in HF_TOKEN on the command line.";
+}
+
+interface Refusal {
+  status: number;
+  headers: Headers;
+  /** The address that answered, after redirects. */
+  answeredBy: string;
 }
 
 function denial(url: string, status: number, hasToken: boolean): string {
@@ -43,14 +71,28 @@ function denial(url: string, status: number, hasToken: boolean): string {
     : `the token gives no access to this dataset (${status}); accept its terms on Hugging Face, and let the token read gated repositories`;
 }
 
-export function statusFailure(url: string, status: number, hasToken: boolean): InputError {
+export function statusFailure(url: string, refusal: Refusal, hasToken: boolean): InputError {
+  const { status, headers, answeredBy } = refusal;
   const shown = shownAddress(url);
+  // A presigned address gets a 400 for an expired session too.
+  if ((status === 301 && isS3(url)) || (status === 400 && isGlobalS3(url) && !isPresigned(url))) {
+    const region = headers.get("x-amz-bucket-region") ?? "";
+    return new RegionError(url, status, isRegion(region) ? region : undefined);
+  }
   if (status === 404 || status === 410) {
     return new MissingFileError(shown, `not found (${status}); check the address, and that the upload is complete`);
   }
-  if (status === 401 || status === 403) return new RefusedError(url, denial(url, status, hasToken), status);
-  if (status === 429)
-    return new NetworkError(shown, "the server limits requests (429); wait a little, or show fewer sensors");
+  if (status === 401 || status === 403) {
+    if (!isHuggingFace(url) || isHuggingFace(answeredBy))
+      return new RefusedError(url, denial(url, status, hasToken), status);
+    const cause = `Hugging Face gave access, but its storage at ${new URL(answeredBy).host} refused the signed address (${status}); check for a proxy that alters requests, or try again later`;
+    return new StorageRefusedError(url, cause, status);
+  }
+  if (status === 429) {
+    const advice = tokenAdvice(url, hasToken);
+    const cause = "the server limits requests (429); wait a little, or show fewer sensors";
+    return new NetworkError(shown, advice ? `${cause}. ${advice}` : cause);
+  }
   if (status === 408 || (status >= 500 && status !== 501)) {
     return new NetworkError(shown, `the server is failing or overloaded (${status}); try again later`);
   }
@@ -65,7 +107,7 @@ export function connectionFailure(url: string, error: unknown): NetworkError {
 }
 
 /** The page's or the worker's own address. Node has none, and none of the browser's rules. */
-function ownOrigin(): string | undefined {
+export function ownOrigin(): string | undefined {
   return (globalThis as { location?: { origin: string } }).location?.origin;
 }
 
@@ -73,18 +115,24 @@ export function isCrossOrigin(url: string): boolean {
   return ownOrigin() !== undefined && new URL(url).origin !== ownOrigin();
 }
 
-export function corsFailure(url: string, othersWereReadable: boolean): InputError {
+export function corsFailure(url: string, location: string, othersWereReadable: boolean): InputError {
   const shown = shownAddress(url);
+  if (location !== url) {
+    return new CorsError(shown, `its storage at ${new URL(location).host} does not let this page read it (CORS)`);
+  }
   if (othersWereReadable) {
     return new UnreadableMissError(
       shown,
       "probably not found: the server's answer lacks the CORS header that it sends with files",
     );
   }
-  return new CorsError(
-    shown,
-    `the server does not let this page read it (CORS). Check the address, then have the server send "Access-Control-Allow-Origin: ${ownOrigin()}", or run \`rigscope PATH\` where the data is`,
-  );
+  const cure = `have the server send "Access-Control-Allow-Origin: ${ownOrigin()}", or run \`rigscope PATH\` where the data is`;
+  // S3 sends no CORS header when it turns a request away to another region.
+  const cause =
+    isS3(url) && !isPresigned(url)
+      ? `the bucket is in another region, or does not let this page read it (CORS). First ${regionAdvice()}; then ${cure}`
+      : `the server does not let this page read it (CORS). Check the address, then ${cure}`;
+  return new CorsError(shown, cause);
 }
 
 export function refuseMixedContent(url: string): void {

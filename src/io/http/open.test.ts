@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { discover } from "../../formats/discover";
 import { confineToLoopback, filesBelow, forThisTest, pathsBelow } from "../../testing/loopback";
-import { startBucket } from "../../testing/servers/buckets";
+import { startBucket, startWrongRegion } from "../../testing/servers/buckets";
 import { type Files, type Habits, startDataHost } from "../../testing/servers/dataHost";
 import { startHuggingFace } from "../../testing/servers/huggingFace";
 import { type FileRef, readFile, readRange } from "../file";
@@ -135,6 +135,8 @@ describe("buckets", () => {
     ["s3://bucket/set", "bucket.s3.amazonaws.com"],
     ["https://bucket.s3.eu-west-1.amazonaws.com/set/", "bucket.s3.eu-west-1.amazonaws.com"],
     ["https://s3.us-east-2.amazonaws.com/bucket/set/", "s3.us-east-2.amazonaws.com"],
+    ["s3://bucket/set?region=eu-south-1", "bucket.s3.eu-south-1.amazonaws.com"],
+    ["s3://bucket/set/?region=cn-north-1", "bucket.s3.cn-north-1.amazonaws.com.cn"],
     ["gs://bucket/set", "storage.googleapis.com"],
     ["https://storage.googleapis.com/bucket/set/", "storage.googleapis.com"],
     ["https://console.cloud.google.com/storage/browser/bucket/set;tab=objects", "storage.googleapis.com"],
@@ -148,6 +150,36 @@ describe("buckets", () => {
     standIns.set("bucket.s3.amazonaws.com", url).set("storage.googleapis.com", url);
     expect(await textOf(await (await openUrl(`${scheme}://bucket/set/${ODD}`)).file(ODD))).toBe("odd");
     await expect(openUrl(`${scheme}://bucket/absent/`)).rejects.toThrow("check the address");
+  });
+});
+
+describe("a bucket in a newer region", () => {
+  const ADDRESSES = ["s3://bucket/set/", "s3://bucket/set/m.json", "https://bucket.s3.amazonaws.com/other.bin"];
+
+  async function standIn(namedRegion?: string) {
+    standIns.set("bucket.s3.amazonaws.com", (await forThisTest(startWrongRegion(400, namedRegion))).url);
+    standIns.set("bucket.s3.us-west-2.amazonaws.com", (await forThisTest(startWrongRegion(301, namedRegion))).url);
+    standIns.set("bucket.s3.eu-south-1.amazonaws.com", (await forThisTest(startBucket(FILES))).url);
+  }
+
+  it.each([...ADDRESSES, "s3://bucket/set?region=us-west-2"])("says how to give the region of %s", async (url) => {
+    await standIn();
+    await expect(openUrl(url)).rejects.toThrow(/another region.*s3:\/\/BUCKET\/KEY\?region=REGION/);
+  });
+
+  it.each([
+    ["the answer", "eu-south-1", "us-west-2"],
+    ["the caller", undefined, "eu-south-1"],
+  ])("goes to the region that %s names", async (_, named, region) => {
+    await standIn(named);
+    const firstFiles = ADDRESSES.map(async (url) => textOf((await filesBelow(await openUrl(url, { region })))[0]));
+    expect(await Promise.all(firstFiles)).toEqual(["odd", "{}", "o"]);
+  });
+
+  it("keeps a question mark in the key, and refuses what is no region", async () => {
+    await standIn();
+    expect(await textOf(await (await openUrl(`s3://bucket/set/${ODD}?region=eu-south-1`)).file(ODD))).toBe("odd");
+    await expect(openUrl("s3://bucket/set?region=Milan")).rejects.toThrow('"Milan" is not a region');
   });
 });
 
@@ -191,6 +223,27 @@ describe("Hugging Face", () => {
     expire();
     expect(await textOf(file)).toBe("0123456789");
     expect(hub.log).toHaveLength(2);
+  });
+
+  it.each(["the method", "GET"] as const)("reads from storage that signs for %s", async (signsFor) => {
+    const { hub, habits, expire } = await standIn();
+    habits.signsFor = signsFor;
+    await expectSet(`${SET}/tree/main/set`, TOKEN);
+    const folder = await openUrl(`${SET}/blob/main/set/v1.0/x.bin`, { token: TOKEN });
+    const file = await folder.file("x.bin");
+    expect(await textOf(file)).toBe("x");
+    hub.log.length = 0;
+    expect(await textOf(file)).toBe("x");
+    expire();
+    expect(await textOf(file)).toBe("x");
+    expect(hub.log.map(({ method, headers }) => [method, headers.range])).toEqual([["GET", undefined]]);
+  });
+
+  it("does not blame the dataset when the storage refuses every address", async () => {
+    const { hub } = await forThisTest(startHuggingFace(FILES, undefined, { signsFor: "nothing" }));
+    standIns.set("huggingface.co", hub.url);
+    const { message } = await openUrl(`${SET}/blob/main/other.bin`).catch((error) => error);
+    expect(message).toMatch(/gave access, but its storage at 127.0.0.1:\d+ refused the signed address \(403\)/);
   });
 
   it.each([

@@ -1,6 +1,6 @@
 import { InputError, MissingFileError, NetworkError } from "../errors";
 import type { Folder } from "../folder";
-import { isHuggingFace, isWithheld, RefusedError } from "./failures";
+import { isHuggingFace, isWithheld, RefusedError, RegionError } from "./failures";
 import { gcsAddress } from "./hosts/gcs";
 import type { Address } from "./hosts/host";
 import { huggingFaceAddress } from "./hosts/huggingFace";
@@ -13,12 +13,20 @@ import { RemoteTree } from "./tree";
 export interface RemoteAccess {
   /** For gated Hugging Face datasets. It goes to that origin only, and never into a link, storage or a log. */
   token?: string;
+  /** Tried when S3 says that a bucket is in another region, and not in which. */
+  region?: string;
   signal?: AbortSignal;
 }
 
-export function addressOf(text: string): Address {
-  // In these forms a key is written as it is.
-  const escaped = /^(s3|gs|hf):/i.test(text) ? text.replace(/[#?]/g, encodeURIComponent) : text;
+/** In the short forms a key is written as it is, up to S3's `?region=`. */
+function escapeKey(text: string): string {
+  if (!/^(s3|gs|hf):/i.test(text)) return text;
+  const [region = ""] = (/^s3:/i.test(text) && /\?region=[^/?#]*$/.exec(text)) || [];
+  return text.slice(0, text.length - region.length).replace(/[#?]/g, encodeURIComponent) + region;
+}
+
+export function addressOf(text: string, region?: string): Address {
+  const escaped = escapeKey(text);
   const url = URL.canParse(escaped) ? new URL(escaped) : undefined;
   if (!url || !/^(https?|s3|gs|hf):$/.test(url.protocol) || url.hostname === "") {
     throw new InputError(shownAddress(text), "an address must begin with https://, http://, s3://, gs:// or hf://");
@@ -29,7 +37,7 @@ export function addressOf(text: string): Address {
       "an address cannot hold a user name or a password; use a presigned address",
     );
   }
-  return huggingFaceAddress(url) ?? s3Address(url) ?? gcsAddress(url) ?? siteAddress(url);
+  return huggingFaceAddress(url) ?? s3Address(url, region) ?? gcsAddress(url) ?? siteAddress(url);
 }
 
 function tokenFor({ host }: Address, given = ""): string | undefined {
@@ -41,8 +49,18 @@ function tokenFor({ host }: Address, given = ""): string | undefined {
 }
 
 /** The folder that an absolute URL stands for. A file gives a folder that lists it alone and can reach its siblings. */
-export async function openUrl(url: string, { token, signal }: RemoteAccess = {}): Promise<Folder> {
-  const address = addressOf(url.trim());
+export async function openUrl(url: string, access: RemoteAccess = {}): Promise<Folder> {
+  try {
+    return await openAddress(url, addressOf(url.trim()), access);
+  } catch (error) {
+    // A signature covers the host's name.
+    const region = error instanceof RegionError && !isPresigned(url) && (error.region ?? access.region);
+    if (!region) throw error;
+    return openAddress(url, addressOf(url.trim(), region), access);
+  }
+}
+
+async function openAddress(url: string, address: Address, { token, signal }: RemoteAccess): Promise<Folder> {
   const { host, path, exactUrl } = address;
   const tree = new RemoteTree(host, tokenFor(address, token));
   const asFile = (): Promise<Folder> => tree.openFile(path, exactUrl, signal);

@@ -84,10 +84,27 @@ describe("ranges", () => {
 });
 
 describe("awkward servers", () => {
-  it("fetches a small file once where ranges are ignored", async () => {
-    const { file, ranges } = await hosted({ ignoresRanges: true });
-    for (const start of [1_500_000, 3, 700_000]) expect(await readRange(file, start, 9)).toEqual(part(start, 9));
-    expect(ranges()).toEqual(["bytes=1500000-1500008", undefined]);
+  it("fetches a small file once where ranges are ignored, and takes it along to another worker", async () => {
+    const { host, file } = await hosted({ ignoresRanges: true });
+    const starts = [1_500_000, 3, 700_000];
+    expect(await Promise.all(starts.map((start) => readRange(file, start, 9)))).toEqual(
+      starts.map((at) => part(at, 9)),
+    );
+    vi.resetModules();
+    const otherWorker = await import("../file");
+    expect(await otherWorker.readRange(structuredClone(file), 900, 9)).toEqual(part(900, 9));
+    expect(Buffer.from(DATA).equals(await otherWorker.readFile(structuredClone(file)))).toBe(true);
+    expect(host.sent.bytes).toBe(DATA.length);
+  });
+
+  it("reads ranges from a server that honours them with GET alone", async () => {
+    const before: Habits["before"] = ({ method, headers }) => void (method === "HEAD" && delete headers.range);
+    const { host, file } = await hosted({ before });
+    const starts = [1_500_000, 3, 700_000];
+    expect(await Promise.all(starts.map((start) => readRange(file, start, 9)))).toEqual(
+      starts.map((at) => part(at, 9)),
+    );
+    expect(host.sent.bytes).toBe(27);
   });
 
   it("reads the start of a large one, and explains why not its end", async () => {

@@ -1,12 +1,12 @@
 import { describeSize, joinBytes } from "../bytes";
-import { InputError, MissingFileError } from "../errors";
+import { InputError, MissingFileError, NetworkError } from "../errors";
 import { LIMITS } from "../limits";
-import { KeptFiles, SharedWork } from "../sharedWork";
+import { SharedWork } from "../sharedWork";
 import { type Answer, exchange } from "./exchange";
 import { isWithheld, RefusedError } from "./failures";
 import { readMerged } from "./merge";
 import { isPresigned } from "./presigned";
-import { exchangeRange } from "./redirects";
+import { exchangeRange, refusesHead } from "./redirects";
 import {
   changedWhileOpen,
   checkVersion,
@@ -16,14 +16,17 @@ import {
   shownAddress,
   statedRange,
 } from "./remoteFile";
+import { keepWhole, keptWhole, readKept } from "./wholeFiles";
 
 export type { RemoteFile };
 
 /** Text up to this stated length is measured by reading it. */
 const SMALL_TEXT = 4 << 20;
 
-const kept = new KeptFiles(2 * LIMITS.bytesWithoutRanges);
 const measuring = new SharedWork<RemoteFile>();
+const downloading = new SharedWork<Blob>();
+/** The first range of each file whose server may ignore it. */
+const firstRanges = new Map<string, Promise<unknown>>();
 
 function noRanges({ url }: RemoteFile): InputError {
   const limit = describeSize(LIMITS.bytesWithoutRanges);
@@ -59,9 +62,13 @@ function statedSize(remote: RemoteFile, answer: Answer): number | undefined {
 
 async function sizeByHead(remote: RemoteFile, signal: AbortSignal): Promise<number | undefined> {
   // A signature covers one method.
-  if (isPresigned(remote.url) || isText(remote.url)) return undefined;
+  if (isPresigned(remote.url) || refusesHead(remote) || isText(remote.url)) return undefined;
   try {
-    return await exchangeRange(remote, { range: "0-", method: "HEAD", signal }, (answer) => statedSize(remote, answer));
+    return await exchangeRange(remote, { range: "0-", method: "HEAD", signal }, (answer) => {
+      // A 200 proves nothing: many servers honour a range with GET alone.
+      if (answer.status === 206) remote.ignoresRanges = false;
+      return statedSize(remote, answer);
+    });
   } catch (error) {
     // A bucket's CORS rule often names GET alone.
     if (isWithheld(error) || (error instanceof RefusedError && error.status !== 401)) return undefined;
@@ -72,13 +79,14 @@ async function sizeByHead(remote: RemoteFile, signal: AbortSignal): Promise<numb
 function sizeByGet(remote: RemoteFile, signal: AbortSignal): Promise<number> {
   return exchangeRange(remote, { range: "0-", signal }, async (answer) => {
     const size = statedSize(remote, answer);
+    remote.ignoresRanges = answer.status === 200;
     const trustedFrom = answer.status === 200 ? LIMITS.bytesWithoutRanges : isText(remote.url) ? SMALL_TEXT : 0;
     if (size === 0 || (size !== undefined && size > trustedFrom)) return size;
     const bytes = await readStart(remote, answer, LIMITS.bytesWithoutRanges + 1);
     if (bytes.length > LIMITS.bytesWithoutRanges) throw noRanges(remote);
     // What was compressed on the way cannot be addressed by ranges.
-    remote.ignoresRanges = answer.status === 200 || bytes.length !== size;
-    return kept.set(keyOf(remote), bytes).length;
+    remote.ignoresRanges ||= bytes.length !== size;
+    return keepWhole(remote, bytes).size;
   });
 }
 
@@ -90,6 +98,7 @@ export async function remoteSize(remote: RemoteFile, signal?: AbortSignal): Prom
       return { ...file, size, exists: true };
     };
     Object.assign(remote, await measuring.run(keyOf(remote), signal, measure));
+    keptWhole(remote);
   }
   return remote.size ?? 0;
 }
@@ -103,25 +112,56 @@ function download(remote: RemoteFile, limit: number, signal?: AbortSignal): Prom
   });
 }
 
+function isSmall({ size = 0 }: RemoteFile): boolean {
+  return size <= LIMITS.bytesWithoutRanges;
+}
+
+function keepChecked(remote: RemoteFile, bytes: Uint8Array): Blob {
+  if (bytes.length !== remote.size) throw changedWhileOpen(remote);
+  return keepWhole(remote, bytes);
+}
+
 async function readWithoutRanges(
   remote: RemoteFile,
   start: number,
   end: number,
   signal: AbortSignal,
 ): Promise<Uint8Array> {
-  const isSmall = (remote.size ?? 0) <= LIMITS.bytesWithoutRanges;
-  if (!isSmall && start > 0 && end > LIMITS.bytesWithoutRanges) throw noRanges(remote);
-  const bytes = await (isSmall
-    ? kept.load(keyOf(remote), signal, (shared) => download(remote, LIMITS.bytesWithoutRanges + 1, shared))
-    : download(remote, end, signal));
-  if (bytes.length !== (isSmall ? remote.size : end)) throw changedWhileOpen(remote);
+  if (isSmall(remote)) {
+    const fetchWhole = async (shared: AbortSignal): Promise<Blob> =>
+      keepChecked(remote, await download(remote, LIMITS.bytesWithoutRanges + 1, shared));
+    const blob = keptWhole(remote) ?? (await downloading.run(keyOf(remote), signal, fetchWhole));
+    return readKept(remote, keptWhole(remote) ?? blob, start, end);
+  }
+  if (start > 0 && end > LIMITS.bytesWithoutRanges) throw noRanges(remote);
+  const bytes = await download(remote, end, signal);
+  if (bytes.length !== end) throw changedWhileOpen(remote);
   return bytes.slice(start, end);
 }
 
+/** While a range may bring the whole file, only one is asked for at a time. */
 async function readSpan(remote: RemoteFile, start: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
-  if (remote.ignoresRanges) return readWithoutRanges(remote, start, end, signal);
+  const key = keyOf(remote);
+  while (remote.ignoresRanges === undefined && firstRanges.has(key)) await firstRanges.get(key);
+  if (remote.ignoresRanges || keptWhole(remote)) return readWithoutRanges(remote, start, end, signal);
+  const reading = askForSpan(remote, start, end, signal);
+  if (remote.ignoresRanges === undefined) {
+    const forget = (): boolean => firstRanges.delete(key);
+    // Those who wait share a failure of the host, and do not take their turns at finding it.
+    const settled = reading.then(forget, (error) => forget() && error instanceof NetworkError && Promise.reject(error));
+    settled.catch(() => {});
+    firstRanges.set(key, settled);
+  }
+  return reading;
+}
+
+async function askForSpan(remote: RemoteFile, start: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
   const bytes = await exchangeRange(remote, { range: `${start}-${end - 1}`, signal }, async (answer) => {
-    if (answer.status === 200) return undefined;
+    if (answer.status === 200) {
+      checkVersion(remote, answer.headers);
+      if (isSmall(remote)) keepChecked(remote, await readStart(remote, answer, LIMITS.bytesWithoutRanges + 1));
+      return undefined;
+    }
     if (answer.status === 416) throw changedWhileOpen(remote);
     checkVersion(remote, answer.headers);
     const body = await answer.body(end - start + 1);
@@ -129,17 +169,18 @@ async function readSpan(remote: RemoteFile, start: number, end: number, signal: 
       return body;
     throw new InputError(shownAddress(remote.url), "the server sent another range than was asked for; check its proxy");
   });
+  remote.ignoresRanges = !bytes;
   if (bytes?.length === end - start) return bytes;
   // Some servers cap the length of a range.
   if (bytes) return joinBytes([bytes, await readSpan(remote, start + bytes.length, end, signal)]);
-  remote.ignoresRanges = true;
   return readWithoutRanges(remote, start, end, signal);
 }
 
 async function readWhole(remote: RemoteFile, signal?: AbortSignal): Promise<Uint8Array> {
   const limit = LIMITS.decompressedBytes;
   if ((remote.size ?? 0) <= limit) {
-    const bytes = kept.get(keyOf(remote))?.slice() ?? (await download(remote, limit + 1, signal));
+    const whole = keptWhole(remote);
+    const bytes = await (whole ? readKept(remote, whole) : download(remote, limit + 1, signal));
     if (bytes.length <= limit) return bytes;
   }
   throw new InputError(shownAddress(remote.url), `it is over ${describeSize(limit)}, too large to be read at once`);
@@ -156,8 +197,7 @@ export async function readRemote(
   const size = await remoteSize(remote, signal);
   const end = Math.min(size, start + (length ?? size));
   if (end <= start) return new Uint8Array(0);
-  const key = keyOf(remote);
-  const whole = kept.get(key);
-  if (whole) return whole.slice(start, end);
-  return readMerged(key, { start, end, signal }, (from, to, shared) => readSpan(remote, from, to, shared));
+  const whole = keptWhole(remote);
+  if (whole) return readKept(remote, whole, start, end);
+  return readMerged(keyOf(remote), { start, end, signal }, (from, to, shared) => readSpan(remote, from, to, shared));
 }

@@ -16,7 +16,10 @@ export interface RemoteFile {
   exists?: boolean;
   size?: number;
   version?: Version;
+  /** Undefined until an answer has shown it. */
   ignoresRanges?: boolean;
+  /** All of it, where it had to be fetched whole. A blob passes between workers without a copy. */
+  whole?: Blob;
 }
 
 export function keyOf({ opening, url }: RemoteFile): string {

@@ -99,7 +99,9 @@ export class RemoteTree {
       const entries = known ?? (await this.listings.children(folder));
       for (const { parts, isFolder, size } of entries) {
         // A bucket lists the compressed size of text that is stored compressed.
-        const facts = { exists: true, size: isText(parts[0]) ? undefined : size };
+        const facts: Partial<RemoteFile> = { exists: true, size: isText(parts[0]) ? undefined : size };
+        // Only buckets and Hugging Face list sizes, and they honour ranges.
+        if (facts.size !== undefined) facts.ignoresRanges = false;
         if (isFolder) listing.folders.push(this.folder([...folder, ...parts], joinPath(shown, parts[0])));
         else listing.files.push(this.file(folder, shown, parts, facts));
       }

@@ -16,6 +16,7 @@ function pageOf(files: Files, query: URLSearchParams, tokenKey: string) {
 /** A stand-in for one bucket, which answers S3's ListObjectsV2 and Google's JSON API alike. */
 export function startBucket(files: Files) {
   return startServer((request, response, { pathname, searchParams }) => {
+    response.setHeader("Access-Control-Allow-Origin", "*");
     if (searchParams.has("list-type")) {
       const { keys, prefixes, next } = pageOf(files, searchParams, "continuation-token");
       const tag = (name: string, text: unknown) => `<${name}>${String(text).replaceAll("&", "&amp;")}</${name}>`;
@@ -35,4 +36,11 @@ export function startBucket(files: Files) {
     const content = files[decodeURIComponent(pathname.replace(/^\/(storage\/v1\/b\/bucket\/o\/|bucket\/)?/, ""))];
     return content === undefined ? response.writeHead(404).end() : sendContent(request, response, content);
   });
+}
+
+/** S3's answer, without CORS headers, for a bucket in another region: 400 at the global endpoint, else 301. */
+export function startWrongRegion(status: 400 | 301, region?: string) {
+  return startServer((_, response) =>
+    response.writeHead(status, region ? { "x-amz-bucket-region": region } : {}).end(),
+  );
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors";
-import { RefusedError } from "../failures";
+import { isRegion, S3_HOST } from "../s3Region";
 import {
   type Address,
   encodePath,
@@ -13,8 +13,6 @@ import {
   splitPath,
   unescapeMarkup,
 } from "./host";
-
-const S3_HOST = /^(?:(.+)\.)?s3(?:[.-][a-z0-9-]+){0,2}\.amazonaws\.com(?:\.cn)?$/;
 
 function elements(xml: string, name: string): string[] {
   return xml
@@ -43,24 +41,26 @@ function bucket(name: string, base: string): Host {
     fileUrl: (path) => `${base}/${encodePath(path)}`,
     async listPage({ folder, deep, after, signal }): Promise<Page> {
       const scope = { prefix: prefixOf(folder), delimiter: deep ? undefined : "/", "continuation-token": after };
-      try {
-        return pageOf((await fetchText({ url: `${base}/?list-type=2&${queryOf(scope)}`, signal })).text, folder);
-      } catch (error) {
-        if (!(error instanceof RefusedError) || error.status !== 301) throw error;
-        throw new InputError(base, `the bucket is in another region; use https://s3.REGION.amazonaws.com/${name}/...`);
-      }
+      return pageOf((await fetchText({ url: `${base}/?list-type=2&${queryOf(scope)}`, signal })).text, folder);
     },
   };
 }
 
-export function s3Address(url: URL): Address | undefined {
+function bucketIn(name: string, region: string | undefined): Host {
+  if (region !== undefined && !isRegion(region)) {
+    throw new InputError(`s3://${name}`, `"${region}" is not a region; write it like eu-south-1`);
+  }
+  const endpoint = region ? `s3.${region}.amazonaws.com${region.startsWith("cn-") ? ".cn" : ""}` : "s3.amazonaws.com";
+  // Amazon's certificate does not cover a bucket with dots in its name as a host name.
+  return bucket(name, name.includes(".") ? `https://${endpoint}/${name}` : `https://${name}.${endpoint}`);
+}
+
+/** `region` replaces the one that the address implies. */
+export function s3Address(url: URL, region?: string): Address | undefined {
   const path = splitPath(url.pathname);
   const isFolder = url.pathname.endsWith("/");
   if (url.protocol === "s3:") {
-    // Amazon's certificate does not cover a bucket with dots in its name as a host name.
-    const name = url.hostname;
-    const base = name.includes(".") ? `https://s3.amazonaws.com/${name}` : `https://${name}.s3.amazonaws.com`;
-    return { host: bucket(name, base), path, isFolder };
+    return { host: bucketIn(url.hostname, region ?? url.searchParams.get("region") ?? undefined), path, isFolder };
   }
   const match = S3_HOST.exec(url.hostname);
   if (!match || url.hostname.includes("s3-website")) return undefined;
@@ -68,6 +68,10 @@ export function s3Address(url: URL): Address | undefined {
   if (!name) return undefined;
   // S3 reads a plus in a path as a space, and its console writes spaces so.
   const key = splitPath(url.pathname.replaceAll("+", " ")).slice(match[1] ? 0 : 1);
+  if (region) {
+    const host = bucketIn(name, region);
+    return { host, path: key, isFolder, exactUrl: host.fileUrl(key) + url.search };
+  }
   const host = bucket(name, match[1] ? url.origin : `${url.origin}/${name}`);
   return { host, path: key, isFolder, exactUrl: url.origin + url.pathname + url.search };
 }
