@@ -1,7 +1,7 @@
 // The built command against what NVIDIA's own library computes. The unit tests go through every answer; here each kind
 // of answer is taken once or twice per recording, because every one costs a start of the command.
 import { createHash } from "node:crypto";
-import { dataPath, lacksData, readAnswers } from "../src/testing/referenceData";
+import { dataPath, readAnswers } from "../src/testing/referenceData";
 import { exported, readCsv, readNpy } from "./support/exports";
 import { expect, runCli, test } from "./support/fixtures";
 
@@ -24,7 +24,6 @@ function oneOfEach<T>(answers: T[], kindOf: (answer: T) => unknown) {
 
 for (const name of ["street", "two-returns", "sfm-directory", "edge-cases"]) {
   test.describe(name, () => {
-    test.skip(lacksData("ncore", name));
     const path = dataPath("ncore", name);
     const answers = () => readAnswers("ncore", "answers", `${name}.json`);
 

@@ -41,7 +41,7 @@ export interface Answers {
 }
 
 export const NO_DATA = "the reference data is missing";
-export const lacksNcore = () => lacksData("ncore");
+export const lacksNcore = () => lacksData("ncore", "answers");
 export const ncoreFolder = (name: string) => dataPath("ncore", name);
 export const answersOf = (name: string): Answers => readAnswers("ncore", "answers", `${name}.json`);
 

@@ -2,18 +2,33 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 
-const ROOT = resolve(process.env.RIGSCOPE_TEST_DATA ?? resolve(import.meta.dirname, "../../../shared/data"));
+const PROJECT = resolve(import.meta.dirname, "../..");
+const BESIDE = resolve(PROJECT, "../shared");
+const OUTSIDE = resolve(process.env.RIGSCOPE_TEST_DATA ?? join(BESIDE, "data"));
+const hasOutsideData = existsSync(process.env.RIGSCOPE_TEST_DATA ?? BESIDE);
 
-/** A path in the test data that is kept outside the repository. */
-export function dataPath(...parts: string[]) {
-  return join(ROOT, ...parts);
+/** The project's own copy. A whole collection, such as `ncore`, has none, because only some of it is copied. */
+function ownPath(parts: string[]) {
+  const [collection, sample, ...below] = parts.join("/").split("/");
+  if (!sample) return undefined;
+  const isStreet = collection === "ncore" && sample === "street";
+  const folder = isStreet ? join(PROJECT, "public/sample") : join(PROJECT, "testdata", collection, sample);
+  return existsSync(folder) ? join(folder, ...below) : undefined;
 }
 
-/** For `skipIf`: true, with a notice, when that data is missing. */
+/** A path in the test data: in the project where it has that sample, else in the folder outside the repository. */
+export function dataPath(...parts: string[]) {
+  return ownPath(parts) ?? join(OUTSIDE, ...parts);
+}
+
+/**
+ * For `skipIf`: true, with a notice, when the data lies outside the repository and this machine has none of that.
+ * Where it has some, the tests on a missing sample run and fail.
+ */
 export function lacksData(...parts: string[]) {
-  const missing = !existsSync(dataPath(...parts));
-  if (missing) console.warn(`Skipping the tests on ${parts.join("/")}: it is not in ${ROOT} (see RIGSCOPE_TEST_DATA).`);
-  return missing;
+  if (hasOutsideData || ownPath(parts)) return false;
+  console.warn(`Skipping the tests on ${parts.join("/")}: there is no ${OUTSIDE} (see RIGSCOPE_TEST_DATA).`);
+  return true;
 }
 
 export function readAnswers(...parts: string[]) {
