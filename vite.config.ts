@@ -49,7 +49,13 @@ const app: ViteUserConfig = {
     // React makes errors as it loads. For their stacks V8 may parse the entry again, so that is kept small.
     rolldownOptions: { output: { codeSplitting: { groups: [{ name: "shell", test: isShell, tags: ["$initial"] }] } } },
   },
-  test: { include: ["{src,e2e}/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ["{src,workers,e2e}/**/*.test.ts"],
+    setupFiles: ["src/testing/reuseBuffers.ts"],
+    maxWorkers: "100%",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 };
 
 /** `vite build --ssr` bundles the command with its libraries, so an installed package needs no others. */

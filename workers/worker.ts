@@ -1,4 +1,9 @@
 import { expose } from "comlink";
-import { WorkerService } from "../src/engine/worker/service";
+import type { WorkerNews } from "../src/engine/service";
+import { watchHostWaits } from "../src/io/hostWaits";
+import { reuseBuffers } from "../src/io/spares";
+import { Service } from "./service";
 
-expose(new WorkerService());
+reuseBuffers();
+watchHostWaits((hostWaits) => postMessage({ hostWaits } satisfies WorkerNews));
+expose(new Service());

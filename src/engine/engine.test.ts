@@ -1,19 +1,20 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { Engine } from "./engine";
-import type { Job, Outcome } from "./jobs";
+import type { Job } from "./jobs";
+import { failed, type Outcome } from "./outcome";
 import type { Runner } from "./pool";
 
 const job = (meshId: string) => ({ kind: "mesh", meshId }) as const;
 const MEGABYTE = 1 << 20;
-const DOWN = { error: "the host is down", passing: true };
+const DOWN = failed({ message: "the host is down", cause: "network" });
 
 /** An engine on a runner with a few places, whose jobs end when the test says so. */
-function bench(places = 2, budgetBytes?: number) {
+function setUp(places = 2, budgetBytes?: number) {
   const active = new Map<string, { resolve(outcome: Outcome<unknown>): void; reject(error: Error): void }>();
   const cancelled: typeof active = new Map();
   const runner: Runner = {
     onReady: () => {},
-    start(started: Job, force) {
+    start({ job: started }, force) {
       if (active.size >= state.places && !force) return undefined;
       const { meshId } = started as Job<"mesh">;
       const outcome = new Promise<Outcome<unknown>>((resolve, reject) => active.set(meshId, { resolve, reject }));
@@ -51,7 +52,7 @@ afterEach(() => void vi.useRealTimers());
 
 describe("demands", () => {
   it("run in order as places come free, and only once", async () => {
-    const { engine, demand, end, running } = bench();
+    const { engine, demand, end, running } = setUp();
     demand("abac");
     expect(running()).toBe("ab");
     await end("b", { value: 7 });
@@ -62,7 +63,7 @@ describe("demands", () => {
   });
 
   it("wait for the workers", () => {
-    const { runner, state, demand, running } = bench(0);
+    const { runner, state, demand, running } = setUp(0);
     demand("a");
     state.places = 1;
     runner.onReady();
@@ -70,7 +71,7 @@ describe("demands", () => {
   });
 
   it("cancel what came before, whose late result is never taken for a newer run's", async () => {
-    const { engine, cancelled, demand, end, running } = bench();
+    const { engine, cancelled, demand, end, running } = setUp();
     demand("ab");
     demand("cb");
     expect(running()).toBe("bc");
@@ -82,7 +83,7 @@ describe("demands", () => {
   });
 
   it("keep their results past the budget, while the least recently wanted go", async () => {
-    const { demand, end, cached } = bench(9, 2.5 * MEGABYTE);
+    const { demand, end, cached } = setUp(9, 2.5 * MEGABYTE);
     demand("abc");
     for (const id of "abc") await end(id);
     expect(cached()).toEqual(["a", "b", "c"]);
@@ -93,7 +94,7 @@ describe("demands", () => {
   });
 
   it("start once the questions that filled the workers are answered", async () => {
-    const { engine, demand, end, running, cached } = bench(1);
+    const { engine, demand, end, running, cached } = setUp(1);
     const answer = engine.ask(job("?"));
     demand("a");
     await end("?", { value: 5 });
@@ -103,29 +104,36 @@ describe("demands", () => {
   });
 });
 
-it("gives the workers the memory of dropped sweeps, but not of one that is on show", async () => {
+it("gives the workers the memory of dropped sweeps, but not of one under lease", async () => {
   const sweeps = [0, 1, 2].map(() => ({ positions: new Float32Array(MEGABYTE) }));
   const taken: unknown[] = [];
   const runner: Runner = {
     onReady: () => {},
-    start: (job) => ({ outcome: Promise.resolve({ value: sweeps[(job as Job<"sweep">).sweep.frame] }), cancel() {} }),
-    takeBack: (buffers) => taken.push(...buffers),
+    start: ({ job }) => ({
+      outcome: Promise.resolve({ value: sweeps[(job as Job<"sweep">).sweep.frame] }),
+      cancel() {},
+    }),
+    takeBack: (_kind, buffers) => taken.push(...buffers),
   };
   const engine = new Engine(runner, { onChange() {} }, 5 * MEGABYTE);
-  engine.held.add(sweeps[0]);
+  const leases = engine.leases();
   for (const frame of [0, 1, 2]) {
     const sweep = { sensorId: "lidar", frame, returnIndex: 0, motionCompensation: true };
-    engine.demand([{ kind: "sweep", sweep, fields: [], step: 1 }]);
+    const jobs = [{ kind: "sweep", sweep, fields: [], step: 1 }];
+    engine.demand(jobs);
     await vi.advanceTimersByTimeAsync(0);
+    if (frame === 0) leases.keep(jobs);
   }
   expect(sweeps.map(({ positions }) => taken.includes(positions.buffer))).toEqual([false, true, false]);
+  leases.keep([]);
+  expect(sweeps.map(({ positions }) => taken.includes(positions.buffer))).toEqual([true, true, false]);
 });
 
 describe("failures", () => {
   it("stand without being tried again, until another recording is opened", async () => {
-    const { engine, state, demand, end, running, cached } = bench();
+    const { engine, state, demand, end, running, cached } = setUp();
     demand("a");
-    await end("a", { error: "cut short" });
+    await end("a", failed({ message: "cut short", cause: "recording" }));
     await vi.advanceTimersByTimeAsync(60_000);
     expect([state.failures, running(), cached()]).toEqual([["cut short"], "", []]);
     engine.reset();
@@ -135,7 +143,7 @@ describe("failures", () => {
   });
 
   it("that may pass stay on show while they are tried again", async () => {
-    const { engine, state, demand, end, running } = bench();
+    const { engine, state, demand, end, running } = setUp();
     demand("a");
     await end("a", DOWN);
     expect(running()).toBe("");
@@ -146,7 +154,7 @@ describe("failures", () => {
   });
 
   it.each([0, 2000])("that may pass are forgotten when the user moves on after %i ms", async (waitMs) => {
-    const { state, demand, end } = bench();
+    const { state, demand, end } = setUp();
     demand("a");
     await end("a", DOWN);
     await vi.advanceTimersByTimeAsync(waitMs);
@@ -157,7 +165,7 @@ describe("failures", () => {
   });
 
   it("with one message stand until the last of them has passed", async () => {
-    const { state, demand, end } = bench();
+    const { state, demand, end } = setUp();
     demand("ab");
     for (const id of "ab") await end(id, DOWN);
     await vi.advanceTimersByTimeAsync(2000);
@@ -166,7 +174,7 @@ describe("failures", () => {
   });
 
   it("of a worker are put down to the job only the third time", async () => {
-    const { state, demand, end, running } = bench();
+    const { state, demand, end, running } = setUp();
     demand("a");
     for (const failures of [[], [], ["the worker died"]]) {
       await end("a", new Error("the worker died"));

@@ -1,8 +1,13 @@
+import { Cache, type Lease } from "../io/cache";
 import { messageOf } from "../io/errors";
-import { BudgetedCache } from "./budgetedCache";
-import type { Job, JobKind, JobResult, Outcome } from "./jobs";
+import type { Outline } from "../recording/model";
+import type { Patch } from "../recording/patches";
+import { PatchSet } from "./dependencies";
+import { FailureList } from "./failureList";
+import { declarationOf, type Job, type JobKind, type JobResult } from "./jobs";
+import { failed, type Outcome } from "./outcome";
 import type { Runner, Started } from "./pool";
-import { buffersOf, release } from "./weight";
+import { buffersOf, bytesOf, closeBitmaps } from "./transferables";
 
 const CACHE_BYTES = 128 << 20;
 const RETRY_MS = 2000;
@@ -10,154 +15,225 @@ const RETRY_MS = 2000;
 const MOST_ATTEMPTS = 3;
 
 export interface EngineEvents {
-  /** A job has ended. `failures` holds the message of every failure that still stands. */
+  /** A job has ended, or failures have been forgotten. `failures` holds the message of each that still stands. */
   onChange(failures: ReadonlySet<string>): void;
 }
 
-const keys = new WeakMap<Job, string>();
-
-/** Jobs are never changed, and the same ones are asked about many times in a tick. */
-function keyOf(job: Job): string {
-  const key = keys.get(job) ?? JSON.stringify(job);
-  keys.set(job, key);
-  return key;
+/** The leases of one holder, such as a layer or a camera's canvas. */
+export interface Leases {
+  /** Keeps the results that these jobs have now whole, and releases all that it kept before. */
+  keep(jobs: readonly Job[]): void;
 }
 
-function isOfKind(key: string, kind: JobKind): boolean {
-  return key.startsWith(`{"kind":"${kind}"`);
+/** A job with the patches that affect it. */
+interface KeyedJob {
+  key: string;
+  job: Job;
+  patches: readonly Patch[];
+}
+
+interface Finished {
+  job: Job;
+  outcome: Outcome<unknown>;
 }
 
 /** Loads what is asked for, in the order asked, and forgets the rest as the budget requires. */
 export class Engine {
   /** Jobs that have been started, by kind, for the benchmark and the tests. */
   readonly started: Partial<Record<JobKind, number>> = {};
-  /** The sweeps that are on show. Any other that the cache drops is emptied for its memory. */
-  readonly held = new WeakSet<object>();
-  private readonly outcomes: BudgetedCache<Outcome<unknown>>;
-  private wanted = new Map<string, Job>();
+  private readonly results: Cache<Finished>;
+  private recording: Outline | undefined;
+  private patches = new PatchSet(undefined, []);
+  /** Jobs are never changed, and the same ones are asked about many times in a tick. */
+  private keyedJobs = new WeakMap<Job, KeyedJob>();
+  private wanted = new Map<string, KeyedJob>();
   private readonly running = new Map<string, Started>();
-  /** By the job's key. */
-  private readonly failures = new Map<string, string>();
-  /** Passing failures, which stay on show while they are tried again. */
-  private readonly dueAgain = new Set<string>();
+  private readonly failures = new FailureList();
+  /** Jobs that the network failed. Their outcome stays on show while they wait and are tried again. */
+  private readonly retries = new Map<string, { timer: ReturnType<typeof setTimeout>; due: boolean }>();
   private readonly attempts = new Map<string, number>();
+  private readonly holders = new Set<Leases>();
+  private disposed = false;
 
   constructor(
     private readonly runner: Runner,
     private readonly events: EngineEvents,
     budgetBytes = CACHE_BYTES,
   ) {
-    this.outcomes = new BudgetedCache(budgetBytes, (outcome, key) => this.drop(key, outcome));
+    this.results = new Cache({
+      budgetBytes,
+      bytesOf: ({ outcome }) => bytesOf(outcome),
+      free: (finished) => this.free(finished),
+      isPinned: (key) => this.wanted.has(key),
+    });
     runner.onReady = () => this.dispatch();
   }
 
-  /** Replaces all earlier wishes, most urgent first. Work that is no longer wanted is cancelled. */
+  /** From now on, jobs stand for the recording with these patches. Follow it with `demand`. */
+  setPatches(patches: readonly Patch[]): void {
+    if (patches === this.patches.all) return;
+    const before = this.patches;
+    this.patches = new PatchSet(this.recording, patches);
+    if (this.patches.hash !== before.hash) this.keyedJobs = new WeakMap();
+  }
+
+  /** Replaces all earlier demands, most urgent first. Work that is no longer wanted is cancelled. */
   demand(jobs: readonly Job[]): void {
-    this.wanted = new Map(jobs.map((job) => [keyOf(job), job]));
+    this.wanted = new Map();
+    for (const job of this.disposed ? [] : jobs) {
+      const keyed = this.keyed(job);
+      this.wanted.set(keyed.key, keyed);
+    }
     for (const [key, started] of this.running) {
       if (this.wanted.has(key)) continue;
       this.running.delete(key);
       started.cancel();
     }
-    for (const key of this.dueAgain) if (!this.wanted.has(key)) this.forgetFailure(key);
-    for (const key of this.wanted.keys()) this.outcomes.get(key);
+    const forgotten = this.failures.forgetUnwanted(this.wanted);
+    for (const key of forgotten) this.forget(key);
+    for (const key of this.wanted.keys()) this.results.get(key);
     this.dispatch();
+    if (forgotten.length > 0) this.announce();
   }
 
-  /** Undefined until the job has ended. */
+  /** Undefined until the job has ended. To use its arrays or bitmaps after the caller has returned, take `leases`. */
   outcome<K extends JobKind>(job: Job<K> & { kind: K }): Outcome<JobResult<K>> | undefined {
-    return this.outcomes.peek(keyOf(job as Job)) as Outcome<JobResult<K>> | undefined;
+    return this.results.peek(this.keyed(job as Job).key)?.outcome as Outcome<JobResult<K>> | undefined;
+  }
+
+  /** Why a job has no result, or why parts of that are missing. */
+  failuresOf(job: Job): string[] {
+    return this.outcome(job)?.failures?.map(({ message }) => message) ?? [];
+  }
+
+  leases(): Leases {
+    let held: Lease<Finished>[] = [];
+    const holder: Leases = {
+      keep: (jobs) => {
+        const before = held;
+        held = jobs.flatMap((job) => this.results.lease(this.keyed(job).key) ?? []);
+        for (const lease of before) lease.release();
+        if (held.length > 0) this.holders.add(holder);
+        else this.holders.delete(holder);
+      },
+    };
+    return holder;
   }
 
   /** The jobs of one kind whose results are in memory. */
   cached<K extends JobKind>(kind: K): Job<K>[] {
-    return this.outcomes
-      .keys()
-      .flatMap((key) => (isOfKind(key, kind) && !this.outcomes.peek(key)?.error ? [JSON.parse(key)] : []));
+    return this.results.keys().flatMap((key) => {
+      const { job, outcome } = this.results.peek(key) as Finished;
+      return job.kind === kind && outcome.error === undefined && this.keyed(job).key === key
+        ? [job as unknown as Job<K>]
+        : [];
+    });
   }
 
-  /** Runs one small job at once and does not keep its result: for what the pointer is over. */
+  /** Runs one small job at once, for what the pointer is over. The result is not cached: it is the caller's own. */
   async ask<K extends JobKind>(job: Job<K> & { kind: K }): Promise<JobResult<K> | undefined> {
-    const outcome = await this.runner.start(job as Job, true)?.outcome.catch(() => undefined);
+    const outcome = await this.start(this.keyed(job as Job), true)?.outcome.catch(() => undefined);
     this.dispatch();
     return outcome?.value as JobResult<K> | undefined;
   }
 
   /** Forgets everything, for another recording. */
-  reset(): void {
+  reset(recording?: Outline): void {
+    for (const key of this.retries.keys()) this.stopRetrying(key);
+    this.failures.clear();
+    this.attempts.clear();
     this.demand([]);
-    this.outcomes.clear();
-    for (const memory of [this.failures, this.dueAgain, this.attempts]) memory.clear();
+    this.results.clear();
+    this.recording = recording;
+    this.patches = new PatchSet(recording, []);
+    this.keyedJobs = new WeakMap();
   }
 
+  /** Frees every result, those under lease too. */
   dispose(): void {
+    this.disposed = true;
     this.reset();
+    for (const holder of this.holders) holder.keep([]);
+  }
+
+  private keyed(job: Job): KeyedJob {
+    let keyed = this.keyedJobs.get(job);
+    if (!keyed) {
+      const { key, dependsOn } = declarationOf(job);
+      const { all, hash } = this.patches.all.length > 0 ? this.patches.affecting(dependsOn(job)) : this.patches;
+      keyed = { key: job.kind + JSON.stringify(key ? key(job) : job) + hash, job, patches: all };
+      this.keyedJobs.set(job, keyed);
+    }
+    return keyed;
+  }
+
+  private start({ job, patches }: KeyedJob, force = false): Started | undefined {
+    return this.runner.start({ job, patches, affinity: declarationOf(job).affinity?.(job, this.recording) }, force);
   }
 
   private dispatch(): void {
     let refusals = 0;
-    for (const [key, job] of this.wanted) {
-      if (this.running.has(key) || (this.outcomes.peek(key) && !this.dueAgain.has(key))) continue;
-      const started = this.runner.start(job);
+    for (const [key, keyed] of this.wanted) {
+      if (this.running.has(key) || (this.results.peek(key) && !this.retries.get(key)?.due)) continue;
+      const started = this.start(keyed);
       // One full worker does not mean that all are, but a long run of refusals does.
       if (!started && ++refusals > 32) return;
       if (!started) continue;
-      this.started[job.kind] = (this.started[job.kind] ?? 0) + 1;
+      this.started[keyed.job.kind] = (this.started[keyed.job.kind] ?? 0) + 1;
       this.running.set(key, started);
       started.outcome.then(
-        (outcome) => this.finish(key, started, outcome),
-        (error) => this.finish(key, started, this.afterDeath(key, error)),
+        (outcome) => this.finish(keyed, started, outcome),
+        (error) => this.finish(keyed, started, this.afterDeath(key, error)),
       );
     }
   }
 
-  private drop(key: string, outcome: Outcome<unknown> | undefined): void {
-    release(outcome);
-    if (outcome?.value && isOfKind(key, "sweep") && !this.held.has(outcome.value))
-      this.runner.takeBack?.(buffersOf(outcome));
+  private free({ job, outcome }: Finished): void {
+    closeBitmaps(outcome);
+    if (outcome.value && declarationOf(job).reusesBuffers) this.runner.takeBack?.(job.kind, buffersOf(outcome));
   }
 
   private announce(): void {
-    this.events.onChange(new Set(this.failures.values()));
+    this.events.onChange(this.failures.messages());
   }
 
-  /** A passing failure that nobody waits for says nothing about the next try. */
-  private forgetFailure(key: string): void {
-    for (const memory of [this.outcomes, this.failures, this.dueAgain]) memory.delete(key);
-    this.announce();
+  private forget(key: string): void {
+    this.stopRetrying(key);
+    this.results.delete(key);
+  }
+
+  private stopRetrying(key: string): void {
+    clearTimeout(this.retries.get(key)?.timer);
+    this.retries.delete(key);
   }
 
   private afterDeath(key: string, error: unknown): Outcome<unknown> | undefined {
-    this.attempts.set(key, (this.attempts.get(key) ?? 0) + 1);
-    return (this.attempts.get(key) ?? 0) < MOST_ATTEMPTS ? undefined : { error: messageOf(error) };
+    const attempts = (this.attempts.get(key) ?? 0) + 1;
+    this.attempts.set(key, attempts);
+    return attempts < MOST_ATTEMPTS ? undefined : failed({ message: messageOf(error), cause: "recording" });
   }
 
-  private finish(key: string, started: Started, outcome: Outcome<unknown> | undefined): void {
+  private finish({ key, job }: KeyedJob, started: Started, outcome: Outcome<unknown> | undefined): void {
     if (this.running.get(key) !== started) {
-      this.drop(key, outcome);
+      if (outcome) this.free({ job, outcome });
       return;
     }
     this.running.delete(key);
-    if (outcome) this.record(key, outcome);
+    if (outcome) this.record(key, { job, outcome });
     this.dispatch();
     this.announce();
   }
 
-  private record(key: string, outcome: Outcome<unknown>): void {
-    this.failures.delete(key);
-    this.dueAgain.delete(key);
-    this.outcomes.set(key, outcome, (other) => this.wanted.has(other));
-    if (outcome.error === undefined) return;
-    this.failures.set(key, outcome.error);
-    if (!outcome.passing) return;
-    setTimeout(() => {
-      if (this.outcomes.peek(key) !== outcome) return;
-      if (this.wanted.has(key)) {
-        this.dueAgain.add(key);
-        this.dispatch();
-      } else {
-        this.forgetFailure(key);
-      }
+  private record(key: string, finished: Finished): void {
+    const { failures } = finished.outcome;
+    this.stopRetrying(key);
+    this.results.set(key, finished);
+    this.failures.set(key, failures);
+    if (!failures?.some(({ cause }) => cause === "network")) return;
+    const timer = setTimeout(() => {
+      this.retries.set(key, { timer, due: true });
+      this.dispatch();
     }, RETRY_MS);
+    this.retries.set(key, { timer, due: false });
   }
 }

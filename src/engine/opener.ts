@@ -1,10 +1,9 @@
 import { proxy } from "comlink";
 import type { OpenOptions } from "../formats/format";
 import { archiveKind } from "../io/archives/archives";
-import type { Outline } from "../recording/model";
-import type { SequenceSummary } from "./worker/service";
-import type { Progress } from "./worker/tasks";
-import { WorkerLink } from "./workerLink";
+import type { OpenedOutline, SequenceSummary } from "./service";
+import type { Progress } from "./tasks";
+import type { WorkerLink } from "./workerLink";
 
 export type Source =
   | { kind: "urls"; urls: string[]; token?: string }
@@ -14,25 +13,18 @@ export type Source =
 /** Files per message, so that handing over a huge folder never holds up the page. */
 const BATCH = 2000;
 
-let spare: WorkerLink | undefined;
-
-/** Starts a worker ahead of need: loading its code takes longer than opening a small recording. */
-export function prepareOpener(likelyReader: string): void {
-  if (!spare?.alive) spare = new WorkerLink();
-  spare.call((service) => service.preload(likelyReader, true)).catch(() => {});
-}
-
 /** The worker that knows a source's sequences and opens them. */
 export class Opener {
   link: WorkerLink;
+  /** What went wrong while the sequences were listed. */
+  problems: string[] = [];
   private sequences: SequenceSummary[] | undefined;
 
   constructor(
     readonly source: Source,
-    private readonly startWorker = (): WorkerLink => (spare?.alive ? spare : new WorkerLink()),
+    private readonly startWorker: () => WorkerLink,
   ) {
     this.link = startWorker();
-    spare = undefined;
   }
 
   async list(progress: Progress): Promise<SequenceSummary[]> {
@@ -49,13 +41,15 @@ export class Opener {
       );
     }
     const [urls, token] = source.kind === "urls" ? [source.urls, source.token] : [[]];
-    this.sequences = await link.call((service) => service.discover(urls, token, proxy(progress)));
+    const listing = await link.call((service) => service.discover(urls, token, proxy(progress)));
+    this.sequences = listing.sequences;
+    this.problems = listing.problems;
     return this.sequences;
   }
 
-  async open(id: string, options: OpenOptions, progress: Progress): Promise<Outline> {
+  async open(id: string, options: OpenOptions, progress: Progress): Promise<OpenedOutline> {
     await this.list(progress);
-    return this.link.call((service) => service.open(id, options, proxy(progress))) as Promise<Outline>;
+    return this.link.call((service) => service.open(id, options, proxy(progress))) as Promise<OpenedOutline>;
   }
 
   cancelOpening(): void {

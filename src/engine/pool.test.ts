@@ -12,7 +12,7 @@ vi.mock("./workerLink", () => ({
     stop = () => Object.assign(this, { alive: false });
     call = async (use) =>
       use({
-        runTask(_name, _args, report) {
+        runTask(_name, _args, _patches, report) {
           worker.report = report;
           report("in time");
           return "result";

@@ -1,7 +1,10 @@
 import { proxy, transfer } from "comlink";
-import { homeOf, type Job, type Outcome } from "./jobs";
+import type { HostWait } from "../io/hostWaits";
+import type { Patch } from "../recording/patches";
+import type { Job } from "./jobs";
 import { Opener, type Source } from "./opener";
-import type { Progress, TaskArguments, TaskName, TaskResult } from "./worker/tasks";
+import type { Outcome } from "./outcome";
+import type { Progress, TaskArguments, TaskName, TaskResult } from "./tasks";
 import { WorkerLink } from "./workerLink";
 
 interface Member {
@@ -9,6 +12,13 @@ interface Member {
   /** Holds the current recording. */
   ready: boolean;
   load: number;
+}
+
+export interface Work {
+  job: Job;
+  patches: readonly Patch[];
+  /** Work with the same affinity runs on the same worker. */
+  affinity?: string;
 }
 
 export interface Started {
@@ -20,14 +30,14 @@ export interface Started {
 /** What the engine needs of its workers. */
 export interface Runner {
   /** Undefined while the worker that should run the job is full. With `force` it is never full. */
-  start(job: Job, force?: boolean): Started | undefined;
-  /** The buffers of a sweep that nothing uses any more, for a later one. */
-  takeBack?(buffers: ArrayBuffer[]): void;
+  start(work: Work, force?: boolean): Started | undefined;
+  /** The buffers of a result that nothing uses any more, for a later job of its kind. */
+  takeBack?(kind: string, buffers: ArrayBuffer[]): void;
   onReady: () => void;
 }
 
-const REMEMBERED_HOMES = 256;
-const SPARE_SWEEPS = 3;
+const REMEMBERED_AFFINITIES = 256;
+const SPARE_RESULTS = 3;
 const LARGEST_SPARE_BYTES = 16 << 20;
 const MOST_DEATHS = 20;
 
@@ -36,14 +46,17 @@ export class Pool implements Runner {
   onReady = (): void => {};
   /** No worker holds the recording any more. */
   onLost = (): void => {};
+  /** The waits that hosts have asked any worker for: the longest of each host, and none when all are over. */
+  onWaits = (_waits: HostWait[]): void => {};
   /** Jobs under way on each worker. More than one, so that it computes while it waits for a read. */
   depth = 4;
   /** Resolves when a worker can take jobs of the latest recording. */
   adopted = Promise.resolve();
   private members: Member[] = [];
   private holder: WorkerLink | undefined;
-  private readonly homes = new Map<string, Member>();
-  private spares: ArrayBuffer[][] = [];
+  private readonly assigned = new Map<string, Member>();
+  /** The buffers of a few freed results, by the kind of job. */
+  private readonly spares = new Map<string, ArrayBuffer[][]>();
   /** Every worker that has been started and may be alive: members, openers and those that run a task. */
   private readonly links = new Set<WorkerLink>();
   private spareOpener: WorkerLink | undefined;
@@ -83,8 +96,8 @@ export class Pool implements Runner {
   adopt(holder: WorkerLink): Promise<unknown> {
     this.prepare();
     this.holder = holder;
-    this.homes.clear();
-    this.spares = [];
+    this.assigned.clear();
+    this.spares.clear();
     this.deaths = 0;
     for (const member of this.members) member.ready = false;
     const supplied = this.members.map((member) => this.supply(member));
@@ -94,13 +107,14 @@ export class Pool implements Runner {
     return Promise.allSettled(supplied);
   }
 
-  start(job: Job, force = false): Started | undefined {
-    const homeKey = homeOf(job);
-    const home = homeKey === undefined ? undefined : this.homes.get(homeKey);
-    const member = home?.ready ? home : this.members.filter((other) => other.ready).sort((a, b) => a.load - b.load)[0];
+  start({ job, patches, affinity }: Work, force = false): Started | undefined {
+    const usual = affinity === undefined ? undefined : this.assigned.get(affinity);
+    const member = usual?.ready
+      ? usual
+      : this.members.filter((other) => other.ready).sort((a, b) => a.load - b.load)[0];
     if (!member || (member.load >= this.depth && !force)) return undefined;
-    if (homeKey !== undefined) this.homes.set(homeKey, member);
-    if (this.homes.size > REMEMBERED_HOMES) this.homes.delete(this.homes.keys().next().value ?? "");
+    if (affinity !== undefined) this.assigned.set(affinity, member);
+    if (this.assigned.size > REMEMBERED_AFFINITIES) this.assigned.delete(this.assigned.keys().next().value ?? "");
     const id = this.nextId++;
     const { link } = member;
     let counted = true;
@@ -109,29 +123,30 @@ export class Pool implements Runner {
       counted = false;
     };
     member.load++;
-    const spares = (job.kind === "sweep" && this.spares.pop()) || [];
+    const spares = this.spares.get(job.kind)?.pop() ?? [];
     return {
       outcome: link
-        .call((service) => service.run(id, job, transfer(spares, spares)) as Promise<Outcome<unknown>>)
+        .call((service) => service.run(id, job, patches, transfer(spares, spares)) as Promise<Outcome<unknown>>)
         .finally(uncount),
       cancel: () => {
         uncount();
-        link.call((service) => service.cancel([id])).catch(() => {});
+        link.call((service) => service.cancel(id)).catch(() => {});
       },
     };
   }
 
-  takeBack(buffers: ArrayBuffer[]): void {
-    if (buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0) <= LARGEST_SPARE_BYTES)
-      this.spares = [...this.spares.slice(1 - SPARE_SWEEPS), buffers];
+  takeBack(kind: string, buffers: ArrayBuffer[]): void {
+    if (this.holder && buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0) <= LARGEST_SPARE_BYTES)
+      this.spares.set(kind, [...(this.spares.get(kind) ?? []), buffers].slice(-SPARE_RESULTS));
   }
 
-  /** Runs a long task on a worker of its own, which cancelling ends. */
+  /** Runs a long task on the patched recording, on a worker of its own, which cancelling ends. */
   async runTask<N extends TaskName>(
     name: N,
     args: TaskArguments<N>,
     progress: Progress,
     signal: AbortSignal,
+    patches: readonly Patch[] = [],
   ): Promise<TaskResult<N>> {
     signal.throwIfAborted();
     const link = this.startWorker();
@@ -140,7 +155,9 @@ export class Pool implements Runner {
     const report: Progress = (...state) => link.alive && progress(...state);
     try {
       await link.adoptFrom(this.supplier());
-      return (await link.call<unknown>((service) => service.runTask(name, args, proxy(report)))) as TaskResult<N>;
+      return (await link.call<unknown>((service) =>
+        service.runTask(name, args, patches, proxy(report)),
+      )) as TaskResult<N>;
     } finally {
       link.stop();
     }
@@ -151,7 +168,7 @@ export class Pool implements Runner {
     this.disposed = true;
     this.holder = undefined;
     this.members = [];
-    this.spares = [];
+    this.spares.clear();
     for (const link of this.links) link.stop();
     this.links.clear();
   }
@@ -159,9 +176,15 @@ export class Pool implements Runner {
   private startWorker(onDeath?: () => void): WorkerLink {
     for (const link of this.links) if (!link.alive) this.links.delete(link);
     const link = new WorkerLink(onDeath);
+    link.onHostWaits = () => this.announceWaits();
     if (this.disposed) link.stop();
     else this.links.add(link);
     return link;
+  }
+
+  private announceWaits(): void {
+    const waits = [...this.links].flatMap((link) => link.hostWaits).sort((a, b) => a.untilMs - b.untilMs);
+    if (!this.disposed) this.onWaits([...new Map(waits.map((wait) => [wait.host, wait])).values()]);
   }
 
   private supplier(): WorkerLink {

@@ -1,5 +1,6 @@
 import { type Remote, transfer, wrap } from "comlink";
-import type { WorkerService } from "./worker/service";
+import type { HostWait } from "../io/hostWaits";
+import type { WorkerNews, WorkerService } from "./service";
 
 export class WorkerGone extends Error {
   override name = "WorkerGone";
@@ -7,6 +8,9 @@ export class WorkerGone extends Error {
 
 /** The page's end of one worker. Calls to a worker that has died or been stopped reject instead of hanging. */
 export class WorkerLink {
+  /** The waits that hold up this worker's reads. */
+  hostWaits: HostWait[] = [];
+  onHostWaits = (): void => {};
   private readonly worker = new Worker(new URL("../../workers/worker.ts", import.meta.url), { type: "module" });
   private readonly service = wrap<WorkerService>(this.worker);
   private readonly waiting = new Set<(reason: unknown) => void>();
@@ -20,6 +24,9 @@ export class WorkerLink {
       onDeath();
     };
     this.worker.addEventListener("error", die);
+    this.worker.addEventListener("message", ({ data }: MessageEvent<Partial<WorkerNews>>) => {
+      if (data.hostWaits && this.alive) this.setHostWaits(data.hostWaits);
+    });
     const lock = `rigscope-worker-${Math.random()}`;
     (this.service.holdLock(lock) as Promise<boolean>).then((held) =>
       held ? navigator.locks.request(lock, die) : undefined,
@@ -54,5 +61,11 @@ export class WorkerLink {
     this.worker.terminate();
     for (const reject of this.waiting) reject(this.endedBy);
     this.waiting.clear();
+    if (this.hostWaits.length > 0) this.setHostWaits([]);
+  }
+
+  private setHostWaits(waits: HostWait[]): void {
+    this.hostWaits = waits;
+    this.onHostWaits();
   }
 }

@@ -32,6 +32,7 @@ export class Cache<T> {
   bytes = 0;
   /** The least recently used first. */
   private readonly entries = new Map<string, Entry<T>>();
+  private newestKey: string | undefined;
   private readonly loading = new SharedWork<T>();
   /** How many callers are about to lease each key. */
   private readonly claims = new Map<string, number>();
@@ -52,11 +53,8 @@ export class Cache<T> {
     const bytes = this.options.bytesOf(value);
     this.entries.set(key, { value, bytes, holders: 1 });
     this.bytes += bytes;
-    for (const [oldest, { holders }] of this.entries) {
-      if (this.bytes <= this.options.budgetBytes) break;
-      if (oldest !== key && holders === 1 && !this.claims.has(oldest) && !this.options.isPinned?.(oldest))
-        this.delete(oldest);
-    }
+    this.newestKey = key;
+    this.evict();
     return value;
   }
 
@@ -73,8 +71,10 @@ export class Cache<T> {
     entry.holders++;
     let held = true;
     const release = (): void => {
-      if (held) this.letGo(entry);
+      if (!held) return;
       held = false;
+      this.letGo(entry);
+      if (entry.holders === 1) this.evict();
     };
     return { value: entry.value, release };
   }
@@ -115,8 +115,19 @@ export class Cache<T> {
 
   private use(key: string): Entry<T> | undefined {
     const entry = this.entries.get(key);
-    if (entry && this.entries.delete(key)) this.entries.set(key, entry);
+    if (!entry) return undefined;
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    this.newestKey = key;
     return entry;
+  }
+
+  private evict(): void {
+    const { budgetBytes, isPinned } = this.options;
+    for (const [key, { holders }] of this.entries) {
+      if (this.bytes <= budgetBytes) break;
+      if (key !== this.newestKey && holders === 1 && !this.claims.has(key) && !isPinned?.(key)) this.delete(key);
+    }
   }
 
   private letGo(entry: Entry<T>): void {

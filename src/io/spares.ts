@@ -10,33 +10,79 @@ interface ArrayType<T> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
 }
 
-/** The oldest first. */
-const kept: ArrayBuffer[] = [];
-let keptBytes = 0;
-const issued = new WeakSet<ArrayBufferLike>();
+type Part = ArrayBufferView | ArrayBuffer | undefined;
 
-function takeBuffer(bytes: number): ArrayBuffer {
-  let best = -1;
-  for (let at = 0; at < kept.length; at++) {
-    const size = kept[at].byteLength;
-    if (size >= bytes && size <= 1.3 * bytes && (best < 0 || size <= kept[best].byteLength)) best = at;
+/** A pool of buffers. */
+export class Spares {
+  /** The oldest first. */
+  private readonly kept: ArrayBuffer[] = [];
+  private keptBytes = 0;
+  private readonly issued = new WeakSet<ArrayBufferLike>();
+
+  /** An array whose elements must all be written: it may hold an earlier frame's. Its buffer may be longer than it. */
+  array<T extends ArrayBufferView>(Type: ArrayType<T>, length: number): T {
+    const bytes = length * Type.BYTES_PER_ELEMENT;
+    if (!(bytes >= LEAST_BYTES && bytes <= KEPT_BYTES)) return ordinaryArray(Type, length);
+    const buffer = this.take(bytes);
+    this.issued.add(buffer);
+    return new Type(buffer, 0, length);
   }
-  if (best >= 0) {
-    keptBytes -= kept[best].byteLength;
-    return kept.splice(best, 1)[0];
+
+  /** Takes in a buffer that nothing else refers to, such as one that another thread has sent back. */
+  keep(buffer: ArrayBuffer): void {
+    if (buffer.byteLength < LEAST_BYTES || buffer.byteLength > KEPT_BYTES) return;
+    this.kept.push(buffer);
+    this.keptBytes += buffer.byteLength;
+    while (this.keptBytes > KEPT_BYTES) this.keptBytes -= this.kept.shift()?.byteLength ?? 0;
   }
-  // Rounded up, since the next frame may have a few more points.
-  const unit = 2 ** (Math.floor(Math.log2(bytes)) - 4);
-  return new ArrayBuffer(Math.ceil(bytes / unit) * unit);
+
+  /**
+   * Takes back the memory of arrays from this pool, and leaves any other array alone. They become empty, so one that
+   * is used after all can never show another frame's values.
+   */
+  recycle(...parts: Part[]): void {
+    const buffers = parts
+      .map((part) => (ArrayBuffer.isView(part) ? part.buffer : part))
+      .filter(
+        (buffer): buffer is ArrayBuffer => buffer !== undefined && this.issued.delete(buffer) && buffer.byteLength > 0,
+      );
+    if (buffers.length > 0) for (const moved of structuredClone(buffers, { transfer: buffers })) this.keep(moved);
+  }
+
+  private take(bytes: number): ArrayBuffer {
+    const { kept } = this;
+    let best = -1;
+    for (let at = 0; at < kept.length; at++) {
+      const size = kept[at].byteLength;
+      if (size >= bytes && size <= 1.3 * bytes && (best < 0 || size <= kept[best].byteLength)) best = at;
+    }
+    if (best >= 0) {
+      this.keptBytes -= kept[best].byteLength;
+      return kept.splice(best, 1)[0];
+    }
+    // Rounded up, since the next frame may have a few more points.
+    const unit = 2 ** (Math.floor(Math.log2(bytes)) - 4);
+    return new ArrayBuffer(Math.ceil(bytes / unit) * unit);
+  }
 }
 
-/** An array whose elements must all be written: it may hold an earlier frame's. Its buffer may be longer than it. */
+function ordinaryArray<T>(Type: ArrayType<T>, length: number): T {
+  return new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length);
+}
+
+let ofThread: Spares | undefined;
+
+/**
+ * Gives this thread's decoders a pool. It is for an entry point that hands no decoded array to other people's code:
+ * the workers and the command line. Anywhere else, all arrays are ordinary ones.
+ */
+export function reuseBuffers(): void {
+  ofThread ??= new Spares();
+}
+
+/** `Spares.array` from the thread's pool. */
 export function spareArray<T extends ArrayBufferView>(Type: ArrayType<T>, length: number): T {
-  const bytes = length * Type.BYTES_PER_ELEMENT;
-  if (!(bytes >= LEAST_BYTES && bytes <= KEPT_BYTES)) return new Type(new ArrayBuffer(bytes), 0, length);
-  const buffer = takeBuffer(bytes);
-  issued.add(buffer);
-  return new Type(buffer, 0, length);
+  return ofThread ? ofThread.array(Type, length) : ordinaryArray(Type, length);
 }
 
 /** A `spareArray` of the same element type. */
@@ -52,27 +98,10 @@ export function spareCopy<T extends ArrayBufferView & ArrayLike<number> & { set(
   return copy;
 }
 
-/** Takes in a buffer that nothing else refers to, such as one that another thread has sent back. */
 export function keepBuffer(buffer: ArrayBuffer): void {
-  if (buffer.byteLength < LEAST_BYTES || buffer.byteLength > KEPT_BYTES) return;
-  kept.push(buffer);
-  keptBytes += buffer.byteLength;
-  while (keptBytes > KEPT_BYTES) keptBytes -= kept.shift()?.byteLength ?? 0;
+  ofThread?.keep(buffer);
 }
 
-/** For when a recording is closed: the next one's arrays have other sizes. */
-export function forgetSpares(): void {
-  kept.length = 0;
-  keptBytes = 0;
-}
-
-/**
- * Hands back the memory of spare arrays, and leaves any other array alone. They become empty, so one that is used
- * after all can never show another frame's values.
- */
-export function recycle(...parts: (ArrayBufferView | ArrayBuffer | undefined)[]): void {
-  const buffers = parts
-    .map((part) => (ArrayBuffer.isView(part) ? part.buffer : part))
-    .filter((buffer): buffer is ArrayBuffer => buffer !== undefined && issued.delete(buffer) && buffer.byteLength > 0);
-  if (buffers.length > 0) for (const moved of structuredClone(buffers, { transfer: buffers })) keepBuffer(moved);
+export function recycle(...parts: Part[]): void {
+  ofThread?.recycle(...parts);
 }

@@ -1,6 +1,6 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
-import type { Job } from "../engine/jobs";
-import { forgetSpares } from "../io/spares";
+import type { Leases } from "../engine/engine";
+import { type Job, priorityOf } from "../engine/jobs";
 import type { Moment } from "../state/moment";
 import type { ViewerState } from "../state/viewerState";
 import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
@@ -22,6 +22,8 @@ interface Member {
   layer: Layer;
   reads: Reads;
   outcomes: unknown[];
+  /** On the results that the layer was last updated with. */
+  leases: Leases;
 }
 
 /** The 3D view. It draws only when something has changed, and thins points only while things move too fast for it. */
@@ -66,7 +68,12 @@ export class Stage implements Presenter {
   /** Starts again with fresh layers: for another recording, or after the GPU has lost the old ones. */
   restart(): void {
     this.disposeLayers();
-    this.members = this.createLayers().map((layer) => ({ layer, reads: new Reads(), outcomes: [] }));
+    this.members = this.createLayers().map((layer) => ({
+      layer,
+      reads: new Reads(),
+      outcomes: [],
+      leases: this.viewer.engine.leases(),
+    }));
     this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
     this.applied = undefined;
     this.sketched = false;
@@ -96,7 +103,7 @@ export class Stage implements Presenter {
     if (this.screen.busy) return false;
     // Until a moment's points are there the last one stays whole, so boxes never stand among another frame's points.
     const missing = this.needs(moment).filter((job) => !this.viewer.engine.outcome(job));
-    const waitsForPoints = missing.some((job) => job.kind === "sweep");
+    const waitsForPoints = missing.some((job) => priorityOf(job) === "geometry");
     if (waitsForPoints) this.asked.pointsAtMs = nowMs;
     const ready = missing.length === 0 || nowMs - this.asked.pointsAtMs > PATIENCE_MS;
     if (!this.bringIn(moment, ready, waitsForPoints)) {
@@ -167,8 +174,10 @@ export class Stage implements Presenter {
   }
 
   private disposeLayers(): void {
-    for (const { layer } of this.members) layer.dispose();
-    forgetSpares();
+    for (const { layer, leases } of this.members) {
+      layer.dispose();
+      leases.keep([]);
+    }
   }
 
   private redraw(moving = false): void {
@@ -230,12 +239,12 @@ export class Stage implements Presenter {
   private updateLayers(moment: Moment, members: Member[], untilMs = Number.POSITIVE_INFINITY): boolean {
     for (const member of members) {
       const { layer, reads } = member;
-      const outcomes = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])].map((job) =>
-        this.viewer.engine.outcome(job),
-      );
+      const jobs = [...(layer.needs?.(moment) ?? []), ...(layer.extras?.(moment) ?? [])];
+      const outcomes = jobs.map((job) => this.viewer.engine.outcome(job));
       if (!reads.differAt(moment) && sameItems(outcomes, member.outcomes)) continue;
       member.outcomes = outcomes;
       layer.update(reads.watch(moment));
+      member.leases.keep(jobs);
       this.dirty = true;
       if (performance.now() > untilMs) return false;
     }

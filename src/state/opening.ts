@@ -163,11 +163,11 @@ export class Opening {
     const { opener } = library;
     const options = request.options ?? {};
     pool.preload(library.sequences.find((sequence) => sequence.id === id)?.reader ?? "");
-    const recording = await opener.open(id, options, progress);
+    const { recording, notes } = await opener.open(id, options, progress);
     signal.throwIfAborted();
     const before = session.getState();
     // From here on nothing waits, so no job of the old recording can reach a worker that holds the new one.
-    this.engine.reset();
+    this.engine.reset(recording);
     pool.depth = opener.source.kind === "urls" ? 8 : 4;
     const shared = pool.adopt(opener.link);
     settings.replace(request.settingsFor(recording, settings.layers));
@@ -181,6 +181,7 @@ export class Opening {
       failures: [],
       frameWarnings: [],
     });
+    notify(session, ...notes);
     for (const old of [before.library, before.picking]) this.release(old?.opener);
     await pool.adopted;
     await shared;

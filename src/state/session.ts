@@ -1,6 +1,6 @@
 import { createStore, type StoreApi } from "zustand";
 import type { Opener } from "../engine/opener";
-import type { SequenceSummary } from "../engine/worker/service";
+import type { SequenceSummary } from "../engine/service";
 import type { Outline } from "../recording/model";
 import { NO_THINNING, type Thinning } from "./moment";
 

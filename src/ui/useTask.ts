@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "react";
-import type { Progress } from "../engine/worker/tasks";
+import type { Progress } from "../engine/tasks";
 import { messageOf } from "../io/errors";
 
 export interface Task {

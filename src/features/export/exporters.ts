@@ -1,6 +1,6 @@
 import { fileNamePart } from "../../analysis/export/names";
 import type { CloudFormat, ExportRequest } from "../../analysis/export/request";
-import type { Progress } from "../../engine/worker/tasks";
+import type { Progress } from "../../engine/tasks";
 import type { Camera, PointSensor } from "../../recording/model";
 import type { Viewer } from "../../scene/viewer";
 import { type Moment, TIME } from "../../state/moment";

@@ -7,7 +7,7 @@ import {
   QUALITY_HIGH,
   WebMOutputFormat,
 } from "mediabunny";
-import type { Progress } from "../../engine/worker/tasks";
+import type { Progress } from "../../engine/tasks";
 import type { Viewer } from "../../scene/viewer";
 import { captureViewer, viewerCanvas } from "./capture";
 

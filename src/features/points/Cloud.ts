@@ -3,7 +3,7 @@ import type { NumericArray } from "../../data/arrays";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { evenSubset } from "../../engine/thinning";
 import { translationPose, type Vec3 } from "../../geometry/pose";
-import { recycle, spareArray } from "../../io/spares";
+import { Spares } from "../../io/spares";
 import { place } from "../../scene/layer";
 import { RasterPoints } from "../../scene/pointRaster";
 import { pointMaterial, type Shading, setShading, shadePoints } from "./shading";
@@ -35,6 +35,7 @@ export class Cloud extends RasterPoints {
   constructor(
     readonly job: Job<"sweep">,
     readonly sweep: ShownSweep,
+    private readonly spares = new Spares(),
   ) {
     super(new BufferGeometry(), pointMaterial());
     this.positions = sweep.carried.length > 0 ? sweep.positions.slice() : sweep.positions;
@@ -75,7 +76,7 @@ export class Cloud extends RasterPoints {
   colours(count: number): Uint32Array {
     const { shaded, shading, positions } = this;
     const { array, itemSize } = this.geometry.getAttribute("value");
-    if (shaded.pixels.length === 0) shaded.pixels = spareArray(Uint32Array<ArrayBuffer>, this.sweep.count);
+    if (shaded.pixels.length === 0) shaded.pixels = this.spares.array(Uint32Array<ArrayBuffer>, this.sweep.count);
     if (shaded.count < count)
       shadePoints(shading, positions, array as NumericArray, itemSize, shaded.pixels, shaded.count, count);
     shaded.count = Math.max(shaded.count, count);
@@ -103,7 +104,7 @@ export class Cloud extends RasterPoints {
   override dispose(): void {
     super.dispose();
     this.removeFromParent().releaseBuffers();
-    recycle(this.shaded.pixels);
+    this.spares.recycle(this.shaded.pixels);
     this.shaded.count = 0;
   }
 

@@ -2,6 +2,7 @@ import { Group } from "three";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { carryTo } from "../../frames/carry";
 import type { Vec3 } from "../../geometry/pose";
+import { Spares } from "../../io/spares";
 import type { PointSensor } from "../../recording/model";
 import { baseHeight } from "../../scene/framing";
 import { disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
@@ -33,6 +34,7 @@ export class PointLayer implements Layer {
   private readonly arrows = new Lines();
   readonly object = new Group().add(this.arrows);
   private clouds = new Map<ShownSweep, Cloud>();
+  private readonly spares = new Spares();
   private carriedToUs = new WeakMap<Cloud, number>();
 
   readonly points = {
@@ -75,7 +77,7 @@ export class PointLayer implements Layer {
         categories: categoriesOf(style, (current ?? clouds[0])?.sweep),
       });
     }
-    for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) this.discard(cloud);
+    for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) cloud.dispose();
     this.arrows.show(arrows);
     this.carry(moment);
     this.viewer.part(PointsOnShow).store.setState(status, true);
@@ -96,22 +98,16 @@ export class PointLayer implements Layer {
   }
 
   dispose(): void {
-    for (const cloud of this.clouds.values()) this.discard(cloud);
+    for (const cloud of this.clouds.values()) cloud.dispose();
     disposeTree(this.arrows);
   }
 
   private adopt(sensor: PointSensor<unknown>, job: Job<"sweep">, sweep: ShownSweep): Cloud {
     learnTraits(this.viewer.settings, sensor, job, sweep);
     for (const warning of sweep.warnings ?? []) this.viewer.reportProblem(warning);
-    const cloud = new Cloud(job, sweep);
-    this.viewer.engine.held.add(sweep);
+    const cloud = new Cloud(job, sweep, this.spares);
     this.object.add(cloud);
     return cloud;
-  }
-
-  private discard(cloud: Cloud): void {
-    this.viewer.engine.held.delete(cloud.sweep);
-    cloud.dispose();
   }
 
   private dress(moment: Moment, sensor: PointSensor<unknown>, clouds: Cloud[]): Style {

@@ -9,9 +9,9 @@ import { lowerBound } from "../../geometry/search";
 import { spareCopy } from "../../io/spares";
 import { trackAt } from "../../recording/cuboids";
 import { matchUs } from "../../recording/sensors";
-import type { Job, PointFacts, ShownSweep } from "../jobs";
 import { evenSubset } from "../thinning";
-import type { Workbench } from "./workbench";
+import type { JobContext } from "../worker/jobContext";
+import type { Job, PointFacts, ShownSweep } from ".";
 
 /** A copy for the page, since the worker keeps the sweep for its projections. */
 function copyToShow(sweep: Sweep, step: number): ShownSweep {
@@ -41,19 +41,24 @@ function copyToShow(sweep: Sweep, step: number): ShownSweep {
   };
 }
 
-export async function sweep(bench: Workbench, job: Job<"sweep">, signal: AbortSignal): Promise<ShownSweep> {
-  const whole = await bench.sweep(job.sweep, job.fields, signal);
-  signal.throwIfAborted();
+export async function sweep(job: Job<"sweep">, context: JobContext): Promise<ShownSweep> {
+  const whole = await context.sweep(job.sweep, job.fields);
+  context.signal.throwIfAborted();
   const shown = copyToShow(whole, job.step);
-  const frame = bench.sensor(job.sweep.sensorId).frames[job.sweep.frame];
+  const frame = context.sensor(job.sweep.sensorId).frames[job.sweep.frame];
   const onUnreadable = (message: string): void => {
     shown.warnings = [...(shown.warnings ?? []), message];
   };
   if (job.cameraColours)
     shown.fields.push(
-      await cameraColours(bench.recording, shown, matchUs(frame), { ...job.cameraColours, signal, onUnreadable }),
+      await cameraColours(context.recording, shown, matchUs(frame), {
+        ...job.cameraColours,
+        signal: context.signal,
+        onUnreadable,
+      }),
     );
-  if (job.carrySource !== undefined) shown.carried = findCarriedPoints(bench.recording, frame, shown, job.carrySource);
+  if (job.carrySource !== undefined)
+    shown.carried = findCarriedPoints(context.recording, frame, shown, job.carrySource);
   return shown;
 }
 
@@ -67,14 +72,13 @@ function describeField({ values, width, classNames }: PointField, point: number)
 }
 
 export async function pointFacts(
-  bench: Workbench,
   { point: id }: Job<"pointFacts">,
-  signal: AbortSignal,
+  context: JobContext,
 ): Promise<PointFacts | undefined> {
-  const whole = await bench.sweep(id.sweep, "all", signal);
+  const whole = await context.sweep(id.sweep, "all");
   const point = lowerBound(whole.count, (at) => storedIndex(whole, at), id.index);
   if (point === whole.count || storedIndex(whole, point) !== id.index) return undefined;
-  const frame = bench.sensor(id.sweep.sensorId).frames[id.sweep.frame];
+  const frame = context.sensor(id.sweep.sensorId).frames[id.sweep.frame];
   return {
     position: whole.origin.map((origin, axis) => origin + whole.positions[point * 3 + axis]) as Vec3,
     rangeM: whole.ranges[point],
@@ -83,8 +87,8 @@ export async function pointFacts(
   };
 }
 
-export async function pointsInside(bench: Workbench, job: Job<"pointsInside">, signal: AbortSignal): Promise<number> {
-  const { positions, origin } = await bench.sweep(job.sweep, [], signal);
-  const box = trackAt(bench.recording.cuboids, job.track, job.timeUs, Number.POSITIVE_INFINITY);
+export async function pointsInside(job: Job<"pointsInside">, context: JobContext): Promise<number> {
+  const { positions, origin } = await context.sweep(job.sweep, []);
+  const box = trackAt(context.recording.cuboids, job.track, job.timeUs, Number.POSITIVE_INFINITY);
   return box ? countInside(box, positions, origin) : 0;
 }

@@ -9,9 +9,10 @@ import { cameraById, type Picture, rectifierFor } from "../../frames/picture/sho
 import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
 import { storedIndex } from "../../frames/sweep";
 import { messageOf, naming } from "../../io/errors";
+import { isPassing } from "../../io/passing";
 import { recycle, spareArray } from "../../io/spares";
-import type { Job, JobResult, PointId } from "../jobs";
-import { checkpoint, type Workbench } from "./workbench";
+import type { JobContext } from "../worker/jobContext";
+import type { Job, JobResult, PointId } from ".";
 
 /** The pixels are not set. */
 function spareImage(width: number, height: number): RgbaImage {
@@ -24,8 +25,8 @@ async function bitmapOf({ data, width, height }: RgbaImage): Promise<ImageBitmap
   return bitmap;
 }
 
-function layerBitmap(bench: Workbench, picture: Picture, layer: RgbaImage): Promise<ImageBitmap> {
-  return bitmapOf(rectifierFor(bench.recording, picture)?.remap(layer, false) ?? layer);
+function layerBitmap(context: JobContext, picture: Picture, layer: RgbaImage): Promise<ImageBitmap> {
+  return bitmapOf(rectifierFor(context.recording, picture)?.remap(layer, false) ?? layer);
 }
 
 /** Drawing a frame would make this worker wait for the page's thread. Undefined where the frame has to be drawn. */
@@ -62,17 +63,13 @@ async function shrunk(bytes: Uint8Array, width: number, height: number): Promise
   return canvas.transferToImageBitmap();
 }
 
-export function image(
-  bench: Workbench,
-  { picture, minWidth }: Job<"image">,
-  signal: AbortSignal,
-): Promise<JobResult<"image">> {
-  const { stored } = cameraById(bench.recording, picture.cameraId).frames[picture.frame];
+export function image({ picture, minWidth }: Job<"image">, context: JobContext): Promise<JobResult<"image">> {
+  const { stored } = cameraById(context.recording, picture.cameraId).frames[picture.frame];
   return naming(nameOf(stored), async () => {
-    const bytes = await loadImageBytes(bench.recording, stored, signal);
-    signal.throwIfAborted();
+    const bytes = await loadImageBytes(context.recording, stored, context.signal);
+    context.signal.throwIfAborted();
     const { width, height } = imageHeader(bytes);
-    const rectifier = rectifierFor(bench.recording, picture);
+    const rectifier = rectifierFor(context.recording, picture);
     if (rectifier)
       return { bitmap: await bitmapOf(rectifier.remap(await decodeRgba(bytes, minWidth), true)), width, height };
     const halving = [8, 4, 2].find((divisor) => width / divisor >= minWidth) ?? 1;
@@ -80,68 +77,63 @@ export function image(
   });
 }
 
-export async function label(bench: Workbench, job: Job<"label">, signal: AbortSignal): Promise<JobResult<"label">> {
-  const layer = bench.layer(job.layerId);
-  const raster = await bench.label(job.layerId, job.index, signal);
-  await checkpoint(signal);
+export async function label(job: Job<"label">, context: JobContext): Promise<JobResult<"label">> {
+  const layer = context.layer(job.layerId);
+  const raster = await context.label(job.layerId, job.index);
+  await context.checkpoint();
   const painted = paintLabel(layer, raster, layer.frames[job.index].panopticDivisor);
-  return { bitmap: await layerBitmap(bench, job.picture, painted.image), legend: painted.legend };
+  return { bitmap: await layerBitmap(context, job.picture, painted.image), legend: painted.legend };
 }
 
-export async function labelValue(
-  bench: Workbench,
-  job: Job<"labelValue">,
-  signal: AbortSignal,
-): Promise<string | undefined> {
-  const layer = bench.layer(job.layerId);
-  const raster = await bench.label(job.layerId, job.index, signal);
-  const rectifier = rectifierFor(bench.recording, job.picture);
+export async function labelValue(job: Job<"labelValue">, context: JobContext): Promise<string | undefined> {
+  const layer = context.layer(job.layerId);
+  const raster = await context.label(job.layerId, job.index);
+  const rectifier = rectifierFor(context.recording, job.picture);
   const place = rectifier ? rectifier.storedPlace(job.across, job.down) : [job.across, job.down];
   return place && describeLabelValue(layer, raster, place[0], place[1], layer.frames[job.index].panopticDivisor);
 }
 
-export async function mask(
-  bench: Workbench,
-  { picture, name, tint }: Job<"mask">,
-  signal: AbortSignal,
-): Promise<JobResult<"mask">> {
-  const found = masksOf(cameraById(bench.recording, picture.cameraId), picture.frame).find(
+export async function mask({ picture, name, tint }: Job<"mask">, context: JobContext): Promise<JobResult<"mask">> {
+  const found = masksOf(cameraById(context.recording, picture.cameraId), picture.frame).find(
     (other) => other.name === name,
   );
   if (!found) throw new Error(`${picture.cameraId} has no mask called ${name}`);
   return {
-    bitmap: await layerBitmap(bench, picture, paintMask(await loadRaster(bench.recording, found.stored, signal), tint)),
+    bitmap: await layerBitmap(
+      context,
+      picture,
+      paintMask(await loadRaster(context.recording, found.stored, context.signal), tint),
+    ),
   };
 }
 
-export async function points(bench: Workbench, job: Job<"points">, signal: AbortSignal): Promise<JobResult<"points">> {
+export async function points(job: Job<"points">, context: JobContext): Promise<JobResult<"points">> {
   const projections = await Promise.allSettled(
-    job.overlays.map((overlay) => bench.projected(job.shot, overlay, job.step, signal)),
+    job.overlays.map((overlay) => context.projected(job.shot, overlay, job.step)),
   );
-  signal.throwIfAborted();
+  context.signal.throwIfAborted();
   const target = spareImage(job.width, job.height);
   target.data.fill(0);
-  const failures: string[] = [];
   let count = 0;
   projections.forEach((projection, at) => {
     if (projection.status === "fulfilled") {
-      paintPoints(target, job.region, ...projection.value, job.overlays[at].style, bench.recording.worldUp);
+      paintPoints(target, job.region, ...projection.value, job.overlays[at].style, context.recording.worldUp);
       count += projection.value[0].count;
-    } else if (projection.reason?.name === "NetworkError") {
+    } else if (isPassing(projection.reason)) {
       // A passing failure must not be cached as a finished picture.
       throw projection.reason;
     } else {
-      failures.push(messageOf(projection.reason));
+      context.errors.push(projection.reason);
     }
   });
-  return { bitmap: await bitmapOf(target), count, failures };
+  return { bitmap: await bitmapOf(target), count, failures: context.errors.map(messageOf) };
 }
 
-export async function pick(bench: Workbench, job: Job<"pick">, signal: AbortSignal): Promise<PointId | undefined> {
+export async function pick(job: Job<"pick">, context: JobContext): Promise<PointId | undefined> {
   let best: PointId | undefined;
   let reach = job.reach;
   for (const overlay of job.overlays) {
-    const [projected, sweep] = await bench.projected(job.shot, overlay, 1, signal);
+    const [projected, sweep] = await context.projected(job.shot, overlay, 1);
     const hit = nearestProjected(projected, job.across, job.down, reach);
     if (!hit) continue;
     best = { sweep: overlay.sweep, index: storedIndex(sweep, hit.point) };
@@ -150,6 +142,6 @@ export async function pick(bench: Workbench, job: Job<"pick">, signal: AbortSign
   return best;
 }
 
-export async function figures(bench: Workbench, job: Job<"figures">): Promise<JobResult<"figures">> {
-  return figuresInShot(bench.recording, job.shot, job.filter, job.rigAxes, job.shownWidth);
+export async function figures(job: Job<"figures">, context: JobContext): Promise<JobResult<"figures">> {
+  return figuresInShot(context.recording, job.shot, job.filter, job.rigAxes, job.shownWidth);
 }

@@ -1,18 +1,16 @@
-import type { ArrayRef } from "../../codecs/containers/zarr/array";
-import { payloadOf } from "../../formats/decoder";
-import { RAYS as RAY_DECODER, type RaySpec } from "../../formats/ncore/rays";
-import { completeRecording } from "../../formats/open";
-import { WHOLE_PICTURE } from "../../frames/picture/points";
-import { identityPose, poseFromEuler } from "../../geometry/pose";
-import { dynamicEdge, staticEdge } from "../../geometry/poseGraph";
-import { blobFile } from "../../io/file";
-import { recycle } from "../../io/spares";
-import type { Recording } from "../../recording/model";
-import type { PointOverlay } from "../jobs";
-import { buffersOf } from "../weight";
-import { points } from "./pictureJobs";
-import { sweep } from "./pointJobs";
-import { Workbench } from "./workbench";
+import type { ArrayRef } from "../src/codecs/containers/zarr/array";
+import type { PointOverlay } from "../src/engine/jobs";
+import { buffersOf, closeBitmaps } from "../src/engine/transferables";
+import { JobRunner } from "../src/engine/worker/jobRunner";
+import { payloadOf } from "../src/formats/decoder";
+import { RAYS as RAY_DECODER, type RaySpec } from "../src/formats/ncore/rays";
+import { completeRecording } from "../src/formats/open";
+import { WHOLE_PICTURE } from "../src/frames/picture/points";
+import { identityPose, poseFromEuler } from "../src/geometry/pose";
+import { dynamicEdge, staticEdge } from "../src/geometry/poseGraph";
+import { blobFile } from "../src/io/file";
+import { recycle } from "../src/io/spares";
+import type { Recording } from "../src/recording/model";
 
 const RAYS = 60_000;
 const ROUNDS = 3;
@@ -68,17 +66,17 @@ function madeUpRecording(): Recording {
 
 /** Decodes and projects made-up sweeps, so that the first real one meets compiled code and takes a third of the time. */
 export async function warmUpSweeps(isTooLate: () => boolean): Promise<void> {
-  const bench = new Workbench(madeUpRecording());
+  const runner = new JobRunner(madeUpRecording());
   const { signal } = new AbortController();
   for (let frame = 0; frame < ROUNDS && !isTooLate(); frame++) {
     const id = { sensorId: "lidar", frame, returnIndex: 0, motionCompensation: true };
-    recycle(...buffersOf(await sweep(bench, { kind: "sweep", sweep: id, fields: [], step: 1 }, signal)));
+    recycle(...buffersOf(await runner.run({ kind: "sweep", sweep: id, fields: [], step: 1 }, [], signal)));
     const style: PointOverlay["style"] = { colour: "range", rangeCycleM: 50, heightsM: [0, 1], size: 1 };
     const shot = { cameraId: "camera", frame, rectified: false, mode: "rolling-shutter" } as const;
     const overlays = [{ sweep: id, style, hideOccluded: false }];
     const picture = { shot, overlays, region: WHOLE_PICTURE, width: 160, height: 120, step: 1 };
-    const { bitmap, failures } = await points(bench, { kind: "points", ...picture }, signal);
-    bitmap.close();
-    if (failures.length > 0) throw new Error(failures[0]);
+    const outcome = await runner.run({ kind: "points", ...picture }, [], signal);
+    closeBitmaps(outcome);
+    if (outcome.failures) throw new Error(outcome.failures[0].message);
   }
 }

@@ -1,0 +1,79 @@
+import type { CarriedPoints } from "../../frames/carry";
+import type { Sweep } from "../../frames/sweep";
+import type { Vec3 } from "../../geometry/pose";
+import type { ProjectionMode } from "../../geometry/shutter";
+import type { CameraAdjustment } from "../../recording/poses";
+import type { JobDeclaration } from "./declaration";
+
+/** Names one placed frame of points. */
+export interface SweepId {
+  sensorId: string;
+  frame: number;
+  returnIndex: number;
+  motionCompensation: boolean;
+}
+
+export interface PointId {
+  sweep: SweepId;
+  /** Its place in the stored frame. */
+  index: number;
+}
+
+/** A sweep whose arrays the GPU can take as they are. */
+export interface ShownSweep extends Sweep {
+  positions: Float32Array;
+  /** Before any thinning. */
+  fullCount: number;
+  carried: CarriedPoints[];
+}
+
+export interface PointFacts {
+  position: Vec3;
+  rangeM: number;
+  timeUs: number;
+  /** Name and value, in words. */
+  fields: [string, string][];
+}
+
+export interface SweepRequest {
+  sweep: SweepId;
+  /** Wanted besides those that always come. */
+  fields: string[];
+  /** Keep one point in this many. */
+  step: number;
+  cameraColours?: {
+    mode: ProjectionMode;
+    adjustments?: Record<string, CameraAdjustment | undefined>;
+    minWidth?: number;
+  };
+  /** Find the points inside the cuboids of this source. */
+  carrySource?: string;
+}
+
+export function sweepAffinity({ sensorId, frame }: SweepId): string {
+  return `sweep ${frame} ${sensorId}`;
+}
+
+const sweep: JobDeclaration<SweepRequest, ShownSweep> = {
+  dependsOn: (job) => ({
+    sensors: [job.sweep.sensorId],
+    allCameras: job.cameraColours !== undefined,
+    cuboids: job.carrySource !== undefined,
+  }),
+  affinity: (job) => sweepAffinity(job.sweep),
+  priority: "geometry",
+  reusesBuffers: true,
+};
+
+const pointFacts: JobDeclaration<{ point: PointId }, PointFacts | undefined> = {
+  dependsOn: ({ point }) => ({ sensors: [point.sweep.sensorId] }),
+  affinity: ({ point }) => sweepAffinity(point.sweep),
+};
+
+/** How many points of a sweep lie in a track's cuboid. */
+const pointsInside: JobDeclaration<{ sweep: SweepId; track: number; timeUs: number }, number> = {
+  dependsOn: (job) => ({ sensors: [job.sweep.sensorId], cuboids: true }),
+  affinity: (job) => sweepAffinity(job.sweep),
+};
+
+export const SWEEP_JOBS = { sweep, pointFacts, pointsInside };

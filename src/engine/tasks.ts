@@ -1,0 +1,15 @@
+import type { ExportRequest } from "../analysis/export/request";
+import type { Finding } from "../analysis/health/check";
+
+/** Long work over a whole recording: what is asked, and what comes back. Each runs on a worker of its own. */
+interface TaskKinds {
+  health: [{ checksums: boolean }, Finding[]];
+  export: [ExportRequest, { name: string; content: Blob; warnings: string[] }];
+}
+
+export type TaskName = keyof TaskKinds;
+export type TaskArguments<N extends TaskName> = TaskKinds[N][0];
+export type TaskResult<N extends TaskName> = TaskKinds[N][1];
+
+/** Told what is under way and, where that is known, what share of it is done. */
+export type Progress = (message: string, done?: number) => void;

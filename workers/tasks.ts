@@ -1,0 +1,19 @@
+import type { Finding } from "../src/analysis/health/check";
+import type { Progress, TaskArguments, TaskName, TaskResult } from "../src/engine/tasks";
+import type { Recording } from "../src/recording/model";
+
+/** A task's code loads when it is first used. */
+export const TASKS: {
+  [N in TaskName]: (recording: Recording, args: TaskArguments<N>, progress: Progress) => Promise<TaskResult<N>>;
+} = {
+  async health(recording, { checksums }, progress): Promise<Finding[]> {
+    const { checkRecording } = await import("../src/analysis/health/check");
+    return checkRecording(recording, { checksums, progress });
+  },
+  async export(recording, request, progress): Promise<TaskResult<"export">> {
+    const { exportBlob } = await import("../src/analysis/export/blob");
+    const warnings = new Set<string>();
+    const file = await exportBlob(recording, request, { progress, problem: (text) => warnings.add(text) });
+    return { ...file, warnings: [...warnings] };
+  },
+};
