@@ -27,7 +27,7 @@ export class UnknownPartError extends Error {}
  * An unusable correction of a guess leaves the guess in effect, and a problem that says so.
  */
 export class Chooser {
-  private readonly asked = new Map<string, Choice>();
+  private readonly asked = new Map<string, Choice | undefined>();
 
   constructor(
     private readonly answers: OpenOptions,
@@ -36,7 +36,7 @@ export class Chooser {
 
   /** What the user can change, with the values in effect. */
   get offered(): Choice[] {
-    return [...this.asked.values()].filter(({ options }) => !options || options.length > 1);
+    return [...this.asked.values()].filter((choice) => choice !== undefined);
   }
 
   /** The keys of the answers that no choice took. */
@@ -61,7 +61,8 @@ export class Chooser {
     }
     if (chosen === undefined && answer) this.reject(key, `one of ${options.join(", ")}`, choice.value);
     const value = chosen ?? choice.value;
-    this.asked.set(key, { ...choice, value });
+    // A guess is shown even where it has no rival, and a part only where there is another.
+    this.asked.set(key, namesPart && options.length < 2 ? undefined : { ...choice, value });
     return value;
   }
 

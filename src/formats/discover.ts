@@ -1,15 +1,18 @@
-import type { Folder } from "../io/folder";
+import { type Folder, joinPath } from "../io/folder";
 import { attempt, type Format, openContext, type ProgressMonitor, type SequenceEntry } from "./format";
 import { FORMATS } from "./registry";
+import { joinRoots } from "./roots";
 import { Survey } from "./survey";
 
 export interface FoundSequence extends SequenceEntry {
   format: Format;
+  /** Those of the catalogue's problems that concern this sequence. */
+  problems: string[];
 }
 
 export interface Catalogue {
   sequences: FoundSequence[];
-  /** What went wrong while looking. It is listed with whichever sequence is opened. */
+  /** What went wrong while looking. Show it with the list of sequences: a recording lists only its own. */
   problems: string[];
 }
 
@@ -22,23 +25,39 @@ function nothingFits({ extensions }: Survey): string {
   return `No recording was recognised. ${seen.length > 0 ? `Files found: ${seen.join(", ")}` : "There are no files"}. Supported: ${supported}.`;
 }
 
+function archiveFlaws(folder: Folder | undefined, survey: Survey): string[] {
+  return folder ? [...archiveFlaws(folder.parent, survey), ...(survey.flaws.get(folder) ?? [])] : [];
+}
+
+/** A problem begins with its file's path. */
+function namesFileIn({ path }: Folder, problem: string): boolean {
+  const prefix = joinPath(path, "");
+  return problem.startsWith(prefix) && /^[^/]*: /.test(problem.slice(prefix.length));
+}
+
 /** Finds the sequences in some folders and their archives, at any depth, without opening them. Throws when there are none. */
 export async function discover(roots: Folder[], monitor: ProgressMonitor = {}): Promise<Catalogue> {
   const problems: string[] = [];
   const context = openContext(monitor, problems);
   const found = new Survey(FORMATS, context);
-  await found.run(roots);
+  await found.run(await joinRoots(roots, FORMATS));
   const sequences: FoundSequence[] = [];
   const taken = new Set<string>();
   for (const format of FORMATS) {
     const folders = found.claims.get(format);
     if (!folders || (format.specificity < 0 && sequences.length > 0)) continue;
+    const earlier = problems.length;
     const entries = await attempt(context, async () => (await format.load()).listSequences(folders, context));
+    const listingProblems = problems.slice(earlier);
     for (const entry of entries ?? []) {
       let id = entry.id;
       for (let copy = 2; taken.has(id); copy++) id = `${entry.id} (${copy})`;
       taken.add(id);
-      sequences.push({ id, description: entry.description, format, open: entry.open.bind(entry) });
+      const own = entry.folders.flatMap((folder) => [
+        ...archiveFlaws(folder, found),
+        ...listingProblems.filter((problem) => namesFileIn(folder, problem)),
+      ]);
+      sequences.push({ ...entry, id, format, problems: [...new Set(own)] });
     }
   }
   if (sequences.length === 0) throw new Error(problems.slice(0, 3).join(" ") || nothingFits(found));

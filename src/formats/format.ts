@@ -1,13 +1,11 @@
-import type { Raster } from "../data/arrays";
-import type { StoredPoints, TriangleMesh } from "../data/points";
 import { messageOf } from "../io/errors";
 import type { Folder, Listing } from "../io/folder";
 import { rethrowUnlessDamage } from "../io/passing";
 import type { Recording } from "../recording/model";
 import { Chooser, type OpenOptions, UnknownPartError } from "./choices";
-import type { Decoder, PointRequest } from "./decoder";
+import type { Decoder } from "./decoder";
 
-export type { OpenOptions, PointRequest };
+export type { OpenOptions };
 
 export interface OpenContext extends Pick<Chooser, "answer" | "choose" | "chooseTyped"> {
   signal?: AbortSignal;
@@ -35,14 +33,16 @@ export function openContext(
 }
 
 /** A recording as a reader describes it. What it leaves out gets a default; the times come from the frames. */
-export type RecordingDraft = Pick<Recording, "sensors"> & Partial<Omit<Recording, "reader" | "problems">>;
+export type RecordingDraft = Pick<Recording, "sensors"> & Partial<Omit<Recording, "choices" | "problems">>;
 
 export interface SequenceEntry {
   id: string;
   /** Shown and searched beside the id in the picker. */
   description?: string;
+  /** Where its files lie. What the listing found wrong in these folders is among its problems. */
+  folders: Folder[];
   /** Reads tables and indexes, never sensor payloads. */
-  open(options: OpenOptions, context: OpenContext): Promise<RecordingDraft>;
+  open(context: OpenContext): Promise<RecordingDraft>;
 }
 
 export interface FormatReader {
@@ -52,10 +52,6 @@ export interface FormatReader {
   decoders?: readonly Decoder[];
   /** Loads what opening, or else the decoders, would load on first use. */
   preload?(opening: boolean): Promise<unknown>;
-  decodePoints?(spec: unknown, request: PointRequest): Promise<StoredPoints>;
-  /** Stored values, before the layer's quantization or the depth scale. */
-  decodeRaster?(spec: unknown, signal?: AbortSignal): Promise<Raster>;
-  decodeMesh?(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh>;
 }
 
 /** The default export of `formats/<id>/format.ts`. It loads with every recording, so it imports next to nothing. */

@@ -4,6 +4,7 @@ import { messageOf } from "../io/errors";
 import { cuboidTable } from "../recording/cuboids";
 import { withDepthLayersAsPoints } from "../recording/depthLayers";
 import type { Recording, Sensor } from "../recording/model";
+import { applyPatches, type Patch } from "../recording/patches";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
 import { Chooser } from "./choices";
 import type { Catalogue } from "./discover";
@@ -13,18 +14,19 @@ export interface OpenRequest extends ProgressMonitor {
   /** The id of one of the catalogue's sequences; the first when left out. */
   sequence?: string;
   options?: OpenOptions;
+  patches?: readonly Patch[];
 }
 
 export interface Opened {
   recording: Recording;
-  /** A sentence for each option that the recording has no use for. They are about the request, and are no damage. */
+  /** Sentences on options that the recording has no use for, and on damage beside it. They are no damage of its own. */
   notes: string[];
 }
 
 /** The one way from a catalogue to a recording, for the viewer, the command line and the tests. */
 export async function openRecording(catalogue: Catalogue, request: OpenRequest = {}): Promise<Opened> {
   const { recording, notes } = await readSequence(catalogue, request);
-  return { recording: withDepthLayersAsPoints(recording), notes };
+  return { recording: applyPatches(withDepthLayersAsPoints(recording), request.patches ?? []), notes };
 }
 
 export async function openSequence(
@@ -46,18 +48,21 @@ async function readSequence(catalogue: Catalogue, request: OpenRequest): Promise
       `There is no sequence "${id}". There ${sequences.length > 1 ? "are" : "is"}: ${known.join(", ")}${sequences.length > 8 ? ", ..." : ""}`,
     );
   }
-  const problems = [...catalogue.problems];
+  const problems = [...entry.problems];
   const chooser = new Chooser(options, (message) => problems.push(message));
-  const draft = await entry.open(options, openContext(request, problems, chooser));
+  const draft = await entry.open(openContext(request, problems, chooser));
   request.signal?.throwIfAborted();
-  const choices = [...chooser.offered, ...(draft.choices ?? [])];
-  const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft), choices }, entry.format.id);
+  const choices = chooser.offered;
+  const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
   const messages = new Set([...problems, ...recording.problems.map((problem) => problem.message)]);
   const keys = choices.map((choice) => choice.key);
-  const notes = chooser.unused
-    .filter((key) => !keys.includes(key))
-    .map((key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`);
-  return { recording: { ...recording, problems: [...messages].map((message) => ({ message })) }, notes };
+  const notes = chooser.unused.map(
+    (key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`,
+  );
+  const elsewhere = catalogue.problems.filter((problem) => !entry.problems.includes(problem));
+  const more = elsewhere.length > 1 ? ` (and ${elsewhere.length - 1} more)` : "";
+  if (elsewhere.length > 0) notes.push(`Outside ${recording.id}: ${elsewhere[0]}${more}`);
+  return { recording: { ...recording, choices, problems: [...messages].map((message) => ({ message })) }, notes };
 }
 
 function withoutUndefined<T extends object>(value: T): T {
@@ -65,9 +70,9 @@ function withoutUndefined<T extends object>(value: T): T {
 }
 
 /** Fills in a draft's defaults, and lists what any format can lack: frames, lenses, poses. */
-export function completeRecording(draft: RecordingDraft, reader: string): Recording {
+export function completeRecording(draft: RecordingDraft, format: string): Recording {
   const recording: Recording = {
-    format: reader,
+    format,
     id: "",
     timeBaseUs: "0",
     ...timeSpan(draft),
@@ -84,7 +89,6 @@ export function completeRecording(draft: RecordingDraft, reader: string): Record
     choices: [],
     facts: [],
     ...withoutUndefined(draft),
-    reader,
     problems: [],
   };
   const cycles = poseGraphOf(recording).cycleEdges.map(

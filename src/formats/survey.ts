@@ -40,6 +40,8 @@ async function liesUnpackedIn(holder: Folder, { files }: Archive): Promise<boole
 export class Survey {
   readonly claims = new Map<Format, Folder[]>();
   readonly extensions = new Map<string, number>();
+  /** What is wrong with the archives that a folder was made from. */
+  readonly flaws = new Map<Folder, string[]>();
   private readonly allowance = { bytes: LIMITS.unpackedBytes };
   private readonly seen = { folders: 0, entries: 0, archives: 0 };
   /** Tar archives that were merely come across. They are slow to open, so they wait until nothing else is found. */
@@ -144,10 +146,19 @@ export class Survey {
     });
     return [...places.values()].flatMap(({ holder, keeper, archives }) =>
       groupParts(archives)
-        .map((parts) => archiveFolder(parts, holder.folder))
+        .map((parts) => this.folderOf(parts, holder.folder))
         .filter((folder) => !keeper || keeper.searchesOn?.(folder))
         .map((folder) => ({ folder, depth: holder.depth + 1, nesting: holder.nesting + 1 })),
     );
+  }
+
+  private folderOf(parts: Archive[], holder: Folder): Folder {
+    const folder = archiveFolder(parts, holder);
+    this.flaws.set(
+      folder,
+      parts.flatMap((part) => part.flaws),
+    );
+    return folder;
   }
 
   private async open({ file, holder }: Packed): Promise<Archive | undefined> {
@@ -168,7 +179,9 @@ export class Survey {
       return (await liesUnpackedIn(holder.folder, content)) ? undefined : content;
     });
     this.count(archive?.files.size ?? 0);
-    for (const flaw of archive?.flaws ?? []) skip(flaw);
-    return archive;
+    if (!archive) return undefined;
+    const flaws = archive.flaws.map((flaw) => `${file.path}: ${flaw}`);
+    for (const flaw of flaws) context.problem(flaw);
+    return { ...archive, flaws };
   }
 }

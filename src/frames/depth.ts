@@ -1,6 +1,6 @@
 import type { RgbaImage } from "../data/image";
 import type { FieldInfo, PointField, StoredPoints } from "../data/points";
-import type { PointRequest } from "../formats/format";
+import type { PointRequest } from "../formats/decoder";
 import { type LensSpec, lensOf } from "../geometry/lenses";
 import { readoutOf } from "../geometry/shutter";
 import type { DepthSource, PointFrame, Recording } from "../recording/model";

@@ -4,12 +4,12 @@ import type { NumericArray, Raster } from "../data/arrays";
 import type { RgbaImage } from "../data/image";
 import type { StoredPoints, TriangleMesh } from "../data/points";
 import type { DecodeContext, Decoder, PointRequest } from "../formats/decoder";
-import type { FormatReader } from "../formats/format";
-import { loadDecoder, loadReader } from "../formats/registry";
+import { loadDecoder } from "../formats/registry";
 import { byteCache, type Cache } from "../io/cache";
 import { naming } from "../io/errors";
 import { type FileRef, readFile } from "../io/file";
 import type { LabelLayer, Recording } from "../recording/model";
+import { unpatchedOf } from "../recording/patches";
 import type { Stored } from "../recording/payload";
 
 const CACHE_BYTES = 32 << 20;
@@ -31,24 +31,6 @@ function cacheOf(recording: Recording): Cache<Uint8Array> {
   return cache;
 }
 
-export async function decoderOf<K extends "decodeMesh">(
-  recording: Recording,
-  name: K,
-): Promise<NonNullable<FormatReader[K]>> {
-  return (await loadReader(recording.reader))[name] ?? lacks("mesh");
-}
-
-async function readersDecoder({ reader }: Recording): Promise<Decoder> {
-  const { decodePoints, decodeRaster, decodeMesh } = await loadReader(reader);
-  return {
-    id: reader,
-    files: () => [],
-    points: decodePoints,
-    raster: decodeRaster && ((spec, { signal }) => decodeRaster(spec, signal)),
-    mesh: decodeMesh && ((spec, { signal }) => decodeMesh(spec, signal)),
-  };
-}
-
 function lacks(what: string): never {
   throw new Error(`it holds no ${what}`);
 }
@@ -61,22 +43,16 @@ function decoding<T>(
   step: (decoder: Decoder, spec: unknown, context: DecodeContext) => T | Promise<T>,
 ): Promise<T> {
   return naming(nameOf(stored), async () => {
-    const context = { signal, cache: cacheOf(recording) };
-    if (!("spec" in stored)) return step(WHOLE_FILE, stored, context);
-    return step(
-      await ("decoder" in stored ? loadDecoder(stored.decoder) : readersDecoder(recording)),
-      stored.spec,
-      context,
-    );
+    const context = { signal, cache: cacheOf(unpatchedOf(recording)) };
+    return "path" in stored
+      ? step(WHOLE_FILE, stored, context)
+      : step(await loadDecoder(stored.decoder), stored.spec, context);
   });
 }
 
 /** For messages. */
 export function nameOf(stored: Stored): string {
-  if ("path" in stored) return stored.path;
-  if ("name" in stored) return stored.name;
-  const { path } = (stored.spec ?? {}) as { path?: unknown };
-  return typeof path === "string" ? path : "the stored data";
+  return "path" in stored ? stored.path : stored.name;
 }
 
 /** The files that some stored data lies in. A member of an archive counts as a file. */

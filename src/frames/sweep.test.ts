@@ -9,7 +9,7 @@ import type { SweepOptions } from "./sweep";
 
 vi.mock("../formats/registry", () => ({
   FORMATS: [],
-  loadReader: async () => ({ decodePoints: async (spec: StoredPoints) => spec }),
+  loadDecoder: async () => ({ points: async (spec: StoredPoints) => spec }),
 }));
 
 const MOUNT = poseFromEuler(0.01, 0.02, 1, [1, 0, 2]);
@@ -17,7 +17,7 @@ const rigAt = (seconds: number) => onCircle(seconds, 20, 0.8, FAR_AWAY);
 const sensorAt = (offsetUs: number) => compose(rigAt(0.1 + offsetUs / 1e6), MOUNT);
 
 function load(points: Partial<StoredPoints>, options: SweepOptions = {}, frame: Partial<PointFrame> = {}) {
-  const stored = { spec: { path: "scan", fields: [], ...points } };
+  const stored = { decoder: "as is", name: "scan", spec: { fields: [], ...points } };
   const sensor = lidar({ needsCompensation: true, frames: [{ startUs: 100_000, endUs: 200_000, stored, ...frame }] });
   const poseEdges = [drive(301, 1000, rigAt), staticEdge("lidar", "rig", MOUNT)];
   return sweepOf(recordingOf({ sensors: [sensor], poseEdges }), "lidar", 0, options);

@@ -167,8 +167,6 @@ export interface Problem {
 export interface Recording<S = Stored> {
   /** The layout, as `info` reports it. */
   format: string;
-  /** The folder under `formats/` whose reader decodes this recording's specs. */
-  reader: string;
   id: string;
   /** A decimal integer to add to every time, for clocks that pass 2^53. */
   timeBaseUs: string;

@@ -12,13 +12,8 @@ export interface Payload {
   spec: unknown;
 }
 
-/** A payload that `Recording.reader` decodes. */
-interface ReaderPayload {
-  spec: unknown;
-}
-
 /**
  * Where a frame's data lies: a whole file in a common encoding, or a payload. The model's types take it as `S`, so
  * that the page can hold a recording without any (see `Outline`).
  */
-export type Stored = FileRef | Payload | ReaderPayload;
+export type Stored = FileRef | Payload;

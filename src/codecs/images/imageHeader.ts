@@ -44,8 +44,9 @@ export function imageHeader(bytes: Uint8Array): ImageHeader {
 /** Reads only the start of the file, for calibrations that do not state the image's size. */
 export function readImageHeader(file: FileRef, signal?: AbortSignal): Promise<ImageHeader> {
   return naming(file.path, async () => {
+    const head = await readRange(file, 0, 4096, signal);
     try {
-      return imageHeader(await readRange(file, 0, 4096, signal));
+      return imageHeader(head);
     } catch {
       // Exif and colour profiles can come before a JPEG's size.
       return imageHeader(await readRange(file, 0, 1 << 20, signal));

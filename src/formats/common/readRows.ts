@@ -4,6 +4,7 @@ import { isFinitePose, type Pose, poseFromQuaternion } from "../../geometry/pose
 import { mapLimited } from "../../io/concurrency";
 import { messageOf } from "../../io/errors";
 import type { FileRef } from "../../io/file";
+import { rethrowUnlessDamage } from "../../io/passing";
 import { attempt, type OpenContext } from "../format";
 
 /** Also true of a row with a damaged first cell, which would shift all the others if it passed for a title. */
@@ -76,7 +77,7 @@ export async function readEach<Key, T>(
     try {
       return [[key, await readText(file, parse, context.signal)]];
     } catch (error) {
-      context.signal?.throwIfAborted();
+      rethrowUnlessDamage(error, context.signal);
       failures.push(messageOf(error));
       return [];
     }

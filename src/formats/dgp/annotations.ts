@@ -4,8 +4,9 @@ import type { FileRef } from "../../io/file";
 import type { Cuboid } from "../../recording/cuboids";
 import type { Camera, ImageBox, LabelLayer } from "../../recording/model";
 import { readEach } from "../common/readRows";
+import { payloadOf } from "../decoder";
 import { attempt, type OpenContext } from "../format";
-import type { RasterSpec } from "./payloads";
+import { RASTER } from "./payloads";
 import type { ScenePoses } from "./poses";
 import type { Datum, Find, Scene } from "./scene";
 import { ANNOTATION, BOXES_2D, BOXES_3D, ONTOLOGY, parserOf } from "./schema";
@@ -114,8 +115,7 @@ const LAYERS = [
 export function labelLayersOf(camera: Camera, images: Datum[], ontologies: Ontologies): LabelLayer[] {
   return LAYERS.flatMap(({ type, name, category }): LabelLayer[] => {
     const frames = [...filesOfType(images, type)].map(([{ timeUs }, file]) => {
-      const spec: RasterSpec = { path: file.path, file, category };
-      return { timeUs, stored: { spec } };
+      return { timeUs, stored: payloadOf(RASTER, file.path, { file, category }) };
     });
     const layer = { id: `${name}/${camera.id}`, cameraId: camera.id, category, frames };
     if (frames.length === 0) return [];

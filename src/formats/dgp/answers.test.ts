@@ -1,23 +1,26 @@
 import { describe, expect, it } from "vitest";
 import { cornersOf } from "../../geometry/cuboid";
+import { openDiskPath } from "../../io/disk";
 import { cuboidsIn } from "../../recording/cuboids";
 import { worldFromRig } from "../../recording/poses";
 import { absoluteTimeUs } from "../../recording/sensors";
 import { cameraOf, cornerGap, fieldAt, gap, openPaths, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { dataPath, lacksData, readAnswers } from "../../testing/referenceData";
+import { discover } from "../discover";
 
 const SAMPLE = "real/dgp/ddad-scene-02";
 
 describe.skipIf(lacksData(SAMPLE))("TRI's test scene", () => {
   it.each(["data", "", "data/scene_02"])("gives the devkit's answers when opened at '%s'", async (folder) => {
     const expected = readAnswers(SAMPLE, "expected.json");
-    const recording = await openPaths(dataPath(SAMPLE, folder));
+    const path = dataPath(SAMPLE, folder);
+    const recording = await openPaths(path);
     expect([recording.format, recording.id]).toEqual(["dgp", "scene_02"]);
     expect(recording.sensors.map(({ id, frames }) => [id, frames.length])).toEqual(
       expected.sensors.map((id: string) => [id, expected.frame_count]),
     );
-    const lacking = folder === "data/scene_02" ? [] : [{ message: expect.stringContaining("1 of its 2 scenes") }];
-    expect(recording.problems).toEqual(lacking);
+    const lacking = folder === "data/scene_02" ? [] : [expect.stringContaining("1 of its 2 scenes")];
+    expect([recording.problems, (await discover([await openDiskPath(path)])).problems]).toEqual([[], lacking]);
 
     for (const frame of expected.frames) {
       const sweep = await sweepOf(recording, "LIDAR", frame.sample);

@@ -5,21 +5,19 @@ import { parseNpz } from "../../codecs/containers/npz";
 import { decodeRaster as decodeImageRaster } from "../../codecs/images/image";
 import { arrayLike, type Raster } from "../../data/arrays";
 import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
-import { naming } from "../../io/errors";
 import { extensionOf, type FileRef, readFile } from "../../io/file";
 import { checkLimit } from "../../io/limits";
-import type { PointRequest } from "../format";
+import { type LabelFile, withPointLabels } from "../common/pointLabels";
+import type { DecodeContext, Decoder, PointRequest } from "../decoder";
 
 export interface CloudSpec {
-  path: string;
   file: FileRef;
   /** The names of a plain array's columns. */
   columns: string[];
   labels: { file: FileRef; field: FieldInfo }[];
 }
 
-export interface RasterSpec {
-  path: string;
+interface RasterSpec {
   file: FileRef;
   category: "depth" | "segmentation";
 }
@@ -54,23 +52,15 @@ function withVelocity(fields: PointField[]): PointField[] {
   return [...fields.filter((field) => !parts.includes(field)), velocity];
 }
 
-export async function decodePoints(spec: unknown, { fields: wanted, signal }: PointRequest): Promise<StoredPoints> {
-  const { file, columns, labels } = spec as CloudSpec;
+async function decodePoints({ file, columns, labels }: CloudSpec, request: PointRequest): Promise<StoredPoints> {
+  const { signal } = request;
   const points =
     extensionOf(file.path) === "npz"
       ? pointsOfColumns(columnsOf(parseNpz(await readFile(file, signal), ["data"]), columns))
       : await readCloudFile(file, signal);
-  const count = points.positions.length / 3;
-  const fields = withVelocity(points.fields);
-  const asked = labels.filter(({ field }) => wanted === "all" || wanted.includes(field.name));
-  for (const label of asked) {
-    await naming(label.file.path, async () => {
-      const { values } = parseNpz(await readFile(label.file, signal), ["segmentation", "instance", "data"]);
-      if (values.length !== count) throw new Error(`it has ${values.length} labels for ${count} points`);
-      fields.push({ ...label.field, values });
-    });
-  }
-  return { ...points, fields, otherFields: labels.filter((label) => !asked.includes(label)).map(({ field }) => field) };
+  const decode: LabelFile["decode"] = (bytes) => [parseNpz(bytes, ["segmentation", "instance", "data"]).values];
+  const labelFiles = labels.map((label) => ({ file: label.file, fields: [label.field], decode }));
+  return withPointLabels({ ...points, fields: withVelocity(points.fields) }, labelFiles, request);
 }
 
 /** Parallel Domain spreads an id over red, green and blue. TRI stores it in one channel. */
@@ -82,8 +72,7 @@ function unpackIds({ width, height, channels, values }: Raster): Raster {
   return { width, height, channels: 1, values: ids };
 }
 
-export async function decodeRaster(spec: unknown, signal?: AbortSignal): Promise<Raster> {
-  const { file, category } = spec as RasterSpec;
+async function decodeRaster({ file, category }: RasterSpec, { signal }: DecodeContext): Promise<Raster> {
   const bytes = await readFile(file, signal);
   if (category === "segmentation" && extensionOf(file.path) !== "npz") return unpackIds(await decodeImageRaster(bytes));
   const { shape, values } = parseNpz(bytes, ["data"]);
@@ -94,3 +83,11 @@ export async function decodeRaster(spec: unknown, signal?: AbortSignal): Promise
   checkLimit("pixelsPerImage", values.length);
   return { width, height, channels: 1, values, shapeSuffix };
 }
+
+export const CLOUD: Decoder<CloudSpec> = {
+  id: "dgp/cloud",
+  files: ({ file, labels }) => [file, ...labels.map((label) => label.file)],
+  points: decodePoints,
+};
+
+export const RASTER: Decoder<RasterSpec> = { id: "dgp/raster", files: ({ file }) => [file], raster: decodeRaster };

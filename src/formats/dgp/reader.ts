@@ -2,13 +2,15 @@ import { readText } from "../../codecs/text/text";
 import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef, stemOf } from "../../io/file";
 import { compareNames, type Folder, joinPath } from "../../io/folder";
+import type { Decoder } from "../decoder";
 import { attempt, type OpenContext, type RecordingDraft, type SequenceEntry } from "../format";
 import { holdsClouds, indexesIn, sceneFilesIn } from "./layout";
+import { CLOUD, RASTER } from "./payloads";
 import { describeRecording } from "./recording";
 import { bareScene, type Find, readScene, type Scene } from "./scene";
 import { INDEX, parserOf } from "./schema";
 
-export { decodePoints, decodeRaster } from "./payloads";
+export const decoders: readonly Decoder[] = [CLOUD, RASTER];
 
 /** The keys of an index's `scene_splits`. */
 const SPLITS: Record<string, string | undefined> = { 0: "train", 1: "val", 2: "test", 3: "train_overfit" };
@@ -59,7 +61,8 @@ function entryOf({ file, find, folder, splits }: FoundScene, alone: boolean): Se
   return {
     id: alone && place ? place : joinPath(place, stemOf(file.path)),
     description: [...splits].join(", ") || undefined,
-    async open(_, context): Promise<RecordingDraft> {
+    folders: folder ? [folder] : [],
+    async open(context): Promise<RecordingDraft> {
       const read = (): Promise<Scene> => readScene(file, find, context);
       const canFallBack = folder && (await holdsClouds(folder));
       const scene = canFallBack ? ((await attempt(context, read)) ?? (await bareScene(folder, context))) : await read();
@@ -78,7 +81,8 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
     if (files.length > 0 || !(await holdsClouds(folder))) continue;
     bare.push({
       id: folder.name,
-      open: async (_, opening) => describeRecording(await bareScene(folder, opening), find, opening),
+      folders: [folder],
+      open: async (opening) => describeRecording(await bareScene(folder, opening), find, opening),
     });
   }
   for (const folder of folders) {

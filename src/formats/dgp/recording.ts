@@ -1,10 +1,11 @@
 import { stemOf } from "../../io/file";
 import { cuboidTable } from "../../recording/cuboids";
 import type { Camera, Frame, LabelLayer, Sensor } from "../../recording/model";
+import { payloadOf } from "../decoder";
 import type { OpenContext, RecordingDraft } from "../format";
 import { labelLayersOf, type Ontologies, readCuboids, readImageBoxes, readOntologies } from "./annotations";
 import { lensesOf, readCalibrations } from "./calibration";
-import type { CloudSpec } from "./payloads";
+import { CLOUD, type CloudSpec } from "./payloads";
 import { posesOf } from "./poses";
 import { bySensor, type Find, type PresentDatum, type Scene } from "./scene";
 import { ANNOTATION } from "./schema";
@@ -19,7 +20,7 @@ function cloudSpecOf(datum: PresentDatum, ontologies: Ontologies): CloudSpec {
     const file = datum.annotationFiles.get(type);
     return file ? [{ file, field: { name, kind: "categorical", width: 1, classNames: ontologies.get(type) } }] : [];
   });
-  return { path: datum.file.path, file: datum.file, columns: [...datum.point_format, ...datum.point_fields], labels };
+  return { file: datum.file, columns: [...datum.point_format, ...datum.point_fields], labels };
 }
 
 export async function describeRecording(scene: Scene, find: Find, context: OpenContext): Promise<RecordingDraft> {
@@ -36,7 +37,7 @@ export async function describeRecording(scene: Scene, find: Find, context: OpenC
     matchUs: datum.sampleUs,
     worldFromRig: poses.worldFromRig(datum),
     name: stemOf(datum.file.path),
-    stored: datum.kind === "camera" ? datum.file : { spec: cloudSpecOf(datum, ontologies) },
+    stored: datum.kind === "camera" ? datum.file : payloadOf(CLOUD, datum.file.path, cloudSpecOf(datum, ontologies)),
   });
 
   const sensors: Sensor[] = [];

@@ -20,6 +20,7 @@ export const listSequences: FormatReader["listSequences"] = async (folders) => {
   return trajectories.map(({ id, sensors }) => ({
     id,
     description: `LAAS Erfoud: ${sensors.map(({ name }) => name).join(", ")}`,
-    open: (options, context) => openTrajectory(sensors, options, context),
+    folders: sensors,
+    open: (context) => openTrajectory(sensors, context),
   }));
 };

@@ -3,10 +3,9 @@ import { compose, identityPose, type Pose, poseFromRotation } from "../../geomet
 import { dynamicEdge, mountEdge, type PoseEdge, staticEdge } from "../../geometry/poseGraph";
 import { stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
-import type { Choice, Frame, Sensor } from "../../recording/model";
+import type { Frame, Sensor } from "../../recording/model";
 import { type NumberedFiles, numberedFiles, numbersIn, reportMissingFrames } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
+import { attempt, type OpenContext, type RecordingDraft } from "../format";
 import { parseSiteOrigin } from "./calibration";
 import { type Metadata, readMetadata, signalsOf } from "./metadata";
 import { OPENCV_VERSIONS } from "./rectify";
@@ -64,36 +63,28 @@ function mountEdgeOf(id: string, { metadata }: Device, sensorFromOwn: Pose): Pos
   return mountEdge(id, ROBOT, rows);
 }
 
-function stereoChoices(
-  benches: Device[],
-  options: OpenOptions,
-  context: OpenContext,
-): { axes: Choice; version: Choice } {
+/** Each is offered only where it has an effect. */
+function chooseStereo(benches: Device[], context: OpenContext): { axes: string; version: string } {
   // A camera on a rover does not look at the sky, so a z axis that points up is not its line of sight.
   const zUp = benches.some((bench) => (mountOf(bench)?.[10] ?? 0) > 0.5);
+  const axes = {
+    key: "camera-axes",
+    label: "Camera axes",
+    value: zUp ? "x-forward" : "z-forward",
+    options: Object.keys(CAMERA_AXES),
+    hint: "The set does not state its cameras' axes. They are taken to look along z, unless z points up.",
+  };
+  const version = {
+    key: "rectification",
+    label: "Rectified by OpenCV",
+    value: OPENCV_VERSIONS[0],
+    options: OPENCV_VERSIONS,
+    hint: "The rectified images have no calibration of their own, and OpenCV's releases differ by some pixels. 3.3 is a guess from the set's date; judge a calibration on the raw images.",
+  };
+  const hasRectified = benches.some(({ views }) => views.some((view) => view.rectified));
   return {
-    axes: pickOption(
-      {
-        key: "camera-axes",
-        label: "Camera axes",
-        value: zUp ? "x-forward" : "z-forward",
-        options: Object.keys(CAMERA_AXES),
-        hint: "The set does not state its cameras' axes. They are taken to look along z, unless z points up.",
-      },
-      options,
-      context,
-    ),
-    version: pickOption(
-      {
-        key: "rectification",
-        label: "Rectified by OpenCV",
-        value: OPENCV_VERSIONS[0],
-        options: OPENCV_VERSIONS,
-        hint: "The rectified images have no calibration of their own, and OpenCV's releases differ by some pixels. 3.3 is a guess from the set's date; judge a calibration on the raw images.",
-      },
-      options,
-      context,
-    ),
+    axes: benches.length > 0 ? context.choose(axes) : axes.value,
+    version: hasRectified ? context.choose(version) : version.value,
   };
 }
 
@@ -119,18 +110,14 @@ function pathOf(metadata: Metadata): PoseEdge {
 }
 
 /** `folders` are the sensors of one trajectory, in any subset. */
-export async function openTrajectory(
-  folders: Folder[],
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function openTrajectory(folders: Folder[], context: OpenContext): Promise<RecordingDraft> {
   const devices: Device[] = [];
   for (const folder of folders) devices.push(await readDevice(folder, context));
   const longest = devices.reduce((best, device) => (device.metadata.size > best.metadata.size ? device : best));
   const hasClock = longest.metadata.size > 0;
   reportGaps(devices, hasClock, context);
   const benches = devices.filter(({ views }) => views.length > 0);
-  const { axes, version } = stereoChoices(benches, options, context);
+  const { axes, version } = chooseStereo(benches, context);
 
   const sensors: Sensor[] = [];
   const poseEdges = [pathOf(longest.metadata)];
@@ -146,8 +133,8 @@ export async function openTrajectory(
     }
     const bench = views.length > 0 ? await readBench(folder, context) : undefined;
     for (const view of views) {
-      const model = bench && (await modelOf(view, bench, version.value, context));
-      const sensorFromCamera = compose(CAMERA_AXES[axes.value], model?.leftFromCamera ?? identityPose());
+      const model = bench && (await modelOf(view, bench, version, context));
+      const sensorFromCamera = compose(CAMERA_AXES[axes], model?.leftFromCamera ?? identityPose());
       const frames = framesOf(view.files, metadata);
       sensors.push({ kind: "camera", id: view.id, lens: model?.lens, shutter: "global", masks: [], frames });
       if (mount && model) poseEdges.push(mountEdgeOf(view.id, device, sensorFromCamera));
@@ -156,7 +143,6 @@ export async function openTrajectory(
 
   const originFile = await longest.folder.file("reference_frame.yaml");
   const origin = originFile && (await attempt(context, () => readText(originFile, parseSiteOrigin, context.signal)));
-  const hasRectified = benches.some(({ views }) => views.some((view) => view.rectified));
   return {
     format: "laas-erfoud",
     sensors,
@@ -164,7 +150,6 @@ export async function openTrajectory(
     rigFrame: ROBOT,
     hasClock,
     signals: signalsOf(longest.metadata),
-    choices: [...(benches.length > 0 ? [axes] : []), ...(hasRectified ? [version] : [])],
     facts: [
       ["World", `The site's east, north, up${origin ? `, from ${origin.join(", ")} in UTM 30R` : ""}.`],
       ["Poses", "From each frame's metadata. A cloud's VIEWPOINT repeats its pose, and is not applied."],

@@ -1,6 +1,6 @@
 import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
-import { isAbort, NetworkError } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";
+import { rethrowUnlessDamage } from "../../io/passing";
 
 export type Content = "clouds" | "keypoints";
 
@@ -18,7 +18,7 @@ export async function contentOf(files: FileRef[], signal?: AbortSignal): Promise
       if (names[3] === "descriptor") return "keypoints";
       return names.join(" ") === "x y z nx ny nz" ? "clouds" : undefined;
     } catch (error) {
-      if (isAbort(error) || error instanceof NetworkError) throw error;
+      rethrowUnlessDamage(error, signal);
     }
   }
   return undefined;

@@ -2,10 +2,9 @@ import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
 import type { PointField, StoredPoints } from "../../data/points";
 import { blobFile, type FileRef, readFile } from "../../io/file";
+import type { DecodeContext, Decoder } from "../decoder";
 
-export interface BinSpec {
-  layout: "3dfeatnet";
-  path: string;
+interface BinSpec {
   file: FileRef;
   /** Values per point. Left out, it is recognised for each file: clouds and descriptors can share a folder. */
   width?: number;
@@ -24,10 +23,12 @@ function descriptorColours({ values, width }: PointField): PointField {
   return { name: "descriptor_colour", kind: "rgb", width: 3, values: new Uint8Array(rgb.buffer) };
 }
 
-export async function decodeBin({ file, width }: BinSpec, signal?: AbortSignal): Promise<StoredPoints> {
+async function decodeBin({ file, width }: BinSpec, { signal }: DecodeContext): Promise<StoredPoints> {
   const bytes = await readFile(file, signal);
   const sample = await sampleFloats(blobFile(file.path, new Blob([bytes as Uint8Array<ArrayBuffer>])));
   const points = decodeFloatRows(bytes, guessFloatColumns(sample, width ?? guessFloatWidth(sample)));
   const descriptor = points.fields.find((field) => field.name === "descriptor");
   return descriptor ? { ...points, fields: [...points.fields, descriptorColours(descriptor)] } : points;
 }
+
+export const BIN: Decoder<BinSpec> = { id: "loose/3dfeatnet", files: ({ file }) => [file], points: decodeBin };

@@ -1,10 +1,11 @@
 import { identityPose, type Pose } from "../../geometry/pose";
 import { type FileRef, stemOf } from "../../io/file";
-import type { Choice, PointFrame, PointSensor } from "../../recording/model";
+import type { PointFrame, PointSensor } from "../../recording/model";
+import type { Offer } from "../choices";
 import { NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
-import type { BinSpec } from "./decode";
+import { payloadOf } from "../decoder";
+import type { OpenContext, RecordingDraft } from "../format";
+import { BIN } from "./decode";
 import { readCentres, readPairs } from "./tables";
 
 /** One folder of clouds with the keypoints that were computed from them. Either list can be empty. */
@@ -21,7 +22,7 @@ interface Placed {
   pose: Pose | null;
 }
 
-function widthChoice(key: string, label: string, widths: number[]): Required<Choice> {
+function widthChoice(key: string, label: string, widths: number[]): Offer {
   const hint =
     "The files have no header, so the number of float32 values per point is recognised from the values of each.";
   return { key, label, value: "auto", options: ["auto", ...widths.map(String)], hint };
@@ -37,12 +38,7 @@ function stemsOf({ clouds, keypoints }: CloudSet): string[] {
 }
 
 /** Each track gives a sensor for its clouds and one for its keypoints, with the track's suffix on their names. */
-function describe(
-  set: CloudSet,
-  tracks: Record<string, Placed[]>,
-  options: OpenOptions,
-  context: OpenContext,
-): RecordingDraft {
+function describe(set: CloudSet, tracks: Record<string, Placed[]>, context: OpenContext): RecordingDraft {
   const kinds = [
     { id: "cloud", files: set.clouds, offer: widthChoice("width", "Values per point", [3, 4, 5, 6, 7]) },
     {
@@ -52,15 +48,15 @@ function describe(
     },
   ]
     .filter(({ files }) => files.length > 0)
-    .map((kind) => ({ ...kind, choice: pickOption(kind.offer, options, context) }));
-  const sensors = kinds.flatMap(({ id, files, choice }) => {
+    .map((kind) => ({ ...kind, width: Number(context.choose(kind.offer)) || undefined }));
+  const sensors = kinds.flatMap(({ id, files, width }) => {
     const byStem = new Map(files.map((file) => [stemOf(file.path), file]));
     const frameOf = ({ stem, pose }: Placed, index: number): PointFrame[] => {
       const file = byStem.get(stem);
       if (!file) return [];
-      const spec: BinSpec = { layout: "3dfeatnet", path: file.path, file, width: Number(choice.value) || undefined };
+      const stored = payloadOf(BIN, file.path, { file, width });
       const timeUs = index * NUMBERING_STEP_US;
-      return [{ startUs: timeUs, endUs: timeUs, name: stem, worldFromRig: pose, stored: { spec } }];
+      return [{ startUs: timeUs, endUs: timeUs, name: stem, worldFromRig: pose, stored }];
     };
     return Object.entries(tracks).map(
       ([suffix, track]): PointSensor => ({ id: id + suffix, kind: "cloud", frames: track.flatMap(frameOf) }),
@@ -76,16 +72,11 @@ function describe(
     hasClock: false,
     independentFrames: true,
     sensors,
-    choices: kinds.map(({ choice }) => choice),
   };
 }
 
 /** One frame for each cloud. */
-export async function describeClouds(
-  set: CloudSet,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function describeClouds(set: CloudSet, context: OpenContext): Promise<RecordingDraft> {
   const centres = set.metadata && (await readCentres(set.metadata, context));
   const placed = centres && centres.size > 0 ? centres : undefined;
   const track = stemsOf(set).map((stem) => ({
@@ -93,16 +84,11 @@ export async function describeClouds(
     pose: placed ? (placed.get(numberOf(stem)) ?? null) : identityPose(),
   }));
   const poses = placed ? "The centres in metadata.txt" : "None: each cloud is shown in its own coordinates";
-  return { ...describe(set, { "": track }, options, context), independentFrames: !placed, facts: [["Poses", poses]] };
+  return { ...describe(set, { "": track }, context), independentFrames: !placed, facts: [["Poses", poses]] };
 }
 
 /** One frame for each row of `groundtruths.txt`, with its second cloud moved into the coordinates of its first. */
-export async function describePairs(
-  set: CloudSet,
-  table: FileRef,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function describePairs(set: CloudSet, table: FileRef, context: OpenContext): Promise<RecordingDraft> {
   const rows = await readPairs(table, context);
   const stems = new Map(stemsOf(set).map((stem) => [numberOf(stem), stem]));
   const first: Placed[] = [];
@@ -116,7 +102,7 @@ export async function describePairs(
   const lacking = rows.length - first.length;
   if (lacking > 0)
     context.problem(`${table.path}: ${lacking} of its ${rows.length} pairs lack a cloud, and are not shown.`);
-  if (first.length === 0) return describeClouds(set, options, context);
+  if (first.length === 0) return describeClouds(set, context);
   const poses = "From groundtruths.txt: each frame is one row, with idx2 moved into the coordinates of idx1";
-  return { ...describe(set, { _idx1: first, _idx2: second }, options, context), facts: [["Poses", poses]] };
+  return { ...describe(set, { _idx1: first, _idx2: second }, context), facts: [["Poses", poses]] };
 }

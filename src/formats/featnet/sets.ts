@@ -32,13 +32,14 @@ async function entriesOf(
   const set: CloudSet = { clouds, keypoints, metadata: await folder.file("metadata.txt") };
   const each: SequenceEntry = {
     id,
+    folders: [folder],
     description: `${count} ${clouds.length > 0 ? "clouds" : "sets of keypoints"}`,
-    open: (options, context) => describeClouds(set, options, context),
+    open: (context) => describeClouds(set, context),
   };
   const table = count > 1 && (await folder.file("groundtruths.txt"));
   if (!table) return [each];
-  const open: SequenceEntry["open"] = (options, context) => describePairs(set, table, options, context);
-  return [{ id: `${id} pairs`, description: "aligned by groundtruths.txt", open }, each];
+  const open: SequenceEntry["open"] = (context) => describePairs(set, table, context);
+  return [{ id: `${id} pairs`, description: "aligned by groundtruths.txt", folders: [folder], open }, each];
 }
 
 export interface FeatnetSets {

@@ -15,9 +15,9 @@ import {
   timedFiles,
   VGA,
 } from "../common/rgbd";
-import { pinholeOf, RgbdChoices, resized } from "../common/rgbdChoices";
+import { chooseDepthScale, chooseIntrinsics, pinholeOf, resized } from "../common/rgbdChoices";
 import { findImages, readAssociations, readTrajectory, trailingPose } from "../common/rgbdLists";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft, type SequenceEntry } from "../format";
+import { attempt, type OpenContext, type RecordingDraft, type SequenceEntry } from "../format";
 
 /** The negative fy makes the camera's y point up. The published poses are in the same left-handed frame. */
 const INTRINSICS = [481.2, -480, 319.5, 239.5];
@@ -26,7 +26,8 @@ const FLIP_Y = poseFromRotation([1, 0, 0, 0, -1, 0, 0, 0, 1]);
 export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]> {
   return folders.map((root) => ({
     id: root.name || "ICL-NUIM",
-    open: (options, context) => open(root, options, context),
+    folders: [root],
+    open: (context) => open(root, context),
   }));
 }
 
@@ -73,7 +74,7 @@ async function readPoses(
   return { file, poses: rows.flatMap((pose, at) => (pose ? [{ timeUs: frameTimeUs(first + at), pose }] : [])) };
 }
 
-async function open(root: Folder, options: OpenOptions, context: OpenContext): Promise<RecordingDraft> {
+async function open(root: Folder, context: OpenContext): Promise<RecordingDraft> {
   context.progress("Reading the lists of images");
   const colourId = (await root.folder("color")) ? "color" : "rgb";
   const [colour, depth] = await readStreams(root, colourId, context);
@@ -81,19 +82,20 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
   const size = (await imageSizeOf(frames, context)) ?? VGA;
   const { file, poses = [] } = await readPoses(root, frames, context);
 
-  const choices = new RgbdChoices(options, context);
   const guessed = colourId === "color";
   const why = guessed
     ? "This layout does not say where it is from; ICL-NUIM's values are a guess."
     : "This is what ICL-NUIM publishes.";
-  const [fx, fy, ...rest] = choices.intrinsics(
+  const [fx, fy, ...rest] = chooseIntrinsics(
+    context,
     resized(INTRINSICS, VGA, size),
     `${why} A negative fy means that y points up.`,
   );
-  const metresPerUnit = choices.depthScale(5000, why);
+  const metresPerUnit = chooseDepthScale(context, 5000, why);
   const hint =
     'The published world is left-handed. The view allows for that, but other tools will show an export as a mirror image. "right-handed" negates y in the camera and the world.';
-  const flips = fy < 0 && choices.oneOf("world", "World", ["published", "right-handed"], hint) === "right-handed";
+  const world = { key: "world", label: "World", value: "published", options: ["published", "right-handed"], hint };
+  const flips = fy < 0 && context.choose(world) === "right-handed";
   const leftHanded = fy < 0 && !flips;
   const lens = pinholeOf([fx, flips ? -fy : fy, ...rest], size);
   const placed = flips ? poses.map(({ timeUs, pose }) => ({ timeUs, pose: compose(FLIP_Y, pose, FLIP_Y) })) : poses;
@@ -109,5 +111,5 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
     path: numberedPath(placed, frames),
     worldUp: [0, leftHanded ? 1 : -1, 0],
   });
-  return { ...draft, format: "icl-nuim", hasClock: false, choices: choices.offered, facts };
+  return { ...draft, format: "icl-nuim", hasClock: false, facts };
 }

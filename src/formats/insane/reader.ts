@@ -33,9 +33,10 @@ export const listSequences: FormatReader["listSequences"] = async (folders, cont
       (other) => other.name === name && ![...tables.keys()].some((table) => other.tables.has(table)),
     );
     if (!flight) {
-      flight = { name, tables: new Map(), imageLists: [], calibrations };
+      flight = { name, folders: [], tables: new Map(), imageLists: [], calibrations };
       flights.push(flight);
     }
+    flight.folders.push(folder);
     for (const [table, file] of tables) {
       flight.tables.set(table, file);
       const id = /^(nav_cam|stereo_cam)_timestamps$/.exec(table)?.[1];
@@ -46,6 +47,7 @@ export const listSequences: FormatReader["listSequences"] = async (folders, cont
   return flights.map((flight) => ({
     id: flight.name,
     description: "INSANE flight",
-    open: (options, opening) => openFlight(flight, options, opening),
+    folders: flight.folders,
+    open: (opening) => openFlight(flight, opening),
   }));
 };

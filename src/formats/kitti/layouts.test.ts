@@ -153,7 +153,7 @@ describe("the odometry set", () => {
   it("keeps the points when their labels do not fit", async () => {
     const recording = await openFiles({ ...ODOMETRY, "sequences/04/labels/000000.label": new Uint8Array(8) });
     expect((await sweepOf(recording, "velodyne", 0, { fields: [] })).count).toBe(1);
-    await expect(sweepOf(recording, "velodyne")).rejects.toThrow(/000000\.label: it has 2 labels, and its scan has 1/);
+    await expect(sweepOf(recording, "velodyne")).rejects.toThrow(/000000\.label: it has 2 labels for 1 points/);
   });
 });
 

@@ -1,30 +1,30 @@
 import type { Folder } from "../../io/folder";
+import { MergedFolder } from "../common/kitti/downloads";
 import type { FormatReader, SequenceEntry } from "../format";
-import { MergedFolder } from "./downloads";
 import { layoutOf } from "./layout";
-import { openObject } from "./object";
-import { openOdometry } from "./odometry";
-import { openRaw } from "./raw";
-import { decodeScan, type ScanSpec } from "./scans";
-import { openTracking, trackingSequences } from "./tracking";
+import { openRaw } from "./raw/open";
+import { SCAN } from "./scans";
+import { openObject } from "./sets/object";
+import { openOdometry } from "./sets/odometry";
+import { openTracking, trackingSequences } from "./sets/tracking";
 
 async function sequencesIn(folder: Folder, merged: MergedFolder): Promise<SequenceEntry[]> {
   const id = folder.name || "kitti";
+  const folders = merged.parts;
   switch (await layoutOf(folder, await folder.list())) {
     case "raw":
-      return [{ id, description: "KITTI raw drive", open: (_, context) => openRaw(folder, context) }];
+      return [{ id, description: "KITTI raw drive", folders, open: (context) => openRaw(folder, context) }];
     case "odometry":
-      return [
-        { id, description: "KITTI odometry", open: (options, context) => openOdometry(folder, options, context) },
-      ];
+      return [{ id, description: "KITTI odometry", folders, open: (context) => openOdometry(folder, context) }];
     case "tracking":
       return (await trackingSequences(merged)).map((sequence) => ({
         id: `${id}/${sequence}`,
         description: "KITTI tracking",
-        open: (_, context) => openTracking(merged, sequence, context),
+        folders,
+        open: (context) => openTracking(merged, sequence, context),
       }));
     default:
-      return [{ id, description: "KITTI object", open: (_, context) => openObject(merged, context) }];
+      return [{ id, description: "KITTI object", folders, open: (context) => openObject(merged, context) }];
   }
 }
 
@@ -45,4 +45,4 @@ function trainingFirst(folders: Folder[]): Folder[] {
   return folders.toSorted((a, b) => Number(a.name === "testing") - Number(b.name === "testing"));
 }
 
-export const decodePoints: FormatReader["decodePoints"] = (spec, request) => decodeScan(spec as ScanSpec, request);
+export const decoders: FormatReader["decoders"] = [SCAN];

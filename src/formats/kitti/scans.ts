@@ -1,23 +1,14 @@
 import { decodeFloatRows } from "../../codecs/clouds/floatRows";
-import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
-import { naming } from "../../io/errors";
-import { refuseFailedDownload } from "../../io/failedDownloads";
+import type { FieldInfo, StoredPoints } from "../../data/points";
 import { type FileRef, readFile } from "../../io/file";
-import type { PointRequest } from "../format";
+import type { Payload } from "../../recording/payload";
+import { withPointLabels } from "../common/pointLabels";
+import { type Decoder, payloadOf } from "../decoder";
 import { CLASS_NAMES } from "./semanticClasses";
 
 interface PointLabels {
   labels?: FileRef;
   predictions?: FileRef;
-}
-
-export interface ScanSpec extends PointLabels {
-  path: string;
-  scan: FileRef;
-}
-
-export function scanSpec(scan: FileRef, labels: PointLabels = {}): { spec: ScanSpec } {
-  return { spec: { path: scan.path, scan, ...labels } };
 }
 
 /** The fields in a label's low and high 16 bits. */
@@ -32,36 +23,29 @@ const HALVES: Record<keyof PointLabels, FieldInfo[]> = {
   ],
 };
 
-function decodeLabels(bytes: Uint8Array, halves: FieldInfo[], count: number): PointField[] {
-  refuseFailedDownload(bytes);
-  if (bytes.length !== count * 4) {
-    throw new Error(`it has ${Math.floor(bytes.length / 4)} labels, and its scan has ${count} points`);
-  }
-  return halves.map((info, half) => {
-    const values = new Uint16Array(count);
-    for (let point = 0, at = half * 2; point < count; point++, at += 4)
+function splitLabels(bytes: Uint8Array): Uint16Array[] {
+  if (bytes.length % 4 !== 0) throw new Error(`its ${bytes.length} bytes are no whole number of labels`);
+  return [0, 2].map((first) => {
+    const values = new Uint16Array(bytes.length / 4);
+    for (let point = 0, at = first; at < bytes.length; point++, at += 4)
       values[point] = bytes[at] | (bytes[at + 1] << 8);
-    return { ...info, values };
+    return values;
   });
 }
 
-export async function decodeScan(spec: ScanSpec, { fields: wanted, signal }: PointRequest): Promise<StoredPoints> {
-  const { positions, fields } = decodeFloatRows(await readFile(spec.scan, signal), ["x", "y", "z", "intensity"]);
-  const otherFields: FieldInfo[] = [];
-  for (const kind of ["labels", "predictions"] as const) {
-    const [file, halves] = [spec[kind], HALVES[kind]];
-    if (!file) continue;
-    try {
-      fields.push(
-        ...(await naming(file.path, async () =>
-          decodeLabels(await readFile(file, signal), halves, positions.length / 3),
-        )),
-      );
-    } catch (error) {
-      // Damaged labels do not take the points with them. Whoever asks for the labels is told the cause.
-      if (signal?.aborted || wanted === "all" || halves.some(({ name }) => wanted.includes(name))) throw error;
-      otherFields.push(...halves);
-    }
-  }
-  return { positions, fields, otherFields };
+export const SCAN: Decoder<PointLabels & { scan: FileRef }> = {
+  id: "kitti/scan",
+  files: ({ scan, labels, predictions }) => [scan, labels, predictions].filter((file) => file !== undefined),
+  async points(spec, request): Promise<StoredPoints> {
+    const points = decodeFloatRows(await readFile(spec.scan, request.signal), ["x", "y", "z", "intensity"]);
+    const labelFiles = (["labels", "predictions"] as const).flatMap((kind) => {
+      const file = spec[kind];
+      return file ? { file, fields: HALVES[kind], decode: splitLabels, eager: true } : [];
+    });
+    return withPointLabels(points, labelFiles, request);
+  },
+};
+
+export function scanPayload(scan: FileRef, labels: PointLabels = {}): Payload {
+  return payloadOf(SCAN, scan.path, { scan, ...labels });
 }

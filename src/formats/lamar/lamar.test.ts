@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { decoderOf } from "../../frames/stored";
+import { loadMesh } from "../../frames/stored";
 import { positionOf } from "../../geometry/pose";
 import { worldFromRig } from "../../recording/poses";
 import { depthPng, npyFile } from "../../testing/arrayFiles";
@@ -67,8 +67,7 @@ describe("a NavVis session", () => {
 
   it("decodes the simplified mesh, and follows the camera with x forward", async () => {
     const recording = await openFiles(session("navvis_1", NAVVIS), { poses: "trajectories" });
-    const { spec } = recording.meshes[0].stored as { spec: unknown };
-    expect([...(await (await decoderOf(recording, "decodeMesh"))(spec)).indices]).toEqual([0, 2, 1]);
+    expect([...(await loadMesh(recording, recording.meshes[0].stored)).indices]).toEqual([0, 2, 1]);
     expect(gap(worldFromRig(recording, UNIX_US), [1, 0, 0, 10, 0, 1, 0, 0, 0, 0, 1, 2])).toBeLessThan(1e-9);
   });
 

@@ -1,10 +1,9 @@
 import { compose, identityPose, invert, type Pose, type Vec3 } from "../../geometry/pose";
 import { dynamicEdge, edgePose, mountEdge, type PoseEdge, type TimedPose } from "../../geometry/poseGraph";
 import type { Folder } from "../../io/folder";
-import type { Choice } from "../../recording/model";
-import { pickOption } from "../common/pickOption";
+import type { Offer } from "../choices";
 import { UP_AXES } from "../common/upAxes";
-import type { OpenContext, OpenOptions } from "../format";
+import type { OpenContext } from "../format";
 import { byDevice, type Naming } from "./names";
 import {
   type DevicePose,
@@ -30,7 +29,6 @@ export interface SessionPoses {
   worldFromSession: Pose;
   /** The world is the location's, which all its sessions share. */
   global: boolean;
-  choices: Choice[];
 }
 
 /** Rows further apart than this are not interpolated. */
@@ -80,12 +78,7 @@ async function warnOfSubMaps(session: Folder, context: OpenContext): Promise<voi
   if (size > 1) context.problem(`${file?.path}: the odometry has ${size} sub-maps, and poses agree only within each.`);
 }
 
-export async function readPoses(
-  session: Folder,
-  naming: Naming,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<SessionPoses> {
+export async function readPoses(session: Folder, naming: Naming, context: OpenContext): Promise<SessionPoses> {
   const read = async (path: string): Promise<DevicePose[]> =>
     readTrajectories(await session.file(path), naming.belongs, context);
   const aligned = await read("proc/alignment_trajectories.txt");
@@ -97,15 +90,18 @@ export async function readPoses(
   ];
   const hint =
     "The alignments place the recording in the location's global frame. Plain trajectories are in its own, and for a phone or HoloLens mostly odometry.";
-  const choice = pickOption(
-    { key: "poses", label: "Poses", value: sources[0], options: sources, hint },
-    options,
-    context,
-  );
-  const global = choice.value !== "trajectories";
+  const source = context.choose({
+    key: "poses",
+    label: "Poses",
+    value: sources[0],
+    options: sources,
+    hint,
+    namesPart: true,
+  });
+  const global = source !== "trajectories";
   const worldFromSession = (global && globalFromSession) || identityPose();
   const rows =
-    choice.value === "alignment_trajectories"
+    source === "alignment_trajectories"
       ? aligned
       : (await read("trajectories.txt")).map((row) => ({
           ...row,
@@ -126,12 +122,11 @@ export async function readPoses(
     edges,
     worldFromSession,
     global,
-    choices: sources.length > 1 ? [choice] : [],
   };
 }
 
 /** Scans and the global frame are z-up. Odometry has its device's own axes, which the upright images give away. */
-export function guessUp(cameraPoses: Pose[], surveyed: boolean): Required<Choice> {
+export function guessUp(cameraPoses: Pose[], surveyed: boolean): Offer {
   const agreement = ([x, y, z]: Vec3): number =>
     cameraPoses.reduce((sum, pose) => sum - x * pose[1] - y * pose[5] - z * pose[9], 0);
   const options = Object.keys(UP_AXES);

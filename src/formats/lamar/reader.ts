@@ -6,9 +6,8 @@ import { mapLimited } from "../../io/concurrency";
 import { compareNames, type Folder } from "../../io/folder";
 import type { Camera } from "../../recording/model";
 import { BODY_FROM_OPTICAL } from "../common/cameraAxes";
-import { pickOption } from "../common/pickOption";
 import { UP_AXES } from "../common/upAxes";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft, type SequenceEntry } from "../format";
+import { attempt, type OpenContext, type RecordingDraft, type SequenceEntry } from "../format";
 import { frameOf, readStreams, type Streams } from "./captures";
 import { describeDepth } from "./depth";
 import { namingOf } from "./names";
@@ -16,8 +15,6 @@ import { guessUp, readPoses, type SessionPoses } from "./poses";
 import { chooseMesh, describeClouds } from "./scans";
 import { readSignals } from "./signals";
 import { readLenses } from "./tables";
-
-export { decodeMesh } from "./scans";
 
 /** The view follows this frame: the first camera's, with x forward and z up. */
 const BODY = "body (first camera)";
@@ -45,21 +42,16 @@ function describeCameras(images: Streams, lenses: Map<string, LensSpec>, poses: 
   return cameras.sort((a, b) => compareNames(a.id, b.id));
 }
 
-async function openSession(
-  session: Folder,
-  part: string | undefined,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+async function openSession(session: Folder, part: string | undefined, context: OpenContext): Promise<RecordingDraft> {
   const naming = namingOf(part);
   const lenses = await readLenses(await session.file("sensors.txt"), naming.belongs, context);
   const { images, depths, pointclouds } = await readStreams(session, naming, context);
-  const poses = await readPoses(session, naming, options, context);
+  const poses = await readPoses(session, naming, context);
   const cameras = describeCameras(images, lenses, poses);
   const depth = await describeDepth({ session, images, depths, lenses, poses }, context);
   const starts = [...cameras, ...depth.sensors].map(({ frames }) => frames[0].startUs);
   const clouds = describeClouds(pointclouds, poses, starts.length > 0 ? Math.min(...starts) : 0);
-  const mesh = await chooseMesh(session, part, poses.worldFromSession, options, context);
+  const meshes = await chooseMesh(session, part, poses.worldFromSession, context);
 
   for (const [id, captures] of images) {
     const lacking = captures.filter((capture) => !lenses.has(capture.id)).length;
@@ -69,20 +61,19 @@ async function openSession(
   const hasPoses = poses.edges.length > 0;
   if (!hasPoses && starts.length > 0) context.problem(`${session.path}: without trajectories.txt there are no poses.`);
   const cameraPoses = [...images.values()].flat().flatMap((capture) => poses.exact(capture) ?? []);
-  const up = pickOption(guessUp(cameraPoses, poses.global || clouds.length > 0), options, context);
+  const up = context.choose(guessUp(cameraPoses, poses.global || clouds.length > 0));
   const followed = [...cameras, ...depth.sensors]
     .map((sensor) => sensor.poseFrame ?? sensor.id)
     .find((frame) => poses.edges.some((edge) => edge.source === frame));
   return {
     sensors: [...clouds, ...cameras, ...depth.sensors],
     labels: depth.labels,
-    meshes: mesh.meshes,
+    meshes,
     signals: part === undefined ? await readSignals(session, context) : [],
     poseEdges: followed ? [...poses.edges, staticEdge(BODY, followed, invert(BODY_FROM_OPTICAL))] : poses.edges,
     rigFrame: followed && BODY,
-    worldUp: UP_AXES[up.value],
+    worldUp: UP_AXES[up],
     independentFrames: !hasPoses,
-    choices: [...poses.choices, ...mesh.choices, up],
     facts: [
       ["World", poses.global ? "The location's global frame" : "The frame of trajectories.txt"],
       ...depth.sensors.map(({ id, depth: source }): [string, string] => [
@@ -110,7 +101,8 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
       (part): SequenceEntry => ({
         id: [session.name || "session", part].filter(Boolean).join("/"),
         description: location || undefined,
-        open: (options, opening) => openSession(session, part, options, opening),
+        folders: [session],
+        open: (opening) => openSession(session, part, opening),
       }),
     );
   });

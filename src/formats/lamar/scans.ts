@@ -1,19 +1,10 @@
-import { decodePlyMesh } from "../../codecs/clouds/ply";
-import type { TriangleMesh } from "../../data/points";
 import type { Pose } from "../../geometry/pose";
-import { naming } from "../../io/errors";
-import { extensionOf, type FileRef, readFile, stemOf } from "../../io/file";
+import { extensionOf, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
-import type { Choice, Mesh, PointSensor } from "../../recording/model";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions } from "../format";
+import type { Mesh, PointSensor } from "../../recording/model";
+import type { OpenContext } from "../format";
 import { frameOf, type Streams } from "./captures";
 import type { SessionPoses } from "./poses";
-
-interface MeshSpec {
-  path: string;
-  file: FileRef;
-}
 
 /** A scan of the whole building has the time 0 and no pose. It is moved to `startUs`, so that the timeline does not begin in 1970. */
 export function describeClouds(clouds: Streams, poses: SessionPoses, startUs: number): PointSensor[] {
@@ -37,24 +28,17 @@ export async function chooseMesh(
   session: Folder,
   part: string | undefined,
   worldFromMesh: Pose,
-  options: OpenOptions,
   context: OpenContext,
-): Promise<{ meshes: Mesh[]; choices: Choice[] }> {
+): Promise<Mesh[]> {
   const listing = await (await session.folder("proc/meshes"))?.list();
   const all = listing?.files.filter(({ path }) => extensionOf(path) === "ply") ?? [];
   const ofPart = all.filter(({ path }) => part !== undefined && stemOf(path).endsWith(part.replaceAll("/", "_")));
   const files = new Map((ofPart.length > 0 ? ofPart : all).map((file) => [stemOf(file.path), file]));
   const names = [...files.keys()];
-  if (names.length === 0) return { meshes: [], choices: [] };
+  if (names.length === 0) return [];
   const value = names.find((name) => name.includes("simplified")) ?? names[0];
   const hint = "Which of the files in proc/meshes is shown. The simplified one loads much faster.";
-  const choice = pickOption({ key: "mesh", label: "Mesh", value, options: [...names, "none"], hint }, options, context);
-  const file = files.get(choice.value);
-  const spec: MeshSpec | undefined = file && { path: file.path, file };
-  return { meshes: spec ? [{ id: choice.value, worldFromMesh, stored: { spec } }] : [], choices: [choice] };
-}
-
-export function decodeMesh(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh> {
-  const { file } = spec as MeshSpec;
-  return naming(file.path, async () => decodePlyMesh(await readFile(file, signal)));
+  const id = context.choose({ key: "mesh", label: "Mesh", value, options: [...names, "none"], hint, namesPart: true });
+  const stored = files.get(id);
+  return stored ? [{ id, worldFromMesh, stored }] : [];
 }

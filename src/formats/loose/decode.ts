@@ -3,6 +3,7 @@ import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import type { DecodedCloud } from "../../data/points";
 import { naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";
+import type { Decoder } from "../decoder";
 import { type Conversion, convertInPlace } from "./units";
 
 /** How all the files of a series are read. */
@@ -13,8 +14,7 @@ export interface Reading {
   conversion?: Conversion;
 }
 
-export interface CloudSpec extends Reading {
-  path: string;
+interface CloudSpec extends Reading {
   file: FileRef;
 }
 
@@ -29,3 +29,9 @@ export async function decodeCloud(
   if (conversion) convertInPlace(cloud, conversion);
   return cloud;
 }
+
+export const CLOUD: Decoder<CloudSpec> = {
+  id: "loose/cloud",
+  files: ({ file }) => [file],
+  points: (spec, { signal }) => decodeCloud(spec, signal),
+};

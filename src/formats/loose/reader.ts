@@ -1,13 +1,14 @@
-import type { StoredPoints } from "../../data/points";
 import { mapLimited } from "../../io/concurrency";
-import { messageOf, NetworkError } from "../../io/errors";
+import { messageOf } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";
 import { type Folder, joinPath } from "../../io/folder";
+import { rethrowUnlessDamage } from "../../io/passing";
 import { gatherFiles } from "../common/gatherFiles";
-import { type BinSpec, decodeBin } from "../featnet/decode";
+import type { Decoder } from "../decoder";
+import { BIN } from "../featnet/decode";
 import { findFeatnetSets } from "../featnet/sets";
-import type { OpenContext, PointRequest, SequenceEntry } from "../format";
-import { type CloudSpec, decodeCloud } from "./decode";
+import type { OpenContext, SequenceEntry } from "../format";
+import { CLOUD } from "./decode";
 import { CLOUD_EXTENSIONS, GENERAL_EXTENSIONS, TABLE_EXTENSIONS } from "./extensions";
 import { checkHoldsPoints } from "./plausible";
 import { describeSeries, FILES_TRIED } from "./recording";
@@ -24,8 +25,7 @@ async function objectionTo({ files }: Series, { signal }: OpenContext): Promise<
       await checkHoldsPoints(file, signal);
       return undefined;
     } catch (error) {
-      signal?.throwIfAborted();
-      if (error instanceof NetworkError) throw error;
+      rethrowUnlessDamage(error, signal);
       objection ??= messageOf(error);
     }
   }
@@ -63,13 +63,11 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
     ({ name, files, folder }): SequenceEntry => ({
       id: isOnly && files.length > 1 ? folder.name || name : oneFolder ? name : joinPath(folder.path, name),
       description: files.length > 1 ? `${files.length} frames` : undefined,
-      open: (options, opening) => describeSeries(files, isOnly, options, opening),
+      folders: [folder],
+      open: (opening) => describeSeries(files, isOnly, opening),
     }),
   );
   return [...featnet.entries, ...entries];
 }
 
-export function decodePoints(spec: unknown, { signal }: PointRequest): Promise<StoredPoints> {
-  const frame = spec as BinSpec | CloudSpec;
-  return "layout" in frame ? decodeBin(frame, signal) : decodeCloud(frame, signal);
-}
+export const decoders: readonly Decoder[] = [CLOUD, BIN];

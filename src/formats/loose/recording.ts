@@ -1,12 +1,14 @@
 import { identityPose } from "../../geometry/pose";
-import { isAbort, messageOf, NetworkError } from "../../io/errors";
+import { messageOf } from "../../io/errors";
 import { extensionOf, type FileRef, stemOf } from "../../io/file";
-import type { Choice, PointFrame } from "../../recording/model";
+import { rethrowUnlessDamage } from "../../io/passing";
+import type { PointFrame } from "../../recording/model";
+import type { Offer } from "../choices";
 import { NUMBERING_STEP_US, reportMissingFrames } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
 import { UP_AXES } from "../common/upAxes";
-import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
-import type { CloudSpec } from "./decode";
+import { payloadOf } from "../decoder";
+import type { OpenContext, RecordingDraft } from "../format";
+import { CLOUD } from "./decode";
 import { inspect, type SeriesTraits } from "./inspect";
 import { countGaps, timesFromNames } from "./series";
 import { conversionOf, looksLikeDegrees, UNITS } from "./units";
@@ -15,14 +17,14 @@ const SENSOR = "cloud";
 /** How many of a series' files are tried before it counts as unreadable. */
 export const FILES_TRIED = 3;
 
-const UP_CHOICE: Required<Choice> = {
+const UP_CHOICE: Offer = {
   key: "up",
   label: "Up",
   value: "z",
   options: Object.keys(UP_AXES),
   hint: "A loose cloud does not say which way is up: z for most lidars, -y for depth cameras, y for many models. It turns the view only.",
 };
-const UNITS_CHOICE: Required<Choice> = {
+const UNITS_CHOICE: Offer = {
   key: "units",
   label: "Units",
   value: "metres",
@@ -31,42 +33,31 @@ const UNITS_CHOICE: Required<Choice> = {
 };
 
 /** The first file that can be read speaks for the series. Without one, `isOnly` makes that an error and not a problem. */
-async function inspectFirst(
-  files: FileRef[],
-  isOnly: boolean,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<SeriesTraits> {
+async function inspectFirst(files: FileRef[], isOnly: boolean, context: OpenContext): Promise<SeriesTraits> {
   const causes: string[] = [];
   let found: SeriesTraits | undefined;
   for (const file of files.slice(0, FILES_TRIED)) {
     try {
-      found = await inspect(file, options, context);
+      found = await inspect(file, context);
       for (const warning of found.cloud?.warnings ?? []) causes.push(`${file.path}: ${warning}`);
       break;
     } catch (error) {
-      if (isAbort(error) || error instanceof NetworkError || (isOnly && files.length === 1)) throw error;
+      rethrowUnlessDamage(error, context.signal);
+      if (isOnly && files.length === 1) throw error;
       causes.push(messageOf(error));
     }
   }
   if (!found && isOnly && files.length <= FILES_TRIED) throw new Error(causes.join("; "));
   for (const cause of causes) context.problem(cause);
-  return found ?? { format: extensionOf(files[0].path), reading: {}, choices: [] };
+  return found ?? { format: extensionOf(files[0].path), reading: {} };
 }
 
-export async function describeSeries(
-  files: FileRef[],
-  isOnly: boolean,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
-  const up = pickOption(UP_CHOICE, options, context);
-  const units = pickOption(UNITS_CHOICE, options, context);
-  const answers = { ...options, units: units.value === "degrees" ? units.value : undefined };
-  const { format, reading, choices, cloud, hasFaces } = await inspectFirst(files, isOnly, answers, context);
-  const conversion = conversionOf(units.value, cloud);
+export async function describeSeries(files: FileRef[], isOnly: boolean, context: OpenContext): Promise<RecordingDraft> {
+  const { format, reading, cloud, hasFaces } = await inspectFirst(files, isOnly, context);
+  const up = context.choose(UP_CHOICE);
+  const conversion = conversionOf(context.choose(UNITS_CHOICE), cloud);
   if (cloud?.positions.length === 0 && files.length === 1) context.problem(`${files[0].path}: it holds no points`);
-  if (cloud && !options.units && looksLikeDegrees(cloud)) {
+  if (cloud && !context.answer("units") && looksLikeDegrees(cloud)) {
     context.problem(
       `${files[0].path}: x and y look like longitude and latitude, so it shows as a needle; set units to degrees.`,
     );
@@ -75,8 +66,8 @@ export async function describeSeries(
   const timesUs = timesFromNames(files);
   const frames = files.map((file, index): PointFrame => {
     const timeUs = timesUs?.[index] ?? index * NUMBERING_STEP_US;
-    const spec: CloudSpec = { ...reading, conversion, file, path: file.path };
-    return { startUs: timeUs, endUs: timeUs, name: stemOf(file.path), stored: { spec } };
+    const stored = payloadOf(CLOUD, file.path, { ...reading, conversion, file });
+    return { startUs: timeUs, endUs: timeUs, name: stemOf(file.path), stored };
   });
   const gaps = timesUs || format === "las" ? 0 : countGaps(files);
   reportMissingFrames(context, [{ id: SENSOR, present: files.length, listed: files.length + gaps }]);
@@ -88,9 +79,8 @@ export async function describeSeries(
     independentFrames: files.length > 1 && format !== "las",
     sensors: [{ id: SENSOR, kind: "cloud", frames: frames.sort((a, b) => a.startUs - b.startUs) }],
     poseEdges: [{ kind: "static", source: SENSOR, target: "world", targetFromSource: identityPose() }],
-    worldUp: UP_AXES[up.value],
+    worldUp: UP_AXES[up],
     meshes: showsMesh ? [{ id: stemOf(files[0].path), worldFromMesh: identityPose(), stored: files[0] }] : [],
-    choices: [...choices, up, units],
     facts: [
       ["Poses", "None: points are shown in their file's own coordinates"],
       ["Times", timesUs ? "From the files' names" : "None: frames are in the order of their names"],

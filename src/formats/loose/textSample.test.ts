@@ -3,7 +3,7 @@ import type { FileRef } from "../../io/file";
 import { folderOfFiles } from "../../io/folder";
 import { openFiles, sweepOf } from "../../testing/recordings";
 import { discover } from "../discover";
-import { openSequence } from "../open";
+import { openRecording } from "../open";
 
 const COUNT = 150_000;
 // The last three columns pass for colours until the second half.
@@ -26,7 +26,7 @@ it.each(["utf8", "utf16le"] as const)(
       path: "big.pts",
       source: { kind: "reader", reader: { size: async () => bytes.length, read } },
     };
-    const recording = await openSequence(await discover([folderOfFiles([file])]), undefined);
+    const recording = (await openRecording(await discover([folderOfFiles([file])]))).recording;
     expect(readBytes).toBeLessThan(bytes.length / 3);
     expect(recording.problems).toEqual([]);
     expect(recording.choices[0].value).toBe("x y z intensity column5 column6");

@@ -46,11 +46,13 @@ export async function readCloud(component: Component, poseOf: PoseLookup, contex
     const stored = payloadOf(CLOUD, zarr.nameOf(group), { xyz, attributes, schemas });
     const frame = { startUs: timeUs, endUs: timeUs, stored };
     poseFrame ??= reference;
-    return reference === poseFrame ? frame : { ...frame, worldFromSensor: poseOf(reference, timeUs) ?? null };
+    return reference === poseFrame ? frame : { ...frame, worldFromRig: poseOf(reference, timeUs) ?? null };
   };
   groups.sort((a, b) => a.timeUs - b.timeUs);
   const frames = await usableFrames(component, groups, describe, context);
-  return { kind: "cloud", id: component.name, poseFrame, frames };
+  // Clouds that lie in several frames are their own rig, so that each can state its pose.
+  const rigFrame = frames.some((frame) => frame.worldFromRig !== undefined) ? poseFrame : undefined;
+  return { kind: "cloud", id: component.name, poseFrame, rigFrame, frames };
 }
 
 async function decodeCloud({ xyz, attributes, schemas }: CloudSpec, request: PointRequest): Promise<StoredPoints> {

@@ -48,7 +48,12 @@ function placeBox(out: Pose, worldFromFrame: Pose, { centroid, rot }: Observatio
   return out;
 }
 
-export function readCuboids({ zarr, path }: Component, poseOf: PoseLookup, context: OpenContext): CuboidTable {
+export function readCuboids(
+  { zarr, path }: Component,
+  worldFrame: string,
+  poseOf: PoseLookup,
+  context: OpenContext,
+): CuboidTable {
   const name = zarr.nameOf(path);
   const observations = zarr.attributes(`${path}/cuboids`).cuboid_track_observations ?? [];
   if (!Array.isArray(observations)) throw new InputError(name, "its cuboid_track_observations is not a list");
@@ -73,6 +78,8 @@ export function readCuboids({ zarr, path }: Component, poseOf: PoseLookup, conte
       timeUs: observation.timestamp_us,
       worldFromBox: placeBox(boxPoses.subarray(cuboids.length * 12, cuboids.length * 12 + 12), worldFromFrame, box),
       size: box.dim,
+      labelledIn: frame === worldFrame ? undefined : frame,
+      poseTimeUs: frameTimeUs,
     });
   }
   const leftOut = (count: number, cause: string): void =>

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from "../../io/errors";
+import { rethrowUnlessDamage } from "../../io/passing";
 import type { Frame } from "../../recording/model";
 import type { OpenContext } from "../format";
 import type { Component } from "./components";
@@ -16,6 +17,7 @@ export async function usableFrames<Item, Result>(
     try {
       frames.push(await describe(item));
     } catch (error) {
+      rethrowUnlessDamage(error, context.signal);
       firstCause ??= messageOf(error);
     }
   }

@@ -3,6 +3,7 @@ import type { KeyStore } from "../../codecs/containers/zarr/keys";
 import { parseV2Array } from "../../codecs/containers/zarr/layout";
 import { InputError } from "../../io/errors";
 import type { FileRef } from "../../io/file";
+import { rethrowUnlessDamage } from "../../io/passing";
 
 const FRAME_KEY =
   /^cameras\/[^/]+\/frames\/\d+\/(?:image\/(?:0|\.zarray|\.zattrs)|(?:generic_data\/)?\.z(?:group|attrs))$/;
@@ -45,8 +46,8 @@ export async function openImageArchive(keys: KeyStore, signal?: AbortSignal): Pr
       version: 2,
       entries: Object.fromEntries(outline.map((key, at) => [key, documents[at]])),
     });
-  } catch {
-    signal?.throwIfAborted();
+  } catch (error) {
+    rethrowUnlessDamage(error, signal);
     return undefined;
   }
 }

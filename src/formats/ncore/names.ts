@@ -1,5 +1,6 @@
 import { baseName, type FileRef, readRange } from "../../io/file";
 import type { Folder, Listing } from "../../io/folder";
+import { onDamage } from "../../io/passing";
 
 export const COMPONENT_TYPES = [
   "poses",
@@ -40,7 +41,7 @@ export function isStoreFolder(folder: Folder, { files, folders }: Listing): bool
 
 /** Judges by the start of the file alone. */
 export async function looksLikeManifest(file: FileRef): Promise<boolean> {
-  const head = await readRange(file, 0, 2048).catch(() => new Uint8Array(0));
+  const head = await readRange(file, 0, 2048).catch(onDamage(new Uint8Array(0)));
   // Without its zero bytes, UTF-16 reads as ASCII.
   const text = new TextDecoder().decode(head.filter((byte) => byte !== 0));
   return /"(component_stores|sequence_timestamp_interval_us)"/.test(text);

@@ -19,7 +19,8 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
   return (await findSequences(folders, context)).map((files) => ({
     id: files.id,
     description: files.place || undefined,
-    open: async (_, opening) => describeSequence(await openStores(files, opening), opening),
+    folders: files.folders,
+    open: async (opening) => describeSequence(await openStores(files, opening), opening),
   }));
 }
 

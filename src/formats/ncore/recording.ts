@@ -90,9 +90,9 @@ export async function describeSequence(stores: Store[], context: OpenContext): P
   const usualStore = `They are usually in ${baseOf(stores[0].zarr.keys.path)}.ncore4.zarr.itar; open it too, or the whole folder.`;
   if (!poses) {
     context.problem(`No store has poses, so each sensor's points are shown in its own frame. ${usualStore}`);
-    const worldFromSensor = identityPose();
+    const worldFromRig = identityPose();
     for (const { frames } of [...lidars, ...radars, ...clouds])
-      for (const frame of frames) frame.worldFromSensor = worldFromSensor;
+      for (const frame of frames) frame.worldFromRig = worldFromRig;
   }
   if (!intrinsics && cameras.length > 0)
     context.problem(`No store has intrinsics, so the cameras have no overlays. ${usualStore}`);
@@ -114,7 +114,7 @@ export async function describeSequence(stores: Store[], context: OpenContext): P
     ecefFromWorld: toEcef?.every((edge) => edge.kind === "static")
       ? graph.pose(ECEF_FRAME, worldFrame, startUs)
       : undefined,
-    cuboids: cuboids && (await attempt(context, () => readCuboids(cuboids, poseOf, context))),
+    cuboids: cuboids && (await attempt(context, () => readCuboids(cuboids, worldFrame, poseOf, context))),
     labels,
     checksums: stores.flatMap(({ md5, zarr }) =>
       md5 && zarr.keys.archive ? { md5, stored: zarr.keys.archive.file } : [],

@@ -8,7 +8,7 @@ import { editJson, type Files, readSample, SAMPLE_FOLDER, unpackSample } from ".
 import { memoryFolder, openFiles, openPaths, pointAt, sweepOf } from "../../testing/recordings";
 import { dataPath, lacksData, writeFolder } from "../../testing/referenceData";
 import { discover } from "../discover";
-import { openSequence } from "../open";
+import { openRecording } from "../open";
 
 const SMALL = /ncore4(-radar.*)?\.zarr/;
 const idsIn = async (folder: Folder) => (await discover([folder])).sequences.map((sequence) => sequence.id);
@@ -56,7 +56,7 @@ describe("finding NCore sequences", () => {
       const { "street.json": manifest } = readSample(/street\.json/);
       const text = `\ufeff${Buffer.from(manifest).toString().replaceAll("\n", "\r\n")}`;
       const host = hostOf({ ...readSample(SMALL), "Street.JSON": Buffer.from(text, encoding) }, ["Street.JSON"]);
-      expect((await openSequence(await discover([host]), "street")).checksums).toHaveLength(2);
+      expect((await openRecording(await discover([host]), { sequence: "street" })).recording.checksums).toHaveLength(2);
     },
   );
 
@@ -106,7 +106,7 @@ describe("finding NCore sequences", () => {
     expect(catalogue.sequences).toHaveLength(2001);
     expect(catalogue.sequences[10].id).toBe("pai_10");
     expect(reads).toBe(0);
-    expect(await openSequence(catalogue, "z")).toMatchObject({ id: "street", problems: [] });
+    expect((await openRecording(catalogue, { sequence: "z" })).recording).toMatchObject({ id: "street", problems: [] });
   });
 
   it("leaves out a store that a manifest wrongly claims", async () => {
@@ -145,7 +145,7 @@ describe("folder stores", () => {
     const stores = [{ path: "street.ncore4.zarr" }, { path: "./street.ncore4-radar_front.zarr" }];
     const manifest = Buffer.from(JSON.stringify({ sequence_id: "street", component_stores: stores }));
     const host = hostOf({ ...(await unpackSample(SMALL, { consolidated: true })), "m.json": manifest }, ["m.json"]);
-    const recording = await openSequence(await discover([host]), undefined);
+    const recording = (await openRecording(await discover([host]))).recording;
     expect(recording.problems).toEqual([]);
     expect((await sweepOf(recording, "radar_front")).count).toBe(381);
   });
@@ -159,7 +159,8 @@ describe("folder stores", () => {
       const locate = (path: string) => servedFile(files, `${folder.path}/${path}`);
       return new Folder(folder.path, { list: async () => ({ files: shown, folders }), locate, hidesDotFiles: true });
     };
-    const recording = await openSequence(await discover([await hiding(memoryFolder(files))]), "street");
+    const recording = (await openRecording(await discover([await hiding(memoryFolder(files))]), { sequence: "street" }))
+      .recording;
     expect((await sweepOf(recording, "sfm_points")).count).toBe(17515);
   });
 

@@ -3,6 +3,7 @@ import { archiveKeys, folderKeys, type KeyStore } from "../../codecs/containers/
 import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef } from "../../io/file";
 import { compareNames, type Folder, joinPath } from "../../io/folder";
+import { onDamage, rethrowUnlessDamage } from "../../io/passing";
 import type { OpenContext } from "../format";
 import { type Manifest, pathInside, readManifest } from "./manifest";
 import { baseOf, isArchiveName, isJson, isStoreFolder, looksLikeManifest } from "./names";
@@ -24,6 +25,7 @@ export interface SequenceFiles {
   id: string;
   /** Where the first of them lie. */
   place: string;
+  folders: Folder[];
   stores: StoreSource[];
   manifests: ManifestSource[];
 }
@@ -43,10 +45,11 @@ async function placeOf(folder: Folder): Promise<Place> {
   const listing = await folder.list();
   if (isStoreFolder(folder, listing)) {
     const store = { path: folder.path, open: async () => folderKeys(folder) };
-    return { place: folder.parent?.path ?? "", stores: [store], manifests: [] };
+    return { place: folder.parent?.path ?? "", folders: [folder], stores: [store], manifests: [] };
   }
   return {
     place: folder.path,
+    folders: [folder],
     stores: listing.files.filter((file) => isArchiveName(file.path)).map(archiveSource),
     manifests: listing.files.filter(isJson).map((file) => ({ file, folder })),
   };
@@ -62,7 +65,7 @@ async function siftManifests(places: Place[], signal?: AbortSignal): Promise<voi
   await mapLimited(asked, 8, async (manifest) => {
     if (!named.has(manifest) && !(await looksLikeManifest(manifest.file))) return;
     named.add(manifest);
-    manifest.content = await readManifest(manifest.file, signal).catch(() => undefined);
+    manifest.content = await readManifest(manifest.file, signal).catch(onDamage(undefined, signal));
   });
   for (const place of places) {
     const onlyManifests = place.stores.length === 0 && bases.size === 0 && others.length > FEW_MANIFESTS;
@@ -96,9 +99,9 @@ async function identifyStores(places: Place[], signal?: AbortSignal): Promise<Ma
       store.open = async () => keys;
       const id = (await readRootAttributes(keys, signal))?.sequence_id;
       if (typeof id === "string") ids.set(store, id);
-    } catch {
+    } catch (error) {
       // It goes by its name, and opening its sequence reports the cause.
-      signal?.throwIfAborted();
+      rethrowUnlessDamage(error, signal);
     }
   });
   return ids;
@@ -128,15 +131,16 @@ export async function findSequences(folders: Folder[], { signal }: OpenContext):
       if (content) idsByName.set(nameKey(place, file.path), content.sequence_id);
   }
   const parts = new Map<string, SequenceFiles>();
-  const partFor = (place: string, path: string, stated?: string): SequenceFiles => {
+  const partFor = ({ place, folders }: Place, path: string, stated?: string): SequenceFiles => {
     const id = stated ?? idsByName.get(nameKey(place, path)) ?? baseOf(path);
-    const part = parts.get(`${place}\0${id}`) ?? { id, place, stores: [], manifests: [] };
+    const part = parts.get(`${place}\0${id}`) ?? { id, place, folders: [], stores: [], manifests: [] };
     parts.set(`${place}\0${id}`, part);
+    part.folders = [...new Set([...part.folders, ...folders])];
     return part;
   };
-  for (const { place, stores, manifests } of places) {
-    for (const store of stores) partFor(place, store.path, ids.get(store)).stores.push(store);
-    for (const manifest of manifests)
+  for (const place of places) {
+    for (const store of place.stores) partFor(place, store.path, ids.get(store)).stores.push(store);
+    for (const manifest of place.manifests)
       partFor(place, manifest.file.path, manifest.content?.sequence_id).manifests.push(manifest);
   }
 
@@ -148,6 +152,7 @@ export async function findSequences(folders: Folder[], { signal }: OpenContext):
     if (!latest || isCopy(latest, part)) {
       copies.push(part);
     } else {
+      latest.folders.push(...part.folders);
       latest.stores.push(...part.stores);
       latest.manifests.push(...part.manifests);
     }

@@ -3,9 +3,10 @@ import { type Hierarchy, openHierarchy } from "../../codecs/containers/zarr/hier
 import { folderKeys } from "../../codecs/containers/zarr/keys";
 import { checked } from "../../codecs/text/json";
 import { mapLimited } from "../../io/concurrency";
-import { InputError, messageOf, NetworkError, naming } from "../../io/errors";
+import { InputError, messageOf, naming } from "../../io/errors";
 import { fileSize } from "../../io/file";
 import { joinPath } from "../../io/folder";
+import { rethrowUnlessDamage } from "../../io/passing";
 import { attempt, type OpenContext } from "../format";
 import { openImageArchive } from "./imageArchive";
 import { pathInside, readManifest } from "./manifest";
@@ -91,8 +92,7 @@ export async function openStores(files: SequenceFiles, outer: OpenContext): Prom
   context.progress(`Opening ${files.id}`, 0);
   const results = await mapLimited([...sources.values()], 16, async (source) => {
     const result = await openStore(source, context).catch((error: unknown) => {
-      // A passing failure must not leave a store missing for good.
-      if (error instanceof NetworkError) throw error;
+      rethrowUnlessDamage(error, context.signal);
       return messageOf(error);
     });
     context.signal?.throwIfAborted();

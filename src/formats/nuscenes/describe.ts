@@ -2,8 +2,7 @@ import { isFinitePose } from "../../geometry/pose";
 import { type Cuboid, cuboidTable } from "../../recording/cuboids";
 import type { Sensor } from "../../recording/model";
 import { reportMissingFrames } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
+import type { OpenContext, RecordingDraft } from "../format";
 import { channelsOf } from "./channels";
 import type { SceneFiles } from "./files";
 import { EGO, isPlaced, poseEdgesOf, signalsOf } from "./motion";
@@ -63,7 +62,6 @@ export async function describeScene(
   scene: SceneRecords,
   files: SceneFiles,
   dialect: Dialect,
-  options: OpenOptions,
   context: OpenContext,
 ): Promise<RecordingDraft & { facts: [string, string][] }> {
   const channels = channelsOf(scene);
@@ -76,8 +74,7 @@ export async function describeScene(
   reportMissingExtras(scene, files, context);
   const shown = channels.filter((_, at) => counts[at].present > 0);
 
-  const choices = shown.some(({ kind }) => kind === "radar") ? [pickOption(RADAR_RETURNS, options, context)] : [];
-  const validRadarOnly = choices[0]?.value === "valid";
+  const validRadarOnly = shown.some(({ kind }) => kind === "radar") && context.choose(RADAR_RETURNS) === "valid";
   const sensors: Sensor[] = [];
   for (const channel of shown) {
     sensors.push(
@@ -107,7 +104,6 @@ export async function describeScene(
     independentFrames: !isPlaced(scene),
     cuboids: cuboidTable(isPlaced(scene) ? cuboidsOf(scene, context) : [], true),
     signals: signalsOf(scene),
-    choices,
     facts,
   };
 }

@@ -3,14 +3,12 @@ import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import { decodePcd } from "../../codecs/clouds/pcd";
 import { readJson } from "../../codecs/text/json";
 import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
-import { InputError } from "../../io/errors";
-import { describeFailedDownload } from "../../io/failedDownloads";
 import { extensionOf, type FileRef, readFile } from "../../io/file";
-import type { PointRequest } from "../format";
+import { withPointLabels } from "../common/pointLabels";
+import type { Decoder, PointRequest } from "../decoder";
 import { describeRadar } from "./radar";
 
-export interface PointSpec {
-  path: string;
+interface PointSpec {
   file: FileRef;
   /** Set for radar: whether to keep only the returns that the devkit keeps. */
   radar?: { validOnly: boolean };
@@ -41,17 +39,8 @@ function sourceField(
   return { name: "source", kind: "categorical", width: 1, classNames, values };
 }
 
-async function readClasses(file: FileRef, points: number, signal?: AbortSignal): Promise<Uint8Array> {
-  const classes = await readFile(file, signal);
-  if (classes.length === points) return classes;
-  throw new InputError(
-    file.path,
-    describeFailedDownload(classes) ?? `it has ${classes.length} labels for ${points} points`,
-  );
-}
-
-export async function decodePoints(stored: unknown, { fields, signal }: PointRequest): Promise<StoredPoints> {
-  const spec = stored as PointSpec;
+async function decodePoints(spec: PointSpec, request: PointRequest): Promise<StoredPoints> {
+  const { signal } = request;
   const [bytes, info] = await Promise.all([
     readFile(spec.file, signal),
     spec.info && readJson(spec.info.file, INFO, signal),
@@ -65,10 +54,14 @@ export async function decodePoints(stored: unknown, { fields, signal }: PointReq
   const total = points.positions.length / 3;
   if (spec.radar) return describeRadar(points, spec.radar.validOnly);
   if (spec.info && info?.sources.length) points.fields.push(sourceField(info, spec.info.channels, total));
-  if (spec.lidarseg) {
-    const field: FieldInfo = { name: "lidarseg", kind: "categorical", width: 1, classNames: spec.lidarseg.classNames };
-    if (fields !== "all" && !fields.includes(field.name)) return { ...points, otherFields: [field] };
-    points.fields.push({ ...field, values: await readClasses(spec.lidarseg.file, total, signal) });
-  }
-  return points;
+  if (!spec.lidarseg) return points;
+  const { file, classNames } = spec.lidarseg;
+  const field: FieldInfo = { name: "lidarseg", kind: "categorical", width: 1, classNames };
+  return withPointLabels(points, [{ file, fields: [field], decode: (classes) => [classes] }], request);
 }
+
+export const POINTS: Decoder<PointSpec> = {
+  id: "nuscenes/points",
+  files: ({ file, info, lidarseg }) => [file, info?.file, lidarseg?.file].filter((part) => part !== undefined),
+  points: decodePoints,
+};

@@ -1,12 +1,14 @@
 import { compareNames, type Folder } from "../../io/folder";
+import type { Decoder } from "../decoder";
 import type { OpenContext, RecordingDraft, SequenceEntry } from "../format";
 import { describeScene } from "./describe";
 import { filesByLog, findFiles, sceneOfFiles } from "./files";
 import { holdsSensorFiles, holdsTables, tableFoldersIn } from "./layout";
+import { POINTS } from "./points";
 import { type Dialect, readScene } from "./scene";
 import { byToken, type Row, Tables } from "./tables";
 
-export { decodePoints } from "./points";
+export const decoders: readonly Decoder[] = [POINTS];
 
 function dialectOf(folder: Folder, scene: Row<"scene">): Dialect {
   if (folder.name.toLowerCase() === "annotation") return "t4";
@@ -28,14 +30,15 @@ async function scenesIn(folder: Folder, context: OpenContext): Promise<SequenceE
     return {
       id: scene.name || scene.token,
       description: about.map(([, value]) => value).join(" · "),
-      async open(options, openContext): Promise<RecordingDraft> {
+      folders: [folder],
+      async open(openContext): Promise<RecordingDraft> {
         const records = await readScene(tables, scene.token, scenes.length === 1, openContext);
         if (!folder.parent)
           openContext.problem(
             `${folder.path} holds only the tables; open the folder above it for the images and points.`,
           );
         const files = await findFiles(folder, records, openContext);
-        const draft = await describeScene(records, files, dialectOf(folder, scene), options, openContext);
+        const draft = await describeScene(records, files, dialectOf(folder, scene), openContext);
         return { ...draft, facts: [...about, ...draft.facts], metadata: { scene, log } };
       },
     };
@@ -46,11 +49,12 @@ async function logsWithoutTables(folders: Folder[]): Promise<SequenceEntry[]> {
   return [...(await filesByLog(folders))].map(([log, files]) => ({
     id: log,
     description: "Sensor files without their tables",
-    open(options, context): Promise<RecordingDraft> {
+    folders,
+    open(context): Promise<RecordingDraft> {
       context.problem(
         `${log} has no calibration, poses or boxes: open the folder that holds both samples/ and the tables (such as v1.0-mini/).`,
       );
-      return describeScene(sceneOfFiles(files), files, "nuscenes", options, context);
+      return describeScene(sceneOfFiles(files), files, "nuscenes", context);
     },
   }));
 }

@@ -2,11 +2,12 @@ import { openCvDistortion, type PinholeSpec } from "../../geometry/lenses/pinhol
 import { baseName, type FileRef } from "../../io/file";
 import type { Camera, Frame, ImageBox, PointSensor } from "../../recording/model";
 import { type ImageSize, sharedImageSize } from "../common/imageSize";
+import { payloadOf } from "../decoder";
 import { attempt, type OpenContext } from "../format";
 import type { Channel } from "./channels";
 import type { SceneFiles } from "./files";
 import { egoPoseOf } from "./motion";
-import type { PointSpec } from "./points";
+import { POINTS } from "./points";
 import type { SceneRecords } from "./scene";
 import type { Row } from "./tables";
 
@@ -117,14 +118,13 @@ export function pointSensorOf(
   const frames = presentIn(channel, files).map((entry) => {
     const info = files.get(entry.row.info_filename);
     const labels = files.get(scene.lidarseg.get(entry.row.token) ?? "");
-    const spec: PointSpec = {
-      path: entry.file.path,
+    const stored = payloadOf(POINTS, entry.file.path, {
       file: entry.file,
       radar: kind === "radar" ? { validOnly: validRadarOnly } : undefined,
       info: info && { file: info, channels },
       lidarseg: labels && { file: labels, classNames },
-    };
-    return { ...frameOf(scene, entry), stored: { spec } };
+    });
+    return { ...frameOf(scene, entry), stored };
   });
   // Without calibration a radar would lie over the lidar at a wrong angle.
   return { kind, id: channel.id, hidden: kind === "radar" && scene.calibrations.size === 0, frames };

@@ -7,7 +7,7 @@ import {
   poseFromRotation,
   positionOf,
 } from "../../geometry/pose";
-import type { Choice } from "../../recording/model";
+import type { Offer } from "../choices";
 import type { SamaRecord } from "./records";
 
 export interface Placement {
@@ -68,7 +68,7 @@ export function placementOf(record: SamaRecord): Placement {
   return { pose, eitherOrder: false, timeUs };
 }
 
-export const MATRIX_ORDER: Required<Choice> = {
+export const MATRIX_ORDER: Offer = {
   key: "matrix-order",
   label: "Matrix order",
   value: "rows",
@@ -77,7 +77,7 @@ export const MATRIX_ORDER: Required<Choice> = {
 };
 
 /** No file states the cameras' axes. Cameras mostly stand upright, which only one of the two readings makes them. */
-export function guessCameraAxes(poses: Pose[]): Required<Choice> {
+export function guessCameraAxes(poses: Pose[]): Offer {
   const upright = (share: (pose: Pose) => number): number =>
     poses.reduce((sum, pose) => sum + share(pose), 0) / poses.length;
   const [asBody, asOptical] = [upright((pose) => pose[10]), upright((pose) => -pose[9])];
@@ -97,7 +97,7 @@ export function guessCameraAxes(poses: Pose[]): Required<Choice> {
 const FURTHEST_MOUNT_M = 30;
 
 /** Cameras that lie by the vehicle's position and far from the origin are in the world already, and the clouds with them. */
-export function guessCoordinates(worldFromVehicle: Pose | undefined, cameras: Pose[]): Required<Choice> {
+export function guessCoordinates(worldFromVehicle: Pose | undefined, cameras: Pose[]): Offer {
   const nearVehicle = (camera: Pose, vehicle: Pose): boolean =>
     Math.hypot(...positionOf(camera)) > FURTHEST_MOUNT_M &&
     distanceBetween(positionOf(camera), positionOf(vehicle)) < FURTHEST_MOUNT_M;

@@ -4,11 +4,10 @@ import { dynamicEdge, mountEdge, type PoseEdge, staticEdge } from "../../geometr
 import { InputError } from "../../io/errors";
 import { stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
-import type { Choice, Frame, Sensor } from "../../recording/model";
+import type { Frame, Sensor } from "../../recording/model";
 import { BODY_FROM_OPTICAL } from "../common/cameraAxes";
 import { sharedImageSize } from "../common/imageSize";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions, RecordingDraft, SequenceEntry } from "../format";
+import type { OpenContext, RecordingDraft, SequenceEntry } from "../format";
 import { findSceneFiles, type SensorFiles, VEHICLE, WORLD } from "./layout";
 import { lensReader } from "./lens";
 import { checkRecordCount, clockOf, entryAt, pairFrames, type Series } from "./pairing";
@@ -76,7 +75,7 @@ function describeSensor({ kind, id, frames: files, mounts }: SamaSensor, steps: 
   return { kind, id, lens, shutter: "global", masks: [], frames: withLenses };
 }
 
-async function openScene(root: Folder, options: OpenOptions, context: OpenContext): Promise<RecordingDraft> {
+async function openScene(root: Folder, context: OpenContext): Promise<RecordingDraft> {
   const files = await findSceneFiles(root, context);
   const lidars = await Promise.all(files.lidars.map((lidar) => readLidar(lidar, files.lidars.length === 1, context)));
   const cameras = await Promise.all(files.cameras.map((camera) => readCamera(camera, context)));
@@ -89,19 +88,15 @@ async function openScene(root: Folder, options: OpenOptions, context: OpenContex
   const everySeries = [path, ...sensors.map(({ mounts }) => mounts)];
   const { timesUs, hasClock } = clockOf(everySeries, count);
 
-  const choices: Choice[] = [];
-  const ask = (choice: Required<Choice>): string => {
-    choices.push(pickOption(choice, options, context));
-    return choices[choices.length - 1].value;
-  };
-  const byColumns = everySeries.flat().some((placement) => placement?.eitherOrder) && ask(MATRIX_ORDER) === "columns";
+  const byColumns =
+    everySeries.flat().some((placement) => placement?.eitherOrder) && context.choose(MATRIX_ORDER) === "columns";
   const posesOf = (series: Series<Placement>): Series<Pose> =>
     series.map((entry) => (entry?.eitherOrder && byColumns ? transposed(entry.pose) : entry?.pose));
   const firstCameraPoses = cameras.flatMap(({ mounts }) => posesOf(mounts).find(Boolean) ?? []);
-  const xForward = firstCameraPoses.length > 0 && ask(guessCameraAxes(firstCameraPoses)) === "x-forward";
+  const xForward = firstCameraPoses.length > 0 && context.choose(guessCameraAxes(firstCameraPoses)) === "x-forward";
   const hasPath = path.some(Boolean);
   const inWorld = hasPath
-    ? ask(guessCoordinates(path.find(Boolean)?.pose, firstCameraPoses)) === "world"
+    ? context.choose(guessCoordinates(path.find(Boolean)?.pose, firstCameraPoses)) === "world"
     : sensors.some(({ mounts }) => moves(posesOf(mounts)));
 
   const poseEdges = sensors.map(({ id, kind, mounts }) => {
@@ -132,7 +127,6 @@ async function openScene(root: Folder, options: OpenOptions, context: OpenContex
     rigFrame: hasRig ? VEHICLE : undefined,
     hasClock,
     independentFrames: !hasPath && !inWorld,
-    choices,
     facts,
   };
 }
@@ -140,6 +134,7 @@ async function openScene(root: Folder, options: OpenOptions, context: OpenContex
 export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]> {
   return folders.map((folder) => ({
     id: folder.name || "scene",
-    open: (options, context) => openScene(folder, options, context),
+    folders: [folder],
+    open: (context) => openScene(folder, context),
   }));
 }

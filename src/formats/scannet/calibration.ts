@@ -7,7 +7,7 @@ import type { Folder } from "../../io/folder";
 import type { ImageSize } from "../common/imageSize";
 import { dataRows } from "../common/readRows";
 import { imageSizeOf, type TimedFile, VGA } from "../common/rgbd";
-import { type Intrinsics, pinholeOf, type RgbdChoices, resized } from "../common/rgbdChoices";
+import { chooseIntrinsics, type Intrinsics, pinholeOf, resized } from "../common/rgbdChoices";
 import { attempt, type OpenContext } from "../format";
 
 type Stream = "color" | "depth";
@@ -45,7 +45,6 @@ export async function readLens(
   root: Folder,
   stream: Stream,
   images: TimedFile[],
-  choices: RgbdChoices,
   context: OpenContext,
 ): Promise<PinholeSpec> {
   const path = `intrinsic/intrinsic_${stream}.txt`;
@@ -65,7 +64,7 @@ export async function readLens(
   const why = `${stated ? `From ${file.path}` : "Those of a typical scan"}${scaled}.`;
   const [key, label] =
     stream === "depth" ? ["intrinsics", "Depth intrinsics"] : ["colour-intrinsics", "Colour intrinsics"];
-  return pinholeOf(choices.intrinsics(resized(stated ?? TYPICAL, from, size), why, key, label), size);
+  return pinholeOf(chooseIntrinsics(context, resized(stated ?? TYPICAL, from, size), why, key, label), size);
 }
 
 /** The released scans have their depth registered to the colour camera, and say so with two identities. */

@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { encodePng } from "../../codecs/images/png";
-import { loadLabel } from "../../frames/stored";
+import { loadLabel, loadMesh } from "../../frames/stored";
 import { cameraOf, fieldAt, gap, openFiles, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
 import { flatPng } from "../../testing/rgbd";
 import { encodingVariants } from "../../testing/textVariants";
-import { decodeMesh } from "./reader";
 
 const matrix = (...rows: (number | string)[][]) =>
   `${[...rows, [0, 0, 0, 1]].map((row) => row.join(" ")).join("\n")}\n`;
@@ -87,8 +86,9 @@ describe("a ScanNet export", () => {
   });
 
   it("decodes the scene's mesh", async () => {
-    const { stored } = (await open()).meshes[0];
-    expect((await decodeMesh("spec" in stored && stored.spec)).indices).toEqual(Uint32Array.of(0, 2, 1));
+    const recording = await open();
+    const { stored } = recording.meshes[0];
+    expect((await loadMesh(recording, stored)).indices).toEqual(Uint32Array.of(0, 2, 1));
   });
 
   it("scales intrinsics that the exporter left at the sensor's size", async () => {

@@ -1,15 +1,14 @@
 import { readText } from "../../codecs/text/text";
-import type { TriangleMesh } from "../../data/points";
 import { identityPose, isFinitePose } from "../../geometry/pose";
 import type { TimedPose } from "../../geometry/poseGraph";
-import { type FileRef, readFile } from "../../io/file";
+import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { LabelLayer, Mesh } from "../../recording/model";
 import { reportMissingFrames } from "../common/numberedFiles";
 import { readEach } from "../common/readRows";
 import { ASSUMED_RATE, describeRgbd, numberedPath, type TimedFile, timedFiles } from "../common/rgbd";
-import { RgbdChoices } from "../common/rgbdChoices";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft, type SequenceEntry } from "../format";
+import { chooseDepthScale } from "../common/rgbdChoices";
+import { attempt, type OpenContext, type RecordingDraft, type SequenceEntry } from "../format";
 import { parseMatrix, readLens, reportExtrinsics } from "./calibration";
 
 const LABEL_FOLDERS = ["label-filt", "label", "instance-filt", "instance"];
@@ -18,7 +17,8 @@ const LABEL_MAP = "scannetv2-labels.combined.tsv";
 export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]> {
   return folders.map((root) => ({
     id: root.name || "ScanNet",
-    open: (options, context) => open(root, options, context),
+    folders: [root],
+    open: (context) => open(root, context),
   }));
 }
 
@@ -80,15 +80,10 @@ async function readLabels(root: Folder, facts: [string, string][], context: Open
 
 async function findMeshes(root: Folder): Promise<Mesh[]> {
   const file = (await root.list()).files.find(({ path }) => /_vh_clean_2\.ply$/i.test(path));
-  return file ? [{ id: "vh_clean_2", worldFromMesh: identityPose(), stored: { spec: file } }] : [];
+  return file ? [{ id: "vh_clean_2", worldFromMesh: identityPose(), stored: file }] : [];
 }
 
-export async function decodeMesh(spec: unknown, signal?: AbortSignal): Promise<TriangleMesh> {
-  const { decodePlyMesh } = await import("../../codecs/clouds/ply");
-  return decodePlyMesh(await readFile(spec as FileRef, signal));
-}
-
-async function open(root: Folder, options: OpenOptions, context: OpenContext): Promise<RecordingDraft> {
+async function open(root: Folder, context: OpenContext): Promise<RecordingDraft> {
   const colour = await timedFiles(await root.folder("color"));
   const depth = await timedFiles(await root.folder("depth"));
   const frames = [...depth, ...colour];
@@ -97,11 +92,10 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
     { id: "color", present: colour.length, listed },
     { id: "depth", present: depth.length, listed },
   ]);
-  const choices = new RgbdChoices(options, context);
   const draft = describeRgbd({
-    depth: { id: "depth", images: depth, lens: await readLens(root, "depth", depth, choices, context) },
-    colour: { id: "color", images: colour, lens: await readLens(root, "color", colour, choices, context) },
-    metresPerUnit: choices.depthScale(1000, "ScanNet stores millimetres."),
+    depth: { id: "depth", images: depth, lens: await readLens(root, "depth", depth, context) },
+    colour: { id: "color", images: colour, lens: await readLens(root, "color", colour, context) },
+    metresPerUnit: chooseDepthScale(context, 1000, "ScanNet stores millimetres."),
     path: numberedPath(await readPoses(root, frames, context), frames),
     worldUp: [0, 0, 1],
   });
@@ -110,5 +104,5 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
   const labels = colour.length > 0 ? await readLabels(root, facts, context) : [];
   // Without poses the points are not in the mesh's world.
   const meshes = draft.independentFrames ? [] : await findMeshes(root);
-  return { ...draft, hasClock: false, labels: [...labels, ...draft.labels], meshes, choices: choices.offered, facts };
+  return { ...draft, hasClock: false, labels: [...labels, ...draft.labels], meshes, facts };
 }

@@ -2,9 +2,10 @@ import { numbersOf, type Row } from "../../codecs/text/table";
 import { decodeText } from "../../codecs/text/text";
 import { baseName, type FileRef, readRange } from "../../io/file";
 import type { Folder } from "../../io/folder";
+import { onDamage } from "../../io/passing";
 import type { Signal } from "../../recording/model";
 import { cameraPath, describeRgbd, imageSizeOf, type TimedFile, timedFiles, VGA } from "../common/rgbd";
-import { type Intrinsics, pinholeOf, RgbdChoices, resized } from "../common/rgbdChoices";
+import { chooseDepthScale, chooseIntrinsics, type Intrinsics, pinholeOf, resized } from "../common/rgbdChoices";
 import {
   findImages,
   type ListedImage,
@@ -13,7 +14,7 @@ import {
   readTrajectory,
   stampOf,
 } from "../common/rgbdLists";
-import type { OpenContext, OpenOptions, RecordingDraft, SequenceEntry } from "../format";
+import type { OpenContext, RecordingDraft, SequenceEntry } from "../format";
 
 const FREIBURG_1 = [517.3, 516.5, 318.6, 255.3];
 const FREIBURG_2 = [520.9, 521, 325.1, 249.7];
@@ -40,7 +41,8 @@ export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]>
   const roots = new Set(folders.map((folder) => (isStream(folder) ? (folder.parent ?? folder) : folder)));
   return [...roots].map((root) => ({
     id: root.name || "TUM RGB-D",
-    open: (options, context) => open(root, options, context),
+    folders: [root],
+    open: (context) => open(root, context),
   }));
 }
 
@@ -81,26 +83,32 @@ async function readAccelerometer(file: FileRef | undefined, context: OpenContext
 /** The lists' comments name the bag, which survives a renaming of the folder. */
 async function kinectOf(root: Folder, signal?: AbortSignal): Promise<string | undefined> {
   const list = await root.file("rgb.txt");
-  const head = await (list && readRange(list, 0, 512, signal).then(decodeText))?.catch(() => "");
+  const head = await (list && readRange(list, 0, 512, signal).then(decodeText))?.catch(onDamage("", signal));
   return /freiburg[123]/i.exec(`${head} ${root.name}`)?.[0].toLowerCase();
 }
 
-async function open(root: Folder, options: OpenOptions, context: OpenContext): Promise<RecordingDraft> {
+async function open(root: Folder, context: OpenContext): Promise<RecordingDraft> {
   context.progress("Reading the lists of images");
   const [colour, depth] = await readStreams(root, context);
   const colourSize = await imageSizeOf(colour, context);
   const size = (await imageSizeOf(depth, context)) ?? colourSize ?? VGA;
   const kinect = await kinectOf(root, context.signal);
 
-  const choices = new RgbdChoices(options, context);
   const origin = kinect ? ` This recording is from ${kinect}.` : "";
   const advice = `The publisher advises "default" for the registered depth.${origin} Typed intrinsics take precedence.`;
-  const camera = choices.oneOf("camera", "Published calibration", Object.keys(CAMERAS), advice);
-  const intrinsics = choices.intrinsics(
+  const camera = context.choose({
+    key: "camera",
+    label: "Published calibration",
+    value: "default",
+    options: Object.keys(CAMERAS),
+    hint: advice,
+  });
+  const intrinsics = chooseIntrinsics(
+    context,
     resized(CAMERAS[camera], VGA, size),
     `No file states them; unless typed, they are TUM's "${camera}".`,
   );
-  if (!options.intrinsics && (size.width !== VGA.width || size.height !== VGA.height)) {
+  if (!context.answer("intrinsics") && (size.width !== VGA.width || size.height !== VGA.height)) {
     context.problem(
       `${root.path}: its images are ${size.width} by ${size.height}, so TUM's intrinsics are scaled and may not fit; set "intrinsics".`,
     );
@@ -118,7 +126,7 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
       lens: pinholeOf(resized(intrinsics, size, colourSize ?? size), colourSize ?? size),
     },
     depth: { id: "depth", images: depth, lens: pinholeOf(intrinsics, size) },
-    metresPerUnit: choices.depthScale(5000, "TUM uses 5000; many imitations of its layout use 1000."),
+    metresPerUnit: chooseDepthScale(context, 5000, "TUM uses 5000; many imitations of its layout use 1000."),
     path: cameraPath((await readTrajectory(groundTruth, fromSeconds, context)) ?? []),
     worldUp: [0, 0, 1],
   });
@@ -126,7 +134,6 @@ async function open(root: Folder, options: OpenOptions, context: OpenContext): P
     ...draft,
     format: "tum-rgbd",
     signals: await readAccelerometer(await root.file("accelerometer.txt"), context),
-    choices: choices.offered,
     facts: [["Pairing", "Each depth image is coloured from the nearest colour image within 20 ms"]],
   };
 }

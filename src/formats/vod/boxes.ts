@@ -1,12 +1,10 @@
 import type { Box } from "../../geometry/cuboid";
 import { compose, invert, type Pose, poseFromEuler, transformPoint } from "../../geometry/pose";
-import type { Choice } from "../../recording/model";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions } from "../format";
-import type { MergedFolder } from "../kitti/downloads";
-import { readFrameLabels } from "../kitti/frameLabels";
-import { type FrameLabel, type Solid, standingBox } from "../kitti/labels";
-import { type LabelFolder, labelFolders } from "../kitti/results";
+import type { MergedFolder } from "../common/kitti/downloads";
+import { readFrameLabels } from "../common/kitti/frameLabels";
+import { type FrameLabel, type Solid, standingBox } from "../common/kitti/labels";
+import { type LabelFolder, labelFolders } from "../common/kitti/results";
+import type { OpenContext } from "../format";
 
 export const GROUND_TRUTH = "label_2";
 
@@ -27,9 +25,8 @@ function holdsTracks(labels: FrameLabel[]): boolean {
 export async function readLabels(
   splits: MergedFolder[],
   shown: Map<number, unknown>,
-  options: OpenOptions,
   context: OpenContext,
-): Promise<{ labels: FrameLabel[]; choices: Choice[] }> {
+): Promise<FrameLabel[]> {
   const folders: LabelFolder[] = [];
   for (const split of splits) {
     for (const { name, files } of await labelFolders(split, GROUND_TRUTH, 0, context)) {
@@ -40,22 +37,18 @@ export async function readLabels(
   }
   const labels = await readFrameLabels(folders, shown, context);
   const truth = labels.filter(({ source }) => source === GROUND_TRUTH);
-  if (truth.length === 0) return { labels, choices: [] };
-  const tracks = pickOption(
-    {
-      key: "track-ids",
-      label: "Track ids",
-      value: holdsTracks(truth) ? "on" : "off",
-      options: ["on", "off"],
-      hint: "The separately released labels have a track id in their second column. It is taken as one where it tells a frame's objects apart.",
-    },
-    options,
-    context,
-  );
+  if (truth.length === 0) return labels;
+  const tracks = context.choose({
+    key: "track-ids",
+    label: "Track ids",
+    value: holdsTracks(truth) ? "on" : "off",
+    options: ["on", "off"],
+    hint: "The separately released labels have a track id in their second column. It is taken as one where it tells a frame's objects apart.",
+  });
   for (const label of truth) {
     // Every row of the ground truth ends in the same 1.
     if (label.score === 1) label.score = undefined;
-    if (tracks.value === "on") label.trackId = String(label.truncation);
+    if (tracks === "on") label.trackId = String(label.truncation);
   }
-  return { labels, choices: [tracks] };
+  return labels;
 }

@@ -1,6 +1,6 @@
 import type { Folder } from "../../io/folder";
 import type { FormatReader } from "../format";
-import { decodeScan, type ScanSpec } from "./scans";
+import { SCAN } from "./scans";
 import { openSplit } from "./split";
 import { TREE_NAME } from "./trees";
 
@@ -17,8 +17,9 @@ export const listSequences: FormatReader["listSequences"] = async (folders) => {
     .map((parts) => ({
       id: parts[0].name || "view-of-delft",
       description: "View-of-Delft",
-      open: (options, context) => openSplit(parts, options, context),
+      folders: parts,
+      open: (context) => openSplit(parts, context),
     }));
 };
 
-export const decodePoints: FormatReader["decodePoints"] = (spec, { signal }) => decodeScan(spec as ScanSpec, signal);
+export const decoders: FormatReader["decoders"] = [SCAN];

@@ -2,11 +2,11 @@ import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import type { PointField, StoredPoints } from "../../data/points";
 import { type FileRef, fileSize, readFile } from "../../io/file";
 import type { NumberedFiles } from "../common/numberedFiles";
+import type { DecodeContext, Decoder } from "../decoder";
 
 export type ScanKind = "lidar" | "radar";
 
-export interface ScanSpec {
-  path: string;
+interface ScanSpec {
   file: FileRef;
   kind: ScanKind;
 }
@@ -17,7 +17,7 @@ const COLUMNS: Record<ScanKind, string[]> = {
   radar: ["x", "y", "z", "RCS", "v_r", "v_r_compensated", "time"],
 };
 
-export async function decodeScan({ file, kind }: ScanSpec, signal?: AbortSignal): Promise<StoredPoints> {
+async function decodeScan({ file, kind }: ScanSpec, { signal }: DecodeContext): Promise<StoredPoints> {
   const points = decodeFloatRows(await readFile(file, signal), COLUMNS[kind]);
   if (kind === "lidar") return points;
   const [rcs, measured, compensated, time] = points.fields;
@@ -25,6 +25,8 @@ export async function decodeScan({ file, kind }: ScanSpec, signal?: AbortSignal)
   const speeds = [compensated, measured].map((field): PointField => ({ ...field, role: "radial-velocity" }));
   return { ...points, fields: [rcs, ...speeds, time] };
 }
+
+export const SCAN: Decoder<ScanSpec> = { id: "vod/scan", files: ({ file }) => [file], points: decodeScan };
 
 /** Five radar scans stay far below this, and a lidar scan has megabytes. */
 const LARGEST_RADAR_BYTES = 500_000;

@@ -1,10 +1,8 @@
 import type { Folder } from "../../io/folder";
-import type { Choice } from "../../recording/model";
+import { MergedFolder } from "../common/kitti/downloads";
+import type { Stream } from "../common/kitti/streams";
 import { IMAGE_EXTENSIONS, type NumberedFiles, numberedFiles } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
-import type { OpenContext, OpenOptions } from "../format";
-import { MergedFolder } from "../kitti/downloads";
-import type { Stream } from "../kitti/streams";
+import type { OpenContext } from "../format";
 import { guessScanKind, type ScanKind } from "./scans";
 import { TREE_NAME } from "./trees";
 
@@ -21,13 +19,11 @@ export interface Sources {
   poseFiles: NumberedFiles;
   /** The files that take each kind of sensor to the camera. */
   calibrationFiles: Record<ScanKind, NumberedFiles>;
-  choices: Choice[];
 }
 
 /** Lists a split's files in all its trees. They repeat the images and the poses, and the radars their calibration. */
-export async function findSources(folders: Folder[], options: OpenOptions, context: OpenContext): Promise<Sources> {
+export async function findSources(folders: Folder[], context: OpenContext): Promise<Sources> {
   const trees: Tree[] = [];
-  const choices: Choice[] = [];
   for (const folder of folders) {
     const split = await MergedFolder.of(folder);
     const files = await split.numbered("velodyne", ["bin"]);
@@ -35,10 +31,7 @@ export async function findSources(folders: Folder[], options: OpenOptions, conte
     if (!TREE_NAME.test(id)) {
       const value = await guessScanKind(files, context.signal);
       const hint = "The folder above would name the sensor. This is a guess from the sizes of the scans.";
-      choices.push(
-        pickOption({ key: "scans", label: "Scans", value, options: ["lidar", "radar"], hint }, options, context),
-      );
-      id = choices[choices.length - 1].value;
+      id = context.choose({ key: "scans", label: "Scans", value, options: ["lidar", "radar"], hint });
     }
     trees.push({ id, kind: id === "lidar" ? "lidar" : "radar", files, split });
   }
@@ -55,6 +48,5 @@ export async function findSources(folders: Folder[], options: OpenOptions, conte
       lidar: await inTrees("calib", ["txt"], "lidar"),
       radar: await inTrees("calib", ["txt"], "radar"),
     },
-    choices,
   };
 }

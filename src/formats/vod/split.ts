@@ -1,19 +1,19 @@
 import { compose, identityPose, invert, type Pose } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
+import { dynamicEdge, mountEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
 import type { Folder } from "../../io/folder";
 import { cuboidTable } from "../../recording/cuboids";
-import type { Choice, Sensor } from "../../recording/model";
+import type { Sensor } from "../../recording/model";
+import { mountPerFrame, readFrameCalibrations } from "../common/kitti/frameCalibrations";
+import { filesOf } from "../common/kitti/frameLabels";
+import { imageBoxesOf } from "../common/kitti/labels";
+import { framesOf, numberedTimeUs, PERIOD_US, reportMissing } from "../common/kitti/streams";
 import { numbersIn } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
 import { readEach } from "../common/readRows";
-import type { OpenContext, OpenOptions, RecordingDraft } from "../format";
-import { mountPerFrame, readFrameCalibrations } from "../kitti/frameCalibrations";
-import { filesOf } from "../kitti/frameLabels";
-import { imageBoxesOf } from "../kitti/labels";
-import { framesOf, numberedTimeUs, PERIOD_US, reportMissing } from "../kitti/streams";
+import { payloadOf } from "../decoder";
+import type { OpenContext, RecordingDraft } from "../format";
 import { boxOf, GROUND_TRUTH, readLabels } from "./boxes";
 import { parsePoses, splitDrives, WORLDS } from "./poses";
-import type { ScanKind, ScanSpec } from "./scans";
+import { SCAN, type ScanKind } from "./scans";
 import { findSources } from "./sources";
 
 /** Each shown frame's time. */
@@ -22,26 +22,19 @@ type Times = Map<number, number>;
 /** Frames of idle time between two drives, so that nothing is interpolated from one to the next. */
 const PAUSE = 20;
 
-function chooseFrames(
-  drives: number[][],
-  options: OpenOptions,
-  context: OpenContext,
-): { times: Times; choices: Choice[] } {
+function chooseFrames(drives: number[][], context: OpenContext): Times {
   const names = drives.map((frames) => `${frames[0]}-${frames[frames.length - 1]}`);
   const hint = "The frames come from several drives, told apart by jumps in their numbers and in the odometry.";
-  const choice = pickOption(
-    { key: "drive", label: "Drive", value: "all", options: ["all", ...names], hint },
-    options,
-    context,
-  );
+  const offer = { key: "drive", label: "Drive", value: "all", options: ["all", ...names], hint, namesPart: true };
+  const chosen = drives.length > 1 ? context.choose(offer) : "all";
   const times: Times = new Map();
   let next = 0;
   drives.forEach((frames, at) => {
-    if (choice.value !== "all" && choice.value !== names[at]) return;
+    if (chosen !== "all" && chosen !== names[at]) return;
     for (const frame of frames) times.set(frame, numberedTimeUs(next + frame - frames[0]));
     next += frames[frames.length - 1] - frames[0] + PAUSE;
   });
-  return { times, choices: drives.length > 1 ? [choice] : [] };
+  return times;
 }
 
 function samplesOf(times: Times, poseOf: (frame: number) => Pose | undefined): TimedPose[] {
@@ -54,24 +47,24 @@ function samplesOf(times: Times, poseOf: (frame: number) => Pose | undefined): T
 const REACH = { maxGapUs: 3.5 * PERIOD_US };
 
 /** Every frame states its own calibration. Where they all agree, the mount is fixed. */
-function mountEdges(source: string, rig: string, samples: TimedPose[]): PoseEdge[] {
-  if (samples.length === 0 || source === rig) return [];
-  const fixed = samples.every(({ pose }) => pose.every((value, at) => value === samples[0].pose[at]));
-  return [fixed ? staticEdge(source, rig, samples[0].pose) : dynamicEdge(source, rig, samples, { maxGapUs: 0 })];
+function mountEdges(
+  source: string,
+  rig: string,
+  times: Times,
+  poseOf: (frame: number) => Pose | undefined,
+): PoseEdge[] {
+  const frames = [...times].map(([frame, timeUs]) => ({ timeUs, pose: poseOf(frame) }));
+  return source !== rig && frames.some(({ pose }) => pose) ? [mountEdge(source, rig, frames)] : [];
 }
 
 /** `folders` are the same split in each of the trees. */
-export async function openSplit(
-  folders: Folder[],
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
-  const { trees, camera, poseFiles, calibrationFiles, choices } = await findSources(folders, options, context);
+export async function openSplit(folders: Folder[], context: OpenContext): Promise<RecordingDraft> {
+  const { trees, camera, poseFiles, calibrationFiles } = await findSources(folders, context);
   const numbers = numbersIn([...trees, camera].map(({ files }) => files));
   reportMissing([...trees, camera], numbers.length, context);
   const poses = await readEach(filesOf(poseFiles, new Set(numbers)), "poses", parsePoses, context);
   const drives = splitDrives(numbers, poses);
-  const { times, choices: driveChoices } = chooseFrames(drives, options, context);
+  const times = chooseFrames(drives, context);
   const calibrations = {
     lidar: await readFrameCalibrations(filesOf(calibrationFiles.lidar, times), context),
     radar: await readFrameCalibrations(filesOf(calibrationFiles.radar, times), context),
@@ -84,10 +77,11 @@ export async function openSplit(
   } else if (poses.size === 0) context.problem("There is no usable pose folder, so the vehicle does not move.");
 
   const hint = "odom is smooth but starts anew in each drive. map and UTM place the drives, and can jump.";
-  const world = pickOption({ key: "poses", label: "World", value: WORLDS[0], options: WORLDS, hint }, options, context);
   const moving = poses.size > 0 && calibrations[rig.kind].size > 0;
+  const offer = { key: "poses", label: "World", value: WORLDS[0], options: WORLDS, hint, namesPart: true };
+  const world = moving ? context.choose(offer) : offer.value;
   const worldFromRig = (frame: number): Pose | undefined => {
-    const [worldFromCamera, cameraFromRig] = [poses.get(frame)?.[world.value], cameraFrom(rig.kind, frame)];
+    const [worldFromCamera, cameraFromRig] = [poses.get(frame)?.[world], cameraFrom(rig.kind, frame)];
     return moving ? worldFromCamera && cameraFromRig && compose(worldFromCamera, cameraFromRig) : identityPose();
   };
   const poseEdges = [
@@ -104,19 +98,19 @@ export async function openSplit(
       const [cameraFromRig, cameraFromSensor] = [cameraFrom(rig.kind, frame), cameraFrom(kind, frame)];
       return cameraFromRig && cameraFromSensor && compose(invert(cameraFromRig), cameraFromSensor);
     };
-    poseEdges.push(...mountEdges(id, rig.id, samplesOf(times, rigFromSensor)));
+    poseEdges.push(...mountEdges(id, rig.id, times, rigFromSensor));
     const frames = framesOf(files, timeOf, (_, file) => ({
-      stored: { spec: { path: file.path, file, kind } satisfies ScanSpec },
+      stored: payloadOf(SCAN, file.path, { file, kind }),
     }));
     sensors.push({ kind, id, frames, hidden: sensors.some((sensor) => sensor.kind === kind) });
   }
 
   const splits = trees.map(({ split }) => split);
-  const { labels, choices: labelChoices } = await readLabels(splits, times, options, context);
+  const labels = await readLabels(splits, times, context);
   const cuboids = labels.flatMap(({ frame, solid, trackId, classId, source, score }) => {
     const [cameraFromRig, pose, timeUs] = [cameraFrom(rig.kind, frame), worldFromRig(frame), timeOf(frame)];
     if (!solid || !cameraFromRig || !pose || timeUs === undefined) return [];
-    return { ...boxOf(solid, cameraFromRig, pose), trackId, classId, source, score, timeUs };
+    return { ...boxOf(solid, cameraFromRig, pose), trackId, classId, source, score, timeUs, labelledIn: rig.id };
   });
   if (cuboids.length > 0 && rig.kind !== "lidar") {
     context.problem(
@@ -131,13 +125,7 @@ export async function openSplit(
       ({ referenceFromLidar }) => referenceFromLidar && invert(referenceFromLidar),
       context,
     );
-    poseEdges.push(
-      ...mountEdges(
-        camera.id,
-        rig.id,
-        samplesOf(times, (frame) => mounts.get(frame)?.targetFromCamera),
-      ),
-    );
+    poseEdges.push(...mountEdges(camera.id, rig.id, times, (frame) => mounts.get(frame)?.targetFromCamera));
     const boxes = imageBoxesOf(labels, GROUND_TRUTH);
     const frames = framesOf(camera.files, timeOf, (frame) => ({
       lens: mounts.get(frame)?.lens,
@@ -154,7 +142,6 @@ export async function openSplit(
     hasClock: false,
     independentFrames: drives.length > 1 && drives.length === numbers.length,
     cuboids: cuboidTable(cuboids),
-    choices: [...choices, ...(moving ? [world] : []), ...driveChoices, ...labelChoices],
     facts: [
       ["Times", "The set has none. Frames are numbered at 10 Hz, and a frame's sensors are simultaneous."],
       ["Scans", "Motion-compensated by the publisher, to the time of the image."],

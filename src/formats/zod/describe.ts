@@ -4,13 +4,14 @@ import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge } from "../../geometr
 import { type FileRef, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import { cuboidTable } from "../../recording/cuboids";
-import type { Camera, Choice, Frame, PointSensor, Sensor } from "../../recording/model";
-import { pickOption } from "../common/pickOption";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
+import type { Camera, Frame, PointSensor, Sensor } from "../../recording/model";
+import type { Offer } from "../choices";
+import { payloadOf } from "../decoder";
+import { attempt, type OpenContext, type RecordingDraft } from "../format";
 import { type Calibration, type EgoMotion, EXTRAPOLATION_US, readCalibration, readEgoMotion } from "./calibration";
 import { COLLECTIONS, SENSOR_FOLDER } from "./layout";
 import { type Objects, readObjects } from "./objects";
-import type { PointSpec } from "./points";
+import { POINTS } from "./points";
 import { indexRadar } from "./radar";
 import { readRecord, type ZodRecord } from "./record";
 import { readStreams, type Stream, type StreamFile } from "./streams";
@@ -70,7 +71,7 @@ function cameraOf({ id, files }: Stream, calibration?: Calibration, key?: KeyFra
   return { kind: "camera", id, poseFrame: CAMERA, lens: calibration?.lens, shutter: "global", masks: [], frames };
 }
 
-function compensationChoice(folder: Folder, streams: Stream[]): Required<Choice> {
+function compensationChoice(folder: Folder, streams: Stream[]): Offer {
   const collection = folder.parent?.name.toLowerCase() ?? "";
   const isSingleFrame = COLLECTIONS.includes(collection)
     ? collection === "single_frames"
@@ -89,8 +90,8 @@ function lidarOf({ id, files }: Stream, usual: boolean, canCompensate: boolean):
   const needsCompensation = canCompensate && files.some((file) => !(file.compensated ?? usual));
   const frames = files.map((entry) => {
     const { file, compensated = usual } = entry;
-    const spec: PointSpec = { kind: "lidar", path: file.path, file, timed: !(needsCompensation && compensated) };
-    return { ...frameOf(entry), stored: { spec } };
+    const stored = payloadOf(POINTS, file.path, { kind: "lidar", file, timed: !(needsCompensation && compensated) });
+    return { ...frameOf(entry), stored };
   });
   return { kind: "lidar", id, needsCompensation, frames };
 }
@@ -107,11 +108,7 @@ function poseEdgesOf(calibration?: Calibration, motion?: EgoMotion): PoseEdge[] 
 }
 
 /** One frame, sequence or drive. */
-export async function describeRecord(
-  folder: Folder,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function describeRecord(folder: Folder, context: OpenContext): Promise<RecordingDraft> {
   const read = async <T>(
     name: string,
     parse: (file: FileRef, signal?: AbortSignal) => Promise<T>,
@@ -145,10 +142,7 @@ export async function describeRecord(
 
   const sweeps = streams.find(({ kind }) => kind === "lidar")?.files ?? [];
   const stated = sweeps.find((sweep) => sweep.compensated !== undefined)?.compensated;
-  const choices =
-    sweeps.length > 0 && stated === undefined
-      ? [pickOption(compensationChoice(folder, streams), options, context)]
-      : [];
+  const compensated = stated ?? (sweeps.length > 0 && context.choose(compensationChoice(folder, streams)) === "yes");
   const facts: [string, string][] = [
     ["Licence", "Zenseact AB, CC BY-SA 4.0; public display needs the dataset's own notice"],
   ];
@@ -158,7 +152,7 @@ export async function describeRecord(
   const sensors: Sensor[] = [];
   for (const stream of streams) {
     if (stream.kind === "camera") sensors.push(cameraOf(stream, calibration, key, objects));
-    else if (stream.kind === "lidar") sensors.push(lidarOf(stream, stated ?? choices[0].value === "yes", moves));
+    else if (stream.kind === "lidar") sensors.push(lidarOf(stream, compensated, moves));
     else {
       context.progress("Indexing the radar's scans");
       const indexed = await Promise.all(
@@ -177,7 +171,6 @@ export async function describeRecord(
     independentFrames: !moves,
     cuboids: cuboidTable(objects?.cuboids),
     signals: motion?.signals,
-    choices,
     facts,
     metadata: await read("metadata.json", (file, signal) => readText(file, parseJson, signal)),
   };

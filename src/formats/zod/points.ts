@@ -4,9 +4,9 @@ import { parseNpy, parseNpyHeader } from "../../codecs/containers/npy";
 import type { NumericArray } from "../../data/arrays";
 import type { PointField, StoredPoints } from "../../data/points";
 import { type FileRef, readFile, readRange } from "../../io/file";
-import type { PointRequest } from "../format";
+import type { Decoder, PointRequest } from "../decoder";
 
-export type PointSpec = { path: string; file: FileRef } & (
+type PointSpec = { file: FileRef } & (
   | { kind: "lidar" /** Off for a compensated sweep among uncompensated ones. */; timed: boolean }
   | { kind: "radar" /** The scan's records in the file. */; first: number; count: number }
 );
@@ -61,8 +61,9 @@ function radarPoints(columns: Column[]): StoredPoints {
   return { positions, fields };
 }
 
-export async function decodePoints(stored: unknown, { signal }: PointRequest): Promise<StoredPoints> {
-  const spec = stored as PointSpec;
+async function decodePoints(spec: PointSpec, { signal }: PointRequest): Promise<StoredPoints> {
   if (spec.kind === "lidar") return lidarPoints(await readFile(spec.file, signal), spec.timed);
   return radarPoints(await readRecords(spec.file, spec.first, spec.count, signal));
 }
+
+export const POINTS: Decoder<PointSpec> = { id: "zod/points", files: ({ file }) => [file], points: decodePoints };

@@ -2,7 +2,8 @@ import { parseNpy } from "../../codecs/containers/npy";
 import { naming } from "../../io/errors";
 import { type FileRef, readFile } from "../../io/file";
 import type { PointFrame } from "../../recording/model";
-import { type PointSpec, valuesOf } from "./points";
+import { payloadOf } from "../decoder";
+import { POINTS, valuesOf } from "./points";
 
 export interface RadarScans {
   frames: PointFrame[];
@@ -36,9 +37,9 @@ export function indexRadar(file: FileRef, nearUs: number, signal?: AbortSignal):
       while (end < scans.length && scans[end] === scans[first]) end++;
       if (seen.has(scans[first])) throw new Error(`the returns of scan ${scans[first]} are not stored together`);
       seen.add(scans[first]);
-      const spec: PointSpec = { kind: "radar", path: file.path, file, first, count: end - first };
+      const stored = payloadOf(POINTS, file.path, { kind: "radar", file, first, count: end - first });
       const timeUs = Math.round(stamps[first] * factor);
-      frames.push({ startUs: timeUs, endUs: timeUs, name: `scan ${scans[first]}`, stored: { spec } });
+      frames.push({ startUs: timeUs, endUs: timeUs, name: `scan ${scans[first]}`, stored });
     }
     return { frames, unit };
   });

@@ -1,9 +1,11 @@
 import type { Folder } from "../../io/folder";
+import type { Decoder } from "../decoder";
 import type { SequenceEntry } from "../format";
 import { describeRecord } from "./describe";
 import { COLLECTIONS, isRecord, RECORD_ID, SENSOR_FOLDER } from "./layout";
+import { POINTS } from "./points";
 
-export { decodePoints } from "./points";
+export const decoders: readonly Decoder[] = [POINTS];
 
 async function recordsIn(folder: Folder): Promise<Folder[]> {
   if (SENSOR_FOLDER.test(folder.name)) return [folder.parent ?? folder];
@@ -21,6 +23,7 @@ export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]>
   return records.map((folder) => ({
     id: (isMixed && folder.parent ? `${folder.parent.name}/${folder.name}` : folder.name) || "ZOD",
     description: folder.path,
-    open: (options, context) => describeRecord(folder, options, context),
+    folders: [folder],
+    open: (context) => describeRecord(folder, context),
   }));
 }

@@ -3,6 +3,7 @@ import { InputError, messageOf, naming } from "../../../io/errors";
 import { describeFailedDownload } from "../../../io/failedDownloads";
 import { baseName, type FileRef } from "../../../io/file";
 import { joinPath } from "../../../io/folder";
+import { rethrowUnlessDamage } from "../../../io/passing";
 import { decodeText, parseJson } from "../../text/text";
 import type { ArrayRef } from "./array";
 import type { KeyStore } from "./keys";
@@ -154,7 +155,7 @@ async function readSingly(keys: KeyStore, report: (message: string) => void, sig
       const document = await readDocument(keys, key, signal);
       if (document) entries[version === 3 ? parentOf(key) : key] = document;
     } catch (error) {
-      signal?.throwIfAborted();
+      rethrowUnlessDamage(error, signal);
       report(messageOf(error));
     }
   });
@@ -179,7 +180,7 @@ export function openHierarchy(
 ): Promise<Hierarchy> {
   return naming(keys.path, async () => {
     const consolidated = await readConsolidated(keys, signal).catch((error: unknown) => {
-      signal?.throwIfAborted();
+      rethrowUnlessDamage(error, signal);
       report(`${messageOf(error)}. The single metadata files are read instead.`);
       return undefined;
     });

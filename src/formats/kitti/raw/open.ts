@@ -1,18 +1,18 @@
-import { readText } from "../../codecs/text/text";
-import { compose } from "../../geometry/pose";
-import { extensionOf } from "../../io/file";
-import type { Folder } from "../../io/folder";
-import { type Cuboid, cuboidTable } from "../../recording/cuboids";
-import { numbersIn, reportMissingFrames } from "../common/numberedFiles";
-import { dataRows, readEach } from "../common/readRows";
-import { attempt, type OpenContext, type RecordingDraft } from "../format";
-import { MergedFolder } from "./downloads";
-import { assembleDrive, type Drive, type Rig } from "./drive";
-import { standingBox } from "./labels";
-import { navigationOf, OXTS_WORLD, parseOxtsRow } from "./oxts";
-import { readRawCalibration } from "./rawCalibration";
-import { scanSpec } from "./scans";
-import { cameraStreams, numberedTimeUs, PERIOD_US, type Stream } from "./streams";
+import { readText } from "../../../codecs/text/text";
+import { compose } from "../../../geometry/pose";
+import { extensionOf } from "../../../io/file";
+import type { Folder } from "../../../io/folder";
+import { type Cuboid, cuboidTable } from "../../../recording/cuboids";
+import { MergedFolder } from "../../common/kitti/downloads";
+import { standingBox } from "../../common/kitti/labels";
+import { cameraStreams, numberedTimeUs, PERIOD_US, type Stream } from "../../common/kitti/streams";
+import { numbersIn, reportMissingFrames } from "../../common/numberedFiles";
+import { dataRows, readEach } from "../../common/readRows";
+import { attempt, type OpenContext, type RecordingDraft } from "../../format";
+import { assembleDrive, type Drive, type Rig } from "../drive/assemble";
+import { navigationOf, OXTS_WORLD, parseOxtsRow } from "../drive/oxts";
+import { scanPayload } from "../scans";
+import { readRawCalibration } from "./calibration";
 import { parseTimestamps } from "./timestamps";
 import { parseTracklets } from "./tracklets";
 
@@ -76,7 +76,7 @@ async function readTracklets(folder: MergedFolder, rig: Rig, drive: Drive, conte
       const [timeUs, worldFromLidar] = [drive.timeOf(frame, LIDAR), rig.worldFromLidar(frame)];
       if (!shown.has(frame) || timeUs === undefined || !worldFromLidar) return [];
       const box = standingBox(compose(worldFromLidar, pose), size);
-      return { ...box, trackId: String(track), classId, source: "tracklets", timeUs };
+      return { ...box, trackId: String(track), classId, source: "tracklets", timeUs, labelledIn: LIDAR };
     }),
   );
 }
@@ -120,7 +120,7 @@ export async function openRaw(driveFolder: Folder, context: OpenContext): Promis
     timeOf,
     poses: navigation?.poses ?? [],
     onOxts: true,
-    scanOf: (_, file) => (extensionOf(file.path) === "bin" ? scanSpec(file) : file),
+    scanOf: (_, file) => (extensionOf(file.path) === "bin" ? scanPayload(file) : file),
   };
   const rig = await assembleDrive(drive, context);
   return {

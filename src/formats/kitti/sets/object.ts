@@ -1,18 +1,18 @@
-import { identityPose, invert, type Pose } from "../../geometry/pose";
-import { staticEdge } from "../../geometry/poseGraph";
-import { cuboidTable } from "../../recording/cuboids";
-import type { Sensor } from "../../recording/model";
-import { numbersIn } from "../common/numberedFiles";
-import type { OpenContext, RecordingDraft } from "../format";
-import type { Calibration } from "./calibration";
-import type { MergedFolder } from "./downloads";
-import { referenceFromLidarOf } from "./drive";
-import { mountPerFrame, readFrameCalibrations } from "./frameCalibrations";
-import { filesOf, readFrameLabels } from "./frameLabels";
-import { boxOf, imageBoxesOf } from "./labels";
-import { labelFolders } from "./results";
-import { scanSpec } from "./scans";
-import { cameraStreams, framesOf, numberedTimeUs, reportMissing } from "./streams";
+import { identityPose, invert, type Pose } from "../../../geometry/pose";
+import { mountEdge, type PoseEdge, staticEdge } from "../../../geometry/poseGraph";
+import { cuboidTable } from "../../../recording/cuboids";
+import type { Sensor } from "../../../recording/model";
+import type { Calibration } from "../../common/kitti/calibration";
+import type { MergedFolder } from "../../common/kitti/downloads";
+import { mountPerFrame, readFrameCalibrations } from "../../common/kitti/frameCalibrations";
+import { filesOf, readFrameLabels } from "../../common/kitti/frameLabels";
+import { boxOf, imageBoxesOf } from "../../common/kitti/labels";
+import { labelFolders } from "../../common/kitti/results";
+import { cameraStreams, framesOf, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
+import { numbersIn } from "../../common/numberedFiles";
+import type { OpenContext, RecordingDraft } from "../../format";
+import { referenceFromLidarOf } from "../drive/assemble";
+import { scanPayload } from "../scans";
 
 const GROUND_TRUTH = "label_2";
 
@@ -40,21 +40,30 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
   const imageBoxes = imageBoxesOf(labels, GROUND_TRUTH);
   const cuboids = labels.flatMap(({ frame, solid, trackId, classId, source, score }) => {
     const pose = worldFromReference(calibrations.get(frame));
-    return solid && pose ? { ...boxOf(solid, pose), trackId, classId, source, score, timeUs: timeOf(frame) } : [];
+    if (!solid || !pose) return [];
+    return { ...boxOf(solid, pose), trackId, classId, source, score, timeUs: timeOf(frame), labelledIn: lidar.id };
   });
 
+  const poseEdges: PoseEdge[] = [staticEdge(lidar.id, "world", identityPose())];
   const sensors: Sensor[] = [];
   if (lidar.files.size > 0) {
-    const frames = framesOf(lidar.files, timeOf, (_, file) => ({ stored: scanSpec(file) }));
+    const frames = framesOf(lidar.files, timeOf, (_, file) => ({ stored: scanPayload(file) }));
     sensors.push({ kind: "lidar", id: lidar.id, frames });
   }
   for (const stream of cameras) {
     const mounts = await mountPerFrame(stream, calibrations, worldFromReference, context);
     const frames = framesOf(stream.files, timeOf, (frame) => ({
       lens: mounts.get(frame)?.lens,
-      worldFromSensor: mounts.get(frame)?.targetFromCamera ?? null,
       boxes: stream.id === "image_2" ? imageBoxes.get(frame) : undefined,
     }));
+    const mountAt = (frame: number): Pose | undefined => mounts.get(frame)?.targetFromCamera;
+    poseEdges.push(
+      mountEdge(
+        stream.id,
+        lidar.id,
+        [...stream.files.keys()].map((frame) => ({ timeUs: timeOf(frame), pose: mountAt(frame) })),
+      ),
+    );
     const lens = frames.find((frame) => frame.lens)?.lens;
     sensors.push({ kind: "camera", id: stream.id, lens, shutter: "global", masks: [], frames });
   }
@@ -63,7 +72,7 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
     sensors,
     hasClock: false,
     independentFrames: true,
-    poseEdges: [staticEdge(lidar.id, "world", identityPose())],
+    poseEdges,
     rigFrame: lidar.id,
     cuboids: cuboidTable(cuboids),
     facts: [

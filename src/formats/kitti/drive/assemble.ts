@@ -1,12 +1,12 @@
-import { identityPose, invert, type Pose } from "../../geometry/pose";
-import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge, type TimedPose } from "../../geometry/poseGraph";
-import type { FileRef } from "../../io/file";
-import type { ImageBox, Sensor } from "../../recording/model";
-import type { Stored } from "../../recording/payload";
-import type { OpenContext } from "../format";
-import type { Calibration } from "./calibration";
-import { scanSpec } from "./scans";
-import { framesOf, mountCamera, PERIOD_US, REFERENCE_FROM_VEHICLE, type Stream } from "./streams";
+import { identityPose, invert, type Pose } from "../../../geometry/pose";
+import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge, type TimedPose } from "../../../geometry/poseGraph";
+import type { FileRef } from "../../../io/file";
+import type { ImageBox, Sensor } from "../../../recording/model";
+import type { Stored } from "../../../recording/payload";
+import type { Calibration } from "../../common/kitti/calibration";
+import { framesOf, mountCamera, PERIOD_US, REFERENCE_FROM_VEHICLE, type Stream } from "../../common/kitti/streams";
+import type { OpenContext } from "../../format";
+import { scanPayload } from "../scans";
 
 /** What the raw, odometry and tracking sets have in common: one calibration, and a vehicle that moves. */
 export interface Drive {
@@ -34,7 +34,7 @@ export function referenceFromLidarOf({ calibration, lidar }: Pick<Drive, "calibr
 }
 
 export async function assembleDrive(drive: Drive, context: OpenContext): Promise<Rig> {
-  const { lidar, calibration, poses, timeOf, scanOf = (_, file) => scanSpec(file) } = drive;
+  const { lidar, calibration, poses, timeOf, scanOf = (_, file) => scanPayload(file) } = drive;
   const rigFrame = drive.onOxts && poses.length > 0 ? "oxts" : lidar.id;
   const poseEdges: PoseEdge[] = [
     poses.length > 0

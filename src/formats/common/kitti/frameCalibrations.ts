@@ -1,8 +1,8 @@
-import type { Pose } from "../../geometry/pose";
-import { mapLimited } from "../../io/concurrency";
-import type { NumberedFiles } from "../common/numberedFiles";
-import { readEach } from "../common/readRows";
-import type { OpenContext } from "../format";
+import type { Pose } from "../../../geometry/pose";
+import { mapLimited } from "../../../io/concurrency";
+import type { OpenContext } from "../../format";
+import type { NumberedFiles } from "../numberedFiles";
+import { readEach } from "../readRows";
 import { type Calibration, parseCalibration } from "./calibration";
 import { type MountedCamera, mountCamera, type Stream } from "./streams";
 

@@ -1,8 +1,15 @@
-import { isNumber, numbersOf, type Row, toNumber } from "../../codecs/text/table";
-import type { Box } from "../../geometry/cuboid";
-import { compose, type Pose, poseFromEuler, poseFromRotation, translationPose, type Vec3 } from "../../geometry/pose";
-import type { ImageBox } from "../../recording/model";
-import { dataRows } from "../common/readRows";
+import { isNumber, numbersOf, type Row, toNumber } from "../../../codecs/text/table";
+import type { Box } from "../../../geometry/cuboid";
+import {
+  compose,
+  type Pose,
+  poseFromEuler,
+  poseFromRotation,
+  translationPose,
+  type Vec3,
+} from "../../../geometry/pose";
+import type { ImageBox } from "../../../recording/model";
+import { dataRows } from "../readRows";
 
 export interface Label {
   classId: string;

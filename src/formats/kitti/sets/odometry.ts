@@ -1,18 +1,17 @@
-import { numbersOf, type Row, toNumber } from "../../codecs/text/table";
-import { readText } from "../../codecs/text/text";
-import { compose, identityPose, invert, isFinitePose, type Pose, poseFromRows } from "../../geometry/pose";
-import type { FileRef } from "../../io/file";
-import type { Folder } from "../../io/folder";
-import type { Choice } from "../../recording/model";
-import { numbersIn } from "../common/numberedFiles";
-import { pickOption } from "../common/pickOption";
-import { readRows } from "../common/readRows";
-import { attempt, type OpenContext, type OpenOptions, type RecordingDraft } from "../format";
-import { type Calibration, parseCalibration } from "./calibration";
-import { MergedFolder } from "./downloads";
-import { assembleDrive, referenceFromLidarOf } from "./drive";
-import { scanSpec } from "./scans";
-import { cameraStreams, numberedTimeUs, reportMissing } from "./streams";
+import { numbersOf, type Row, toNumber } from "../../../codecs/text/table";
+import { readText } from "../../../codecs/text/text";
+import { compose, identityPose, invert, isFinitePose, type Pose, poseFromRows } from "../../../geometry/pose";
+import type { FileRef } from "../../../io/file";
+import type { Folder } from "../../../io/folder";
+import type { Payload } from "../../../recording/payload";
+import { type Calibration, parseCalibration } from "../../common/kitti/calibration";
+import { MergedFolder } from "../../common/kitti/downloads";
+import { cameraStreams, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
+import { numbersIn } from "../../common/numberedFiles";
+import { readRows } from "../../common/readRows";
+import { attempt, type OpenContext, type RecordingDraft } from "../../format";
+import { assembleDrive, referenceFromLidarOf } from "../drive/assemble";
+import { scanPayload } from "../scans";
 
 function parsePose(row: Row): Pose {
   const { length } = row.cells;
@@ -33,12 +32,7 @@ async function readCalibration(folder: MergedFolder, context: OpenContext): Prom
 }
 
 /** SemanticKITTI's poses lie in the sequence, and the benchmark's two folders above it. */
-async function choosePoses(
-  sequence: Folder,
-  folder: MergedFolder,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<{ file?: FileRef; choices: Choice[] }> {
+async function choosePoses(sequence: Folder, folder: MergedFolder, context: OpenContext): Promise<FileRef | undefined> {
   const official = `poses/${sequence.name}.txt`;
   const dataset = await MergedFolder.of(sequence.parent?.parent);
   const files: Record<string, FileRef | undefined> = {
@@ -50,11 +44,12 @@ async function choosePoses(
     context.problem(
       `There are no poses, so the vehicle does not move. Sequences 00 to 10 have them in ${official}: open the folder that holds both "poses" and "sequences".`,
     );
-    return { choices: [] };
+    return undefined;
   }
   const hint = "poses.txt is SemanticKITTI's estimate from the scans; the other is the benchmark's ground truth.";
-  const choice = pickOption({ key: "poses", label: "Poses", value: names[0], options: names, hint }, options, context);
-  return { file: files[choice.value], choices: names.length > 1 ? [choice] : [] };
+  return files[
+    context.choose({ key: "poses", label: "Poses", value: names[0], options: names, hint, namesPart: true })
+  ];
 }
 
 async function readTimesUs(
@@ -78,11 +73,7 @@ async function readTimesUs(
 }
 
 /** The odometry set, and SemanticKITTI, which adds point labels and poses to it. */
-export async function openOdometry(
-  sequence: Folder,
-  options: OpenOptions,
-  context: OpenContext,
-): Promise<RecordingDraft> {
+export async function openOdometry(sequence: Folder, context: OpenContext): Promise<RecordingDraft> {
   const folder = await MergedFolder.of(sequence);
   const lidar = { id: "velodyne", files: await folder.numbered("velodyne", ["bin"]) };
   const labels = { id: "labels", files: await folder.numbered("labels", ["label"]) };
@@ -92,7 +83,7 @@ export async function openOdometry(
   const calibration = await readCalibration(folder, context);
   const timesUs = await readTimesUs(folder, frames, context);
   const timeOf = (frame: number): number | undefined => (timesUs ? timesUs[frame] : numberedTimeUs(frame));
-  const { file, choices } = await choosePoses(sequence, folder, options, context);
+  const file = await choosePoses(sequence, folder, context);
   const rows = await readRows(file, parsePose, context);
   reportMissing([lidar, labels, ...cameras], Math.max(frames.length, timesUs?.length ?? rows.length), context);
 
@@ -109,8 +100,8 @@ export async function openOdometry(
     if (!firstFromReference || !referenceFromLidar || timeUs === undefined) return [];
     return { timeUs, pose: compose(worldFromFirst, firstFromReference, referenceFromLidar) };
   });
-  const scanOf = (frame: number, scan: FileRef): ReturnType<typeof scanSpec> =>
-    scanSpec(scan, { labels: labels.files.get(frame), predictions: predictions.get(frame) });
+  const scanOf = (frame: number, scan: FileRef): Payload =>
+    scanPayload(scan, { labels: labels.files.get(frame), predictions: predictions.get(frame) });
   const rig = await assembleDrive({ lidar, cameras, calibration, timeOf, poses, onOxts: false, scanOf }, context);
   const yDown = !semantic && poses.length > 0;
   return {
@@ -118,7 +109,6 @@ export async function openOdometry(
     ...rig.parts,
     hasClock: timesUs !== undefined,
     worldUp: yDown ? [0, -1, 0] : [0, 0, 1],
-    choices,
     facts: [
       ["World", yDown ? "Camera 0 at frame 0: x right, y down, z forward." : "The lidar at frame 0."],
       ["Scans", "Motion-compensated by the publisher."],

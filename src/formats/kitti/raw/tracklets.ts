@@ -1,5 +1,5 @@
-import { isNumber } from "../../codecs/text/table";
-import { type Pose, poseFromEuler, type Vec3 } from "../../geometry/pose";
+import { isNumber } from "../../../codecs/text/table";
+import { type Pose, poseFromEuler, type Vec3 } from "../../../geometry/pose";
 
 export interface Tracklet {
   classId: string;

@@ -1,6 +1,6 @@
-import type { FileRef } from "../../io/file";
-import type { Folder } from "../../io/folder";
-import { type NumberedFiles, numberedFiles } from "../common/numberedFiles";
+import type { FileRef } from "../../../io/file";
+import type { Folder } from "../../../io/folder";
+import { type NumberedFiles, numberedFiles } from "../numberedFiles";
 
 /** KITTI comes as one archive per kind of file, each holding the same tree. The group is what their names share. */
 const DOWNLOAD = /^(data_(?:object|tracking|odometry)|\d{4}_\d\d_\d\d)_\w+(?:\.zip)?$/i;

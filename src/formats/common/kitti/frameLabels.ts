@@ -1,5 +1,5 @@
-import { readEach } from "../common/readRows";
-import type { OpenContext } from "../format";
+import type { OpenContext } from "../../format";
+import { readEach } from "../readRows";
 import { type FrameLabel, parseLabels, sourceNamer } from "./labels";
 import type { LabelFolder } from "./results";
 

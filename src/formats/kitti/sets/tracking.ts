@@ -1,17 +1,17 @@
-import { numbersOf, type Row } from "../../codecs/text/table";
-import { readText } from "../../codecs/text/text";
-import { compose, invert } from "../../geometry/pose";
-import { type Cuboid, cuboidTable } from "../../recording/cuboids";
-import { numbersIn } from "../common/numberedFiles";
-import { dataRows, mapRows, readRows } from "../common/readRows";
-import { attempt, type OpenContext, type RecordingDraft } from "../format";
-import { parseCalibration } from "./calibration";
-import type { MergedFolder } from "./downloads";
-import { assembleDrive, referenceFromLidarOf } from "./drive";
-import { boxOf, type FrameLabel, imageBoxesOf, parseLabel, sourceNamer } from "./labels";
-import { navigationOf, OXTS_WORLD, parseOxtsRow } from "./oxts";
-import { labelFolders } from "./results";
-import { cameraStreams, numberedTimeUs, reportMissing } from "./streams";
+import { numbersOf, type Row } from "../../../codecs/text/table";
+import { readText } from "../../../codecs/text/text";
+import { compose, invert } from "../../../geometry/pose";
+import { type Cuboid, cuboidTable } from "../../../recording/cuboids";
+import { parseCalibration } from "../../common/kitti/calibration";
+import type { MergedFolder } from "../../common/kitti/downloads";
+import { boxOf, type FrameLabel, imageBoxesOf, parseLabel, sourceNamer } from "../../common/kitti/labels";
+import { labelFolders } from "../../common/kitti/results";
+import { cameraStreams, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
+import { numbersIn } from "../../common/numberedFiles";
+import { dataRows, mapRows, readRows } from "../../common/readRows";
+import { attempt, type OpenContext, type RecordingDraft } from "../../format";
+import { assembleDrive, referenceFromLidarOf } from "../drive/assemble";
+import { navigationOf, OXTS_WORLD, parseOxtsRow } from "../drive/oxts";
 
 const GROUND_TRUTH = "label_02";
 
@@ -75,7 +75,7 @@ export async function openTracking(
     const worldFromLidar = rig.worldFromLidar(frame);
     if (!solid || !worldFromLidar || !lidarFromReference) return [];
     const box = boxOf(solid, compose(worldFromLidar, lidarFromReference));
-    return [{ ...box, trackId, classId, source, score, timeUs: numberedTimeUs(frame) }];
+    return [{ ...box, trackId, classId, source, score, timeUs: numberedTimeUs(frame), labelledIn: lidar.id }];
   });
   return {
     format: "kitti-tracking",

@@ -1,10 +1,10 @@
-import { compose, type Pose, poseFromRotation } from "../../geometry/pose";
-import { messageOf } from "../../io/errors";
-import { type FileRef, stemOf } from "../../io/file";
-import type { CameraFrame } from "../../recording/model";
-import { sharedImageSize } from "../common/imageSize";
-import { IMAGE_EXTENSIONS, type NumberedFiles, reportMissingFrames } from "../common/numberedFiles";
-import type { OpenContext } from "../format";
+import { compose, type Pose, poseFromRotation } from "../../../geometry/pose";
+import { messageOf } from "../../../io/errors";
+import { type FileRef, stemOf } from "../../../io/file";
+import type { CameraFrame } from "../../../recording/model";
+import type { OpenContext } from "../../format";
+import { sharedImageSize } from "../imageSize";
+import { IMAGE_EXTENSIONS, type NumberedFiles, reportMissingFrames } from "../numberedFiles";
 import type { Calibration, CameraModel } from "./calibration";
 import type { MergedFolder } from "./downloads";
 

@@ -1,11 +1,11 @@
-import { readText } from "../../codecs/text/text";
-import { openCvDistortion } from "../../geometry/lenses/pinhole";
-import { compose, invert, type Pose, poseFromRotation } from "../../geometry/pose";
-import type { Folder } from "../../io/folder";
-import type { ImageSize } from "../common/imageSize";
-import { attempt, type OpenContext } from "../format";
-import { type Calibration, type CameraModel, KeyedRows, rectifiedCamera } from "./calibration";
-import { MergedFolder } from "./downloads";
+import { readText } from "../../../codecs/text/text";
+import { openCvDistortion } from "../../../geometry/lenses/pinhole";
+import { compose, invert, type Pose, poseFromRotation } from "../../../geometry/pose";
+import type { Folder } from "../../../io/folder";
+import type { ImageSize } from "../../common/imageSize";
+import { type Calibration, type CameraModel, KeyedRows, rectifiedCamera } from "../../common/kitti/calibration";
+import { MergedFolder } from "../../common/kitti/downloads";
+import { attempt, type OpenContext } from "../../format";
 
 function mountOf(rows: KeyedRows, suffix = ""): Pose {
   return poseFromRotation(rows.get(9, `R${suffix}`), rows.get(3, `T${suffix}`));

@@ -1,7 +1,14 @@
-import { numbersOf, type Row, splitCells } from "../../codecs/text/table";
-import type { PinholeSpec } from "../../geometry/lenses/pinhole";
-import { compose, determinant, type Pose, poseFromRotation, poseFromRows, translationPose } from "../../geometry/pose";
-import type { ImageSize } from "../common/imageSize";
+import { numbersOf, type Row, splitCells } from "../../../codecs/text/table";
+import type { PinholeSpec } from "../../../geometry/lenses/pinhole";
+import {
+  compose,
+  determinant,
+  type Pose,
+  poseFromRotation,
+  poseFromRows,
+  translationPose,
+} from "../../../geometry/pose";
+import type { ImageSize } from "../imageSize";
 
 export interface CameraModel {
   lens: PinholeSpec;

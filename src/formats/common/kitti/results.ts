@@ -1,6 +1,7 @@
-import { readText } from "../../codecs/text/text";
-import type { NumberedFiles } from "../common/numberedFiles";
-import type { OpenContext } from "../format";
+import { readText } from "../../../codecs/text/text";
+import { onDamage } from "../../../io/passing";
+import type { OpenContext } from "../../format";
+import type { NumberedFiles } from "../numberedFiles";
 import type { MergedFolder } from "./downloads";
 import { looksLikeLabels } from "./labels";
 
@@ -15,7 +16,7 @@ const SNIFFED_FILES = 50;
 
 async function holdsLabels(files: NumberedFiles, from: number, context: OpenContext): Promise<boolean> {
   for (const file of [...files.values()].slice(0, SNIFFED_FILES)) {
-    const text = await readText(file, (content) => content.trim(), context.signal).catch(() => "");
+    const text = await readText(file, (content) => content.trim(), context.signal).catch(onDamage("", context.signal));
     if (text !== "") return looksLikeLabels(text, from);
   }
   return false;

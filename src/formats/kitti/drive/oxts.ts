@@ -1,8 +1,8 @@
-import { numbersOf, type Row } from "../../codecs/text/table";
-import { curvatureRadii, EQUATORIAL_RADIUS_M, ecefFromEnu } from "../../geometry/earth";
-import { compose, type Pose, poseFromEuler, poseFromRotation } from "../../geometry/pose";
-import type { TimedPose } from "../../geometry/poseGraph";
-import type { Signal } from "../../recording/model";
+import { numbersOf, type Row } from "../../../codecs/text/table";
+import { curvatureRadii, EQUATORIAL_RADIUS_M, ecefFromEnu } from "../../../geometry/earth";
+import { compose, type Pose, poseFromEuler, poseFromRotation } from "../../../geometry/pose";
+import type { TimedPose } from "../../../geometry/poseGraph";
+import type { Signal } from "../../../recording/model";
 
 export interface OxtsSample {
   timeUs: number;
