@@ -1,6 +1,8 @@
 import { expect, it, vi } from "vitest";
 import { identityPose } from "../geometry/pose";
+import { adjustmentPatches } from "../recording/adjustment";
 import type { Camera } from "../recording/model";
+import { applyPatches, type Patch } from "../recording/patches";
 import { camera, fileOf, pinhole, pnmFile, recordingOf } from "../testing/madeUp";
 import { type CameraColourOptions, cameraColours } from "./cameraColours";
 
@@ -10,15 +12,21 @@ const UNSEEN = "56,56,56";
 function seeing(id: string, focal: number, blue: number, parts: Partial<Camera> = {}) {
   const frames = [0, 100].map((timeUs, at) => {
     const stored = pnmFile(64, 48, (column, row) => [column, row, blue + at]);
-    return { startUs: timeUs, endUs: timeUs, worldFromSensor: identityPose(), stored };
+    return { startUs: timeUs, endUs: timeUs, worldFromRig: identityPose(), stored };
   });
   return camera({ id, lens: pinhole(focal), frames, ...parts });
 }
 
-async function colours(sensors: Camera[], points: number[][], timeUs = 0, options?: CameraColourOptions) {
+async function colours(
+  sensors: Camera[],
+  points: number[][],
+  timeUs = 0,
+  options?: CameraColourOptions,
+  patches: Patch[] = [],
+) {
   const positions = Float32Array.from(points.flat());
   const sweep = { count: points.length, origin: [0, 0, 10] as [number, number, number], positions };
-  const { values } = await cameraColours(recordingOf({ sensors }), sweep, timeUs, options);
+  const { values } = await cameraColours(applyPatches(recordingOf({ sensors }), patches), sweep, timeUs, options);
   return points.map((_, at) => values.subarray(at * 3, at * 3 + 3).join());
 }
 
@@ -40,10 +48,8 @@ it.each([[[255]], [[0, 255, 0]]])("takes nothing from under a mask of %j", async
 });
 
 it("follows a what-if", async () => {
-  const adjustments: CameraColourOptions["adjustments"] = {
-    wide: { timeOffsetUs: 0, rotationDeg: [0, 0, 0], shiftM: [2, 0, 0] },
-  };
-  expect((await colours([seeing("wide", 250, 10)], POINTS, 0, { adjustments }))[0]).toBe("29,22,10");
+  const patches = adjustmentPatches("wide", { timeOffsetUs: 0, rotationDeg: [0, 0, 0], shiftM: [2, 0, 0] });
+  expect((await colours([seeing("wide", 250, 10)], POINTS, 0, {}, patches))[0]).toBe("29,22,10");
 });
 
 it("does not paint a wall with the car in front of it", async () => {
@@ -52,7 +58,7 @@ it("does not paint a wall with the car in front of it", async () => {
 });
 
 it("colours from the other cameras when one image is damaged", async () => {
-  const frames = [{ startUs: 0, endUs: 0, worldFromSensor: identityPose(), stored: fileOf("a.png", "") }];
+  const frames = [{ startUs: 0, endUs: 0, worldFromRig: identityPose(), stored: fileOf("a.png", "") }];
   const cameras = [seeing("wide", 250, 10), seeing("tele", 1000, 20, { frames })];
   const onUnreadable = vi.fn();
   expect(await colours(cameras, POINTS, 0, { onUnreadable })).toEqual(["34,22,10", "54,24,10", UNSEEN]);

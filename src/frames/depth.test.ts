@@ -9,7 +9,7 @@ import { fieldAt, gap, pointAt, sweepOf } from "../testing/recordings";
 function lift(depth: Partial<DepthSource>, frame: Partial<PointFrame> = {}) {
   const source: DepthSource = { lens: pinhole(400), measure: "z", scale: 0.1, ...depth };
   const stored = pnmFile(8, 6, (column) => [column === 0 ? 0 : 100]);
-  const frames = [{ startUs: 0, endUs: 0, worldFromSensor: identityPose(), stored, ...frame }];
+  const frames = [{ startUs: 0, endUs: 0, worldFromRig: identityPose(), stored, ...frame }];
   const sensor = lidar({ kind: "cloud", poseFrame: "rig", needsCompensation: true, depth: source, frames });
   const poseEdges = [drive(2, 1e6, (seconds) => translationPose([10 * seconds, 0, 0]))];
   return sweepOf(recordingOf({ sensors: [sensor], poseEdges }), "lidar");
@@ -47,6 +47,6 @@ it("gives normals that face the camera and do not bend over a step", async () =>
 });
 
 it("places each row of a rolling shutter at its own time", async () => {
-  const sweep = await lift({ shutter: "bottom-to-top" }, { endUs: 50_000, worldFromSensor: undefined });
+  const sweep = await lift({ shutter: "bottom-to-top" }, { endUs: 50_000, worldFromRig: undefined });
   expect(gap(pointAt(sweep, 13), [3.4, -3, 10])).toBeLessThan(1e-5);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import type { StoredPoints } from "../data/points";
-import { compose, identityPose, invert, poseFromEuler, type Vec3 } from "../geometry/pose";
+import { compose, invert, poseFromEuler, translationPose, type Vec3 } from "../geometry/pose";
 import { staticEdge } from "../geometry/poseGraph";
 import type { PointFrame } from "../recording/model";
 import { drive, FAR_AWAY, lidar, moved, onCircle, recordingOf } from "../testing/madeUp";
@@ -20,7 +20,7 @@ function load(points: Partial<StoredPoints>, options: SweepOptions = {}, frame: 
   const stored = { decoder: "as is", name: "scan", spec: { fields: [], ...points } };
   const sensor = lidar({ needsCompensation: true, frames: [{ startUs: 100_000, endUs: 200_000, stored, ...frame }] });
   const poseEdges = [drive(301, 1000, rigAt), staticEdge("lidar", "rig", MOUNT)];
-  return sweepOf(recordingOf({ sensors: [sensor], poseEdges }), "lidar", 0, options);
+  return sweepOf(recordingOf({ sensors: [sensor], poseEdges, rigFrame: "rig" }), "lidar", 0, options);
 }
 
 describe("one post, seen five times from a turning car far from the origin", () => {
@@ -43,8 +43,10 @@ describe("one post, seen five times from a turning car far from the origin", () 
     });
   });
 
-  it("is not compensated in a frame with a pose of its own", async () => {
-    expect(gap(pointAt(await load(scan, {}, { worldFromSensor: identityPose() }), 1), seen[1])).toBeLessThan(1e-4);
+  it("is compensated about a frame's own pose of the rig, which keeps the mount", async () => {
+    const worldFromRig = compose(translationPose([0, 0, 7]), rigAt(0.2));
+    const sweep = await load(scan, {}, { worldFromRig });
+    for (const at of seen.keys()) expect(gap(pointAt(sweep, at), [POST[0], POST[1], POST[2] + 7])).toBeLessThan(1e-4);
   });
 
   it("keeps times and fields with their points when some are not finite, and turns directions", async () => {
@@ -69,7 +71,7 @@ describe("the origin", () => {
     ["map coordinates with a placeholder at zero", near(FAR_AWAY, [0, 0, 0])],
     ["a scan with one wild point", near([10.123, 5.456, 1], [1e9, 1e9, 0])],
   ])("keeps a millimetre in %s", async (_, points) => {
-    const sweep = await load({ positions: Float64Array.from(points.flat()) }, {}, { worldFromSensor: identityPose() });
+    const sweep = await load({ positions: Float64Array.from(points.flat()) }, {}, { worldFromRig: invert(MOUNT) });
     for (const at of [0, 1, 3, 4]) expect(gap(pointAt(sweep, at), points[at])).toBeLessThan(0.001);
   });
 });
@@ -84,7 +86,7 @@ describe("a frame that is amiss", () => {
 
   it("is refused with the cause", async () => {
     const short = { name: "ring", kind: "categorical", width: 1, values: new Uint8Array(2) } as const;
-    await expect(load({ positions }, {}, { worldFromSensor: null })).rejects.toThrow(/^lidar, frame 0: it has no pose/);
+    await expect(load({ positions }, {}, { worldFromRig: null })).rejects.toThrow(/^lidar, frame 0: it has no pose/);
     await expect(load({ positions, timeOffsetsUs: Float32Array.of(9e5) })).rejects.toThrow(/poses do not cover/);
     await expect(load({ positions, fields: [short] })).rejects.toThrow(/ring has 2 values for 1 points/);
     await expect(load({ positions }, { returnIndex: 1 })).rejects.toThrow(/no return 1/);

@@ -2,20 +2,23 @@ import { describe, expect, it } from "vitest";
 import { translationPose } from "../geometry/pose";
 import { staticEdge } from "../geometry/poseGraph";
 import { camera, drive, framesAt, lookingAhead, moved, pinhole, recordingOf } from "../testing/madeUp";
-import { gap } from "../testing/recordings";
+import { cameraOf, gap } from "../testing/recordings";
+import { type Adjustment, adjustmentPatches } from "./adjustment";
 import type { Camera } from "./model";
-import { type CameraAdjustment, exposureOf, worldFromSensor } from "./poses";
+import { applyPatches } from "./patches";
+import { exposureOf, worldFromSensor } from "./poses";
 
-const UNCHANGED: CameraAdjustment = { timeOffsetUs: 0, rotationDeg: [0, 0, 0], shiftM: [0, 0, 0] };
+const UNCHANGED: Adjustment = { timeOffsetUs: 0, rotationDeg: [0, 0, 0], shiftM: [0, 0, 0] };
 const [FRAME] = framesAt([500_000], 20_000);
 
 /** The rig does 10 m/s along x, with the camera 2 m ahead of its origin. */
-function exposure(parts: Partial<Camera>, change?: Partial<CameraAdjustment>, independentFrames = false) {
+function exposure(parts: Partial<Camera>, change?: Partial<Adjustment>, independentFrames = false) {
   const sensor = camera({ frames: [FRAME], ...parts });
   const straight = drive(2, 1e6, (seconds) => translationPose([10 * seconds, 0, 0]));
   const poseEdges = [straight, staticEdge("camera", "rig", lookingAhead([2, 0, 0]))];
   const recording = recordingOf({ sensors: [sensor], poseEdges, rigFrame: "rig", independentFrames });
-  const found = exposureOf(recording, sensor, 0, change && { ...UNCHANGED, ...change });
+  const patched = applyPatches(recording, adjustmentPatches("camera", { ...UNCHANGED, ...change }));
+  const found = exposureOf(patched, cameraOf(patched, "camera"), 0);
   const xs = found && [found.worldFromCameraAtStart[3], found.worldFromCameraAtEnd[3]];
   return {
     ...found,
@@ -33,7 +36,7 @@ describe("an exposure", () => {
 
   it("is missing without a lens or a valid pose, even where the graph has one", () => {
     const own = [null, translationPose([Number.NaN, 0, 0])].map((pose) => ({
-      frames: [{ ...FRAME, worldFromSensor: pose }],
+      frames: [{ ...FRAME, worldFromRig: pose }],
     }));
     for (const parts of [{ lens: undefined }, { frames: framesAt([990_000], 20_000) }, ...own])
       expect(exposure(parts).xs).toBeUndefined();
@@ -54,7 +57,7 @@ describe("a what-if", () => {
   });
 
   it("carries a frame's own pose along with the rig, unless frames are unrelated", () => {
-    const frames = [{ ...framesAt([500_000])[0], worldFromSensor: lookingAhead([50, 0, 0]) }];
+    const frames = [{ ...framesAt([500_000])[0], worldFromRig: translationPose([48, 0, 0]) }];
     expect(exposure({ frames }, { timeOffsetUs: 100_000 }).xs).toEqual([51, 51]);
     expect(exposure({ frames }, { timeOffsetUs: 100_000 }, true).xs).toEqual([50, 50]);
   });

@@ -29,7 +29,7 @@ describe("trajectoryOf", () => {
   it("follows the frames' own poses without a rig, and nothing across unrelated frames", () => {
     const frames = framesAt([0, 1, 2]).map((frame) => ({
       ...frame,
-      worldFromSensor: lookingAhead([frame.endUs, 0, 0]),
+      worldFromRig: lookingAhead([frame.endUs, 0, 0]),
     }));
     const sensors = [camera({ frames })];
     expect(trajectoryOf(recordingOf({ sensors }), 9)[0].map(({ pose }) => pose[3])).toEqual([0, 1, 2]);

@@ -18,7 +18,7 @@ const LENSES: Record<string, LensSpec> = {
 };
 
 function figuresOf(parts: Partial<Camera>, cuboids: Cuboid[], rectified = false, durationUs = 0, shownWidth?: number) {
-  const frames = [{ ...framesAt([50_000 - durationUs / 2], durationUs)[0], worldFromSensor: identityPose() }];
+  const frames = [{ ...framesAt([50_000 - durationUs / 2], durationUs)[0], worldFromRig: identityPose() }];
   const recording = recordingOf({ sensors: [camera({ frames, ...parts })], cuboids: cuboidTable(cuboids) });
   return figuresInShot(
     recording,

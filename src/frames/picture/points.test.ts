@@ -20,7 +20,7 @@ import { renderPicture } from "./render";
 import { locateInShot } from "./shot";
 
 const SHOT = { cameraId: "camera", frame: 0, rectified: false, mode: "rolling-shutter" } as const;
-const PLACED = { ...framesAt([0])[0], worldFromSensor: identityPose() };
+const PLACED = { ...framesAt([0])[0], worldFromRig: identityPose() };
 const RECORDING = recordingOf({ sensors: [camera({ frames: [PLACED] })] });
 
 /** The point of the pinhole's pixel at a depth. */
