@@ -205,6 +205,23 @@ describe("a new mount", () => {
       expect(position(applyPatches(STATED, order), "radar")).toEqual([1, 5, 1]);
   });
 
+  it("takes a lidar off the rig whose frame it is, with its camera, and the last one wins", () => {
+    const poseEdges = [{ ...STATED.poseEdges[0], source: "lidar" }, STATED.poseEdges[2]];
+    const patches = [
+      mount("lidar", undefined, 0, 9, 0),
+      mount("lidar", undefined, 0, 5, 0),
+      mount("radar", "lidar", 0, 0, 1),
+    ];
+    for (const order of [patches, [patches[2], patches[0], patches[1]]]) {
+      const patched = applyPatches({ ...STATED, rigFrame: "lidar", poseEdges }, order);
+      expect(["lidar", "camera", "radar"].map((id) => position(patched, id))).toEqual([
+        [1, 5, 0],
+        [1.5, 5, 0],
+        [1, 5, 1],
+      ]);
+    }
+  });
+
   it("may state an edge the other way round", () => {
     const patched = applyPatches(STATED, [mount("lidar", "camera", 0, 0, 1)]);
     expect([position(patched, "lidar"), position(patched, "camera")]).toEqual([

@@ -14,7 +14,10 @@ function framesOf(recording: Outline): Set<string> {
 /** The pose frame that a patch means by a sensor's id or a frame's name. */
 export function frameNamed(recording: Outline, name: string): string {
   const sensor = recording.sensors.find(({ id }) => id === name);
-  if (sensor) return poseFrameOf(sensor);
+  return sensor ? poseFrameOf(sensor) : knownFrame(recording, name);
+}
+
+function knownFrame(recording: Outline, name: string): string {
   if (framesOf(recording).has(name)) return name;
   throw new InputError(name, "the recording has no such sensor or frame");
 }
@@ -53,24 +56,30 @@ export function parentOf(recording: Outline, { sensorId, parent }: MountPatch): 
 export function replaceMount<S>(recording: Recording<S>, patch: MountPatch): Recording<S> {
   const { sensorId } = patch;
   const sensor = patchedSensor(recording, sensorId);
-  const parentName = parentOf(recording, patch);
-  const parent = frameNamed(recording, parentName);
+  // A rig may be named after a sensor. By default, and for that sensor itself, the name means the rig.
+  const carrier = recording.sensors.find(({ id }) => id === patch.parent && id !== sensorId);
+  const parent = carrier ? poseFrameOf(carrier) : knownFrame(recording, parentOf(recording, patch));
   const pose = finitePose(patch.parentFromSensor, sensorId);
   const stated = poseFrameOf(sensor);
-  // Where the sensor is itself the parent's frame, as a lidar may be the rig's, there is no edge to replace.
-  if (stated === parent) return changeSensor(recording, sensorId, (own) => ({ ...own, correction: pose }));
-
-  const shared = recording.sensors.some((other) => !follows(other, sensorId) && poseFrameOf(other) === stated);
-  const poseFrame = shared ? unusedFrame(recording, sensorId) : stated;
-  const [replaced] = poseGraphOf(recording).edgesBetween(parent, poseFrame) ?? [];
-  const kept = edgesWithout(recording, replaced);
+  const shared =
+    stated !== sensorId &&
+    recording.sensors.some((other) => !follows(other, sensorId) && poseFrameOf(other) === stated);
+  // It needs a frame of its own where it shares one, or is itself its parent's, as a lidar may be the rig's.
+  const poseFrame = shared || stated === parent ? unusedFrame(recording, sensorId) : stated;
+  const graph = poseGraphOf(recording);
+  const [replaced] = graph.edgesBetween(parent, poseFrame) ?? [];
+  const [towardsWorld] = graph.edgesBetween(recording.worldFrame, stated) ?? [];
+  const kept = edgesWithout(recording, replaced).map((edge) =>
+    !shared && poseFrame !== stated && edge.target === stated && edge !== towardsWorld
+      ? { ...edge, target: poseFrame }
+      : edge,
+  );
   const poseEdges = [...kept, staticEdge(poseFrame, parent, pose)];
 
   // The poses that its frames state are of no use once it has left the rig that they place.
   const rig = rigFrameOf(recording, sensor);
   const toRig = poseGraphOf({ poseEdges }).edgesBetween(rig, parent);
   const stays = rig === stated ? rig === recording.rigFrame : toRig !== undefined && !toRig.some(isMotion);
-  const carrier = recording.sensors.find(({ id }) => id === parentName);
   const rigFrame = carrier ? rigFrameOf(recording, carrier) : parent === recording.rigFrame ? undefined : parent;
   return changeSensor({ ...recording, poseEdges }, sensorId, (own) => ({
     ...(stays ? own : { ...withoutFramePoses(own), rigFrame }),
@@ -82,8 +91,8 @@ export function replaceMount<S>(recording: Recording<S>, patch: MountPatch): Rec
 export function replaceTrajectory<S>(recording: Recording<S>, patch: TrajectoryPatch): Recording<S> {
   const { frame: name = recording.rigFrame, maxGapUs, holdUs } = patch;
   if (name === undefined) throw new Error("The recording has no rig, so a trajectory must say whose path it is.");
-  const frame = frameNamed(recording, name);
-  const correction = recording.sensors.find(({ id }) => id === name)?.correction;
+  const frame = patch.frame === undefined ? name : frameNamed(recording, name);
+  const correction = recording.sensors.find(({ id }) => id === patch.frame)?.correction;
   const samples = patch.samples.map(({ timeUs, pose }) => ({
     timeUs,
     pose: correction ? compose(poseFromRows(pose), invert(correction)) : poseFromRows(pose),
