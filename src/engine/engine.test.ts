@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { camera, lidar, pinhole, recordingOf } from "../testing/madeUp";
 import { Engine } from "./engine";
 import type { Job } from "./jobs";
 import { failed, type Outcome } from "./outcome";
@@ -129,6 +130,60 @@ it("gives the workers the memory of dropped sweeps, but not of one under lease",
   expect(sweeps.map(({ positions }) => taken.includes(positions.buffer))).toEqual([true, true, false]);
 });
 
+it("frees every bitmap and stops every timer when it is disposed of", async () => {
+  class Bitmap {
+    width = 1;
+    height = 1;
+    close = vi.fn();
+  }
+  vi.stubGlobal("ImageBitmap", Bitmap);
+  const { engine, cancelled, demand, end, running } = setUp(9);
+  const [leased, cached, late] = [new Bitmap(), new Bitmap(), new Bitmap()];
+  demand("abcd");
+  await end("a", { value: leased });
+  await end("b", { value: cached });
+  await end("c", DOWN);
+  engine.leases().keep([job("a")]);
+  engine.dispose();
+  await end("d", { value: late }, cancelled);
+  demand("e");
+  vi.unstubAllGlobals();
+  expect([leased, cached, late].map(({ close }) => close.mock.calls.length)).toEqual([1, 1, 1]);
+  expect([vi.getTimerCount(), running()]).toEqual([0, ""]);
+});
+
+describe("a patch", () => {
+  const sweep = { sensorId: "lidar", frame: 0, returnIndex: 0, motionCompensation: true };
+  const picture = { cameraId: "camera", frame: 0, rectified: false };
+  const JOBS = {
+    sweep: { kind: "sweep", sweep },
+    coloured: { kind: "sweep", sweep, cameraColours: {} },
+    image: { kind: "image", picture },
+    rectified: { kind: "image", picture: { ...picture, rectified: true } },
+    points: { kind: "points", shot: picture, overlays: [{ sweep }] },
+    figures: { kind: "figures", shot: picture },
+    otherFigures: { kind: "figures", shot: { ...picture, cameraId: "other" } },
+  };
+
+  it.each([
+    [{ kind: "clock", sensorId: "camera", offsetUs: 1 }, "coloured points figures"],
+    [{ kind: "correction", sensorId: "lidar", rotationDeg: [1, 0, 0], shiftM: [0, 0, 0] }, "sweep coloured points"],
+    [{ kind: "lens", sensorId: "camera", lens: pinhole(9) }, "coloured rectified points figures"],
+    [{ kind: "cuboids", source: "mine", frame: "world", cuboids: [] }, "figures otherFigures"],
+  ])("goes to the jobs that it affects, and no other runs again: %o", async (patch, affected) => {
+    const start = vi.fn(() => ({ outcome: Promise.resolve({ value: 1 }), cancel() {} }));
+    const engine = new Engine({ start }, { onChange() {} });
+    engine.reset(recordingOf({ sensors: [lidar(), camera(), camera({ id: "other" })] }));
+    for (const patches of [[], [patch], [{ ...patch }], []]) {
+      engine.setPatches(patches);
+      engine.demand(Object.values(JOBS));
+      await vi.advanceTimersByTimeAsync(0);
+    }
+    const again = start.mock.calls.slice(Object.keys(JOBS).length).map(([{ job, patches }]) => [job, patches]);
+    expect(again).toEqual(affected.split(" ").map((name) => [JOBS[name], [patch]]));
+  });
+});
+
 describe("failures", () => {
   it("stand without being tried again, until another recording is opened", async () => {
     const { engine, state, demand, end, running, cached } = setUp();
@@ -171,6 +226,21 @@ describe("failures", () => {
     await vi.advanceTimersByTimeAsync(2000);
     await end("a");
     expect(state.failures).toEqual([DOWN.error]);
+  });
+
+  it("of the recording stay when the user moves on, and those of a request go and come with it", async () => {
+    const { engine, state, demand, end, running } = setUp();
+    const failures = [
+      { message: "cut short", cause: "recording" },
+      { message: "no pose", cause: "request" },
+    ];
+    demand("a");
+    await end("a", { value: 1, failures });
+    expect([state.failures, engine.failuresOf(job("a"))]).toEqual([0, 1].map(() => ["cut short", "no pose"]));
+    demand("");
+    expect(state.failures).toEqual(["cut short"]);
+    demand("a");
+    expect(running()).toBe("a");
   });
 
   it("of a worker are put down to the job only the third time", async () => {
