@@ -30,11 +30,13 @@ interface KeyedJob {
   key: string;
   job: Job;
   patches: readonly Patch[];
+  recording: Outline | undefined;
 }
 
 interface Finished {
   job: Job;
   outcome: Outcome<unknown>;
+  recording: Outline | undefined;
 }
 
 /** Loads what is asked for, in the order asked, and forgets the rest as the budget requires. */
@@ -161,7 +163,12 @@ export class Engine {
     if (!keyed) {
       const { key, dependsOn } = declarationOf(job);
       const { all, hash } = this.patches.all.length > 0 ? this.patches.affecting(dependsOn(job)) : this.patches;
-      keyed = { key: job.kind + JSON.stringify(key ? key(job) : job) + hash, job, patches: all };
+      keyed = {
+        key: job.kind + JSON.stringify(key ? key(job) : job) + hash,
+        job,
+        patches: all,
+        recording: this.recording,
+      };
       this.keyedJobs.set(job, keyed);
     }
     return keyed;
@@ -188,9 +195,11 @@ export class Engine {
     }
   }
 
-  private free({ job, outcome }: Finished): void {
+  private free({ job, outcome, recording }: Finished): void {
     closeBitmaps(outcome);
-    if (outcome.value && declarationOf(job).reusesBuffers) this.runner.takeBack?.(job.kind, buffersOf(outcome));
+    // A lease may outlast its recording, and the next one's arrays have other sizes.
+    if (recording === this.recording && outcome.value && declarationOf(job).reusesBuffers)
+      this.runner.takeBack?.(job.kind, buffersOf(outcome));
   }
 
   private announce(): void {
@@ -213,13 +222,13 @@ export class Engine {
     return attempts < MOST_ATTEMPTS ? undefined : failed({ message: messageOf(error), cause: "recording" });
   }
 
-  private finish({ key, job }: KeyedJob, started: Started, outcome: Outcome<unknown> | undefined): void {
+  private finish({ key, job, recording }: KeyedJob, started: Started, outcome: Outcome<unknown> | undefined): void {
     if (this.running.get(key) !== started) {
-      if (outcome) this.free({ job, outcome });
+      if (outcome) this.free({ job, outcome, recording });
       return;
     }
     this.running.delete(key);
-    if (outcome) this.record(key, { job, outcome });
+    if (outcome) this.record(key, { job, outcome, recording });
     this.dispatch();
     this.announce();
   }
