@@ -150,7 +150,7 @@ export class Director {
 
   private moment(): Moment | undefined {
     const moment = this.viewer.moment;
-    return moment?.recording === this.staged ? moment : undefined;
+    return moment?.opened === this.staged ? moment : undefined;
   }
 
   private needs(moment: Moment): Job[] {

@@ -19,7 +19,7 @@ export class Reads {
   watch(moment: Moment): Moment {
     this.last = moment;
     this.values = new NotingValues(moment.values);
-    return new Moment(moment.recording, this.values, moment.thinning);
+    return new Moment(moment.opened, this.values, moment.thinning);
   }
 
   differAt({ recording, values }: Moment): boolean {

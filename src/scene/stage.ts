@@ -95,7 +95,7 @@ export class Stage implements Presenter {
 
   present(moment: Moment): boolean {
     const nowMs = performance.now();
-    if (this.applied && this.applied.recording !== moment.recording) this.restart();
+    if (this.applied && this.applied.opened !== moment.opened) this.restart();
     if (moment.frame !== this.asked.frame) {
       if (nowMs - this.asked.atMs < REST_MS) this.movedAtMs = nowMs;
       this.asked = { frame: moment.frame, atMs: nowMs, pointsAtMs: nowMs };

@@ -15,7 +15,6 @@ import {
 } from "../geometry/pose";
 import { exposureOf } from "../recording/poses";
 import { camerasOf } from "../recording/sensors";
-import { adjustmentOf } from "../state/adjustments";
 import type { Moment } from "../state/moment";
 import type { Settings } from "../state/settings";
 import { defaultOrbit, isMirrored, type Orbit, roundOrbit, sceneRadius, VIEW, worldFromAnchor } from "./framing";
@@ -192,7 +191,7 @@ export class Viewpoint {
     const cameraId = moment.get(VIEW.through);
     const camera = camerasOf(moment.recording).find(({ id }) => id === cameraId);
     const exposure =
-      camera && exposureOf(moment.recording, camera, moment.frameOf(camera), adjustmentOf(moment, camera.id));
+      camera && exposureOf(moment.recording, camera, moment.frameOf(camera));
     if (!camera || !exposure) return undefined;
     const { horizontal, vertical } = fieldOfView(exposure.lens);
     const worldFromCamera = interpolator(exposure.worldFromCameraAtStart, exposure.worldFromCameraAtEnd)(0.5);

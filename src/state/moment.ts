@@ -1,3 +1,5 @@
+import { trialOf } from "./adjustments";
+import { type Patch } from "../recording/patches";
 import type { Outline, Sensor } from "../recording/model";
 import { clockOf, defaultReference, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
 import { flag, integer, number, text } from "./codecs";
@@ -22,6 +24,9 @@ export const NO_THINNING: Thinning = { overlays: 1, view: 1 };
 
 /** A recording, its settings and a time. Everything on the screen is a function of this. */
 export class Moment {
+  /** As it was opened, with the What If patches applied. */
+  readonly recording: Outline;
+  readonly patches: readonly Patch[];
   readonly reference: Sensor<unknown> | undefined;
   readonly frameCount: number;
   /** Of the reference sensor. */
@@ -29,10 +34,13 @@ export class Moment {
   readonly timeUs: number;
 
   constructor(
-    readonly recording: Outline,
+    readonly opened: Outline,
     readonly values: SettingValues,
     readonly thinning = NO_THINNING,
   ) {
+    const { recording, patches } = trialOf(opened, values);
+    this.recording = recording;
+    this.patches = patches;
     const chosen = this.get(TIME.reference);
     this.reference =
       recording.sensors.find((sensor) => sensor.id === chosen && sensor.frames.length > 0) ??
@@ -51,11 +59,18 @@ export class Moment {
   frameOf(sensor: Sensor<unknown>): number {
     const own = this.get(TIME.ownFrame, sensor.id);
     if (own !== undefined) return Math.min(own, sensor.frames.length - 1);
-    if (sensor === this.reference) return this.frame;
-    const nearest = nearestFrame(sensor, this.timeUs);
-    const unrelated =
-      this.recording.independentFrames && nearest >= 0 && matchUs(sensor.frames[nearest]) !== this.timeUs;
+    if (sensor.id === this.reference?.id) return this.frame;
+    // Frames are paired by the recording's own times, so that a trial time offset moves the overlays and not the image.
+    const stated = this.asOpened(sensor);
+    const timeUs = this.reference ? matchUs(this.asOpened(this.reference).frames[this.frame]) : this.timeUs;
+    const nearest = nearestFrame(stated, timeUs);
+    const unrelated = this.opened.independentFrames && nearest >= 0 && matchUs(stated.frames[nearest]) !== timeUs;
     return unrelated ? -1 : nearest;
+  }
+
+  /** A sensor without the What If patches. */
+  asOpened(sensor: Sensor<unknown>): Sensor<unknown> {
+    return (this.patches.length > 0 && this.opened.sensors.find(({ id }) => id === sensor.id)) || sensor;
   }
 
   /** The recording's own rate. */
@@ -66,7 +81,7 @@ export class Moment {
   }
 
   at(frame: number): Moment {
-    return new Moment(this.recording, seeking(this.values, frame), this.thinning);
+    return new Moment(this.opened, seeking(this.values, frame), this.thinning);
   }
 }
 

@@ -34,7 +34,9 @@ export class Transport {
 
   /** Seeks to a frame of any sensor, and holds that sensor on exactly that frame. */
   seekSensor(sensor: Sensor<unknown>, frame: number): void {
-    this.seekTime(matchUs(sensor.frames[frame]));
+    const moment = this.moment();
+    if (!moment?.reference) return;
+    this.seek(nearestFrame(moment.asOpened(moment.reference), matchUs(moment.asOpened(sensor).frames[frame])));
     if (this.moment()?.frameOf(sensor) !== frame) this.settings.set(TIME.ownFrame, frame, sensor.id);
   }
 

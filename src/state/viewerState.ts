@@ -49,7 +49,7 @@ export class ViewerState {
     const { values } = this.settings;
     const { latest } = this;
     if (!recording) this.latest = undefined;
-    else if (latest?.recording !== recording || latest.values !== values || latest.thinning !== thinning)
+    else if (latest?.opened !== recording || latest.values !== values || latest.thinning !== thinning)
       this.latest = new Moment(recording, values, thinning);
     return this.latest;
   }

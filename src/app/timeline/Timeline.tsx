@@ -61,7 +61,7 @@ function TrackSpan({ moment, span }: { moment: Moment; span: TimeSpan }): ReactE
 export function Timeline(): ReactElement {
   const viewer = useViewer();
   const moment = useMoment();
-  const { recording, reference } = moment;
+  const { opened: recording, reference } = moment;
   const sensors = useMemo(
     () => recording.sensors.filter((sensor) => sensor.frames.length > 0 && !("hidden" in sensor && sensor.hidden)),
     [recording],
@@ -83,7 +83,7 @@ export function Timeline(): ReactElement {
           {rows.map((sensor) => (
             <div
               key={sensor.id}
-              className={`lane-name ${sensor === reference ? "reference" : ""}`}
+              className={`lane-name ${sensor.id === reference?.id ? "reference" : ""}`}
               title={`${sensor.id}: ${sensor.frames.length} frames`}
             >
               {sensor.id}

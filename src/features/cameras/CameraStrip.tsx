@@ -21,10 +21,10 @@ const TITLES: Record<Overlay, string> = {
 export function CameraStrip({ room }: { room: Size }): ReactElement | null {
   const viewer = useViewer();
   const moment = useMoment();
-  const { recording } = moment;
+  const recording = moment.opened;
   const ordered = useMemo(() => aroundTheRig(recording), [recording]);
   const shown = shownCameras(moment);
-  const cameras = ordered.filter((camera) => shown.includes(camera));
+  const cameras = ordered.filter((camera) => shown.some(({ id }) => id === camera.id));
   const aspects = cameras.map(aspectOf);
   const width = room.width - 2 * TILE_GAP;
   const share = moment.get(CAMERAS.strip);

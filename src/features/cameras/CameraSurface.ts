@@ -84,7 +84,7 @@ export class CameraSurface implements Presenter {
   }
 
   present(moment: Moment): boolean {
-    if (!moment.recording.sensors.includes(this.camera) || this.size.width === 0) return true;
+    if (!moment.opened.sensors.includes(this.camera) || this.size.width === 0) return true;
     const plan = this.plan(moment);
     const outcomes = plan ? jobsOf(plan).map((job) => this.viewer.engine.outcome(job)) : [];
     const loaded = plan && loadedPicture(this.viewer.engine, plan);
@@ -212,7 +212,7 @@ export class CameraSurface implements Presenter {
   }
 
   private plan(moment: Moment): ReturnType<typeof planPicture> {
-    if (this.size.width === 0 || this.size.height === 0 || !moment.recording.sensors.includes(this.camera))
+    if (this.size.width === 0 || this.size.height === 0 || !moment.opened.sensors.includes(this.camera))
       return undefined;
     const at = this.placement();
     const [canvasWidth, canvasHeight] = this.canvasSize();

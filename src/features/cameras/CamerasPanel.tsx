@@ -14,7 +14,7 @@ import { Calibration } from "../inspection/Calibration";
 import { OverlayControls } from "./OverlayControls";
 import { labelLayerOf, labelPlan, pictureOf } from "./picturePlan";
 import { CAMERA_OVERLAYS, CAMERAS, switchOverlay } from "./settings";
-import { WhatIf } from "./WhatIf";
+import { WhatIf } from "../inspection/WhatIf";
 
 interface Of {
   moment: Moment;
@@ -81,7 +81,7 @@ function CameraControls({ moment, camera }: Of): ReactElement {
       <FrameSlider sensor={camera} />
       <LabelLayerChoice {...{ moment, camera }} />
       <Calibration sensor={camera} />
-      {calibrated && <WhatIf {...{ moment, camera }} />}
+      {calibrated && <WhatIf moment={moment} sensor={camera} />}
     </>
   );
 }

@@ -7,7 +7,7 @@ import { exposureOf } from "../../recording/poses";
 import { symbolSize, VIEW } from "../../scene/framing";
 import { type Annotation, type Hit, type Layer, type Pointer, place } from "../../scene/layer";
 import type { Viewer } from "../../scene/viewer";
-import { adjustmentOf } from "../../state/adjustments";
+import { changesAnything, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { Frustum } from "./Frustum";
 import { CAMERAS, shownCameras } from "./settings";
@@ -47,15 +47,14 @@ export class FrustumLayer implements Layer {
     this.through = cameras.find(({ id }) => id === moment.get(VIEW.through))?.id;
     for (const camera of cameras) {
       const [job] = imageJob(moment, camera);
-      const adjustment = adjustmentOf(moment, camera.id);
-      const exposure = job && exposureOf(moment.recording, camera, job.picture.frame, adjustment);
+      const exposure = job && exposureOf(moment.recording, camera, job.picture.frame);
       const spec = job && (camera.frames[job.picture.frame].lens ?? camera.lens);
       if (!exposure || !spec || (this.through !== undefined && this.through !== camera.id)) continue;
       const frustum = this.frustums.get(camera.id) ?? new Frustum();
       if (!this.frustums.has(camera.id)) this.object.add(frustum);
       this.frustums.set(camera.id, frustum);
       frustum.visible = true;
-      frustum.setShape(spec, adjustment ? ADJUSTED : OUTLINE);
+      frustum.setShape(spec, changesAnything(moment.get(WHAT_IF, camera.id)) ? ADJUSTED : OUTLINE);
       frustum.setImage(this.viewer.engine.outcome(job)?.value?.bitmap);
       frustum.setBackdrop(this.through === camera.id);
       const middle = interpolator(exposure.worldFromCameraAtStart, exposure.worldFromCameraAtEnd)(0.5);

@@ -77,7 +77,7 @@ function Masks({ moment }: Of): ReactElement {
             label="Mask"
             hint="The mask to show"
             value={maskNameOf(moment) ?? ""}
-            options={maskNamesOf(moment.recording)}
+            options={maskNamesOf(moment.opened)}
             onChange={(name) => viewer.settings.set(OVERLAYS.mask, name)}
           />
           <SettingSlider
@@ -107,7 +107,7 @@ function Masks({ moment }: Of): ReactElement {
 /** What is drawn on all cameras. */
 export function OverlayControls({ moment }: Of): ReactElement {
   const viewer = useViewer();
-  const { recording } = moment;
+  const recording = moment.opened;
   const offered = offeredOverlays(recording);
   const has = (...overlays: Overlay[]): boolean => overlays.some((overlay) => offered.includes(overlay));
   const hasImageBoxes = camerasOf(recording).some((camera) => camera.frames.some((frame) => frame.boxes));

@@ -1,11 +1,10 @@
-import { WHAT_IF } from "../../state/adjustments";
 import type { Feature } from "../feature";
 import { CamerasPanel } from "./CamerasPanel";
 import { FrustumLayer } from "./FrustumLayer";
 import { CAMERA_OVERLAYS, CAMERAS } from "./settings";
 
 export const cameras: Feature = {
-  settings: { ...CAMERA_OVERLAYS, ...CAMERAS, WHAT_IF },
+  settings: { ...CAMERA_OVERLAYS, ...CAMERAS },
   tabs: [
     {
       title: "Cameras",

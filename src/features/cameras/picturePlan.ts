@@ -1,13 +1,13 @@
+import { changesAnything, WHAT_IF } from "../../state/adjustments";
 import type { Job, PointOverlay } from "../../engine/jobs";
 import type { Rgb } from "../../frames/colours";
 import { labelFor, labelLayersOf, masksOf, projectable, sweepFor } from "../../frames/picture/overlays";
 import type { Region } from "../../frames/picture/points";
-import type { Picture, Shot } from "../../frames/picture/shot";
+import { cameraById, type Picture, type Shot } from "../../frames/picture/shot";
 import type { Camera, LabelLayer, PointSensor } from "../../recording/model";
 import { worldFromSensor } from "../../recording/poses";
 import { framePeriodUs, matchUs } from "../../recording/sensors";
 import { baseHeight, sceneRadius, VIEW } from "../../scene/framing";
-import { adjustmentOf } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { formatOffset } from "../../ui/format";
 import { cuboidFilter } from "../cuboids/settings";
@@ -63,7 +63,7 @@ export function labelLayerOf(moment: Moment, cameraId: string): LabelLayer<unkno
 }
 
 export function maskNameOf(moment: Moment): string | undefined {
-  const names = maskNamesOf(moment.recording);
+  const names = maskNamesOf(moment.opened);
   return names.find((name) => name === moment.get(CAMERA_OVERLAYS.mask)) ?? names[0];
 }
 
@@ -94,6 +94,7 @@ function pointOverlays(
       );
     }
     const sweep = sweepId(moment, sensor, sweepFrame);
+    if (changesAnything(moment.get(WHAT_IF, sensor.id))) notes.push(`what-if: ${sensor.id}`);
     if (sensor.needsCompensation && !sweep.motionCompensation) notes.push("not motion-compensated");
     const colour = sensor.kind === "cloud" ? moment.get(CAMERA_OVERLAYS.cloudColour) : "range";
     const floor = colour === "height" ? baseHeight(moment) + (moment.get(VIEW.fit)?.[4] ?? 0) : 0;
@@ -127,7 +128,7 @@ export function labelPlan(
 ): { job?: Job<"label">; note?: string } {
   const layer = isOn(moment, "labels") ? labelLayerOf(moment, camera.id) : undefined;
   if (!layer) return {};
-  const { index, offsetUs } = labelFor(layer, camera, picture.frame);
+  const { index, offsetUs } = labelFor(layer, cameraById(moment.opened, camera.id), picture.frame);
   const exactOnly = moment.get(CAMERA_OVERLAYS.labelMatching) === "exact" || moment.recording.independentFrames;
   if (offsetUs !== 0 && exactOnly) return { note: "no label for this frame" };
   return {
@@ -146,15 +147,15 @@ export function pictureOf(moment: Moment, camera: Camera<unknown>): Picture {
 }
 
 /** Undefined where the camera has no frame at this moment. */
-export function planPicture(moment: Moment, camera: Camera<unknown>, window: Window): PicturePlan | undefined {
+export function planPicture(moment: Moment, { id }: Camera<unknown>, window: Window): PicturePlan | undefined {
   const { recording } = moment;
+  const camera = cameraById(recording, id);
   const picture = pictureOf(moment, camera);
   const frame = camera.frames[picture.frame];
   if (!frame) return undefined;
   const shot: Shot = {
     ...picture,
     mode: moment.get(CAMERA_OVERLAYS.mode),
-    adjustment: adjustmentOf(moment, camera.id),
   };
   const calibrated = (frame.lens ?? camera.lens) !== undefined;
   const placed =

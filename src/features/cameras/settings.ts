@@ -57,11 +57,11 @@ export const CAMERA_OVERLAYS = {
 };
 
 export function isOn(moment: Moment, overlay: Overlay): boolean {
-  return CAMERA_OVERLAYS.on.isOn(moment.recording, moment.values, overlay);
+  return CAMERA_OVERLAYS.on.isOn(moment.opened, moment.values, overlay);
 }
 
 export function switchOverlay({ settings, moment }: ViewerState, overlay: Overlay, on: boolean): void {
-  if (moment) CAMERA_OVERLAYS.on.turn(settings, moment.recording, overlay, on);
+  if (moment) CAMERA_OVERLAYS.on.turn(settings, moment.opened, overlay, on);
 }
 
 export const maskNamesOf = perRecording((recording): string[] => {

@@ -1,3 +1,4 @@
+import { mountOf } from "../../recording/poses";
 import type { ReactElement } from "react";
 import { lensOf } from "../../geometry/lenses";
 import { fieldOfView } from "../../geometry/lenses/fieldOfView";
@@ -7,26 +8,29 @@ import { framePeriodUs } from "../../recording/sensors";
 import { formatNumber, formatPosition } from "../../ui/format";
 import { CopyButton, Facts, Fold } from "../../ui/layout";
 import { useMoment } from "../../ui/useViewer";
-import { matrixRows, mountOf, toJson } from "./mount";
+import { copiedMount, toJson } from "./mount";
 
 const degrees = (radians: number): string => `${((radians * 180) / Math.PI).toFixed(1)}°`;
 
-function Details({ sensor }: { sensor: Sensor<unknown> }): ReactElement {
+/** As the recording states it. What If has its own copy button. */
+function Details(props: { sensor: Sensor<unknown> }): ReactElement {
   const moment = useMoment();
-  const frame = sensor.frames[Math.max(0, moment.frameOf(sensor))];
-  const mount = mountOf(moment, sensor);
+  const sensor = moment.asOpened(props.sensor);
+  const index = Math.max(0, moment.frameOf(sensor));
+  const frame = sensor.frames[index];
+  const mount = mountOf(moment.opened, sensor, index);
   const lens = frame?.lens ?? (sensor.kind === "camera" ? sensor.lens : sensor.depth?.lens);
   const shutter = sensor.kind === "camera" ? sensor.shutter : undefined;
   const frameDurationUs = frame ? frame.endUs - frame.startUs : 0;
   const facts: [string, string][] = [];
   if (mount) {
     facts.push([
-      mount.name === "rigFromSensor" ? "On the rig" : "In the world",
-      `${formatPosition(positionOf(mount.pose))} m`,
+      mount.onRig ? "On the rig" : "In the world",
+      `${formatPosition(positionOf(mount.targetFromSource))} m`,
     ]);
     facts.push([
       "Turn (x, y, z, w)",
-      quaternionOf(mount.pose)
+      quaternionOf(mount.targetFromSource)
         .map((part) => part.toFixed(4))
         .join(", "),
     ]);
@@ -47,7 +51,7 @@ function Details({ sensor }: { sensor: Sensor<unknown> }): ReactElement {
     facts.push(["Rate", `${formatNumber(1e6 / framePeriodUs(sensor))} Hz`]);
   const text = toJson({
     sensor: sensor.id,
-    ...(mount && { [mount.name]: matrixRows(mount.pose) }),
+    ...(mount && copiedMount(mount)),
     lens,
     shutter,
     frameDurationUs,

@@ -1,3 +1,4 @@
+import { WHAT_IF } from "../../state/adjustments";
 import { Group } from "three";
 import { distanceBetween, type Vec3 } from "../../geometry/pose";
 import type { Annotation, Layer } from "../../scene/layer";
@@ -42,4 +43,4 @@ class InspectionLayer implements Layer {
   dispose(): void {}
 }
 
-export const inspection: Feature = { settings: INSPECTION, layers: [InspectionLayer] };
+export const inspection: Feature = { settings: { ...INSPECTION, WHAT_IF }, layers: [InspectionLayer] };

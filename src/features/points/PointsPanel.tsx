@@ -1,3 +1,4 @@
+import { WhatIf } from "../inspection/WhatIf";
 import type { ReactElement } from "react";
 import { colourAt } from "../../frames/colours";
 import type { Legend } from "../../frames/picture/labels";
@@ -167,6 +168,7 @@ export function PointsPanel({ kind }: { kind: PointSensor["kind"] }): ReactEleme
             )}
             {shown && sensor.frames.length > 0 && <SensorControls {...{ moment, sensor }} />}
             <Calibration sensor={sensor} />
+            {sensor.frames.length > 0 && <WhatIf {...{ moment, sensor }} />}
           </Section>
         );
       })}

@@ -1,8 +1,7 @@
 import type { Job } from "../../engine/jobs";
 import type { PointSensor } from "../../recording/model";
-import { camerasOf, pointSensorsOf } from "../../recording/sensors";
+import { pointSensorsOf } from "../../recording/sensors";
 import { sceneRadius } from "../../scene/framing";
-import { adjustmentOf } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { CAMERA_OVERLAYS } from "../cameras/settings";
 import { cuboidFilter } from "../cuboids/settings";
@@ -57,8 +56,7 @@ function sweepJob(moment: Moment, sensor: PointSensor<unknown>, frame: number, f
     step,
   };
   if (moment.get(POINTS.style, sensor.id) === CAMERAS.id) {
-    const adjustments = Object.fromEntries(camerasOf(moment.recording).map(({ id }) => [id, adjustmentOf(moment, id)]));
-    job.cameraColours = { mode: moment.get(CAMERA_OVERLAYS.mode), adjustments, minWidth: 900 };
+    job.cameraColours = { mode: moment.get(CAMERA_OVERLAYS.mode), minWidth: 900 };
   }
   if (fusedCount > 0 && moment.get(POINTS.carry, sensor.id)) job.carrySource = cuboidFilter(moment).sources[0];
   return job;

@@ -162,7 +162,7 @@ export function SequencePanel(): ReactElement {
           />
         </div>
       </Section>
-      <About recording={recording} />
+      <About recording={moment.opened} />
     </>
   );
 }

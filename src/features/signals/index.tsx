@@ -11,13 +11,13 @@ function SignalsPanel(): ReactElement {
   const plotted = plottedSignals(moment).map(({ id }) => id);
   return (
     <Section title="Plot under the timeline">
-      {signalsOf(moment.recording).map(({ id, unit, channels }) => (
+      {signalsOf(moment.opened).map(({ id, unit, channels }) => (
         <div key={id} className="inline spread">
           <Toggle
             label={id}
             hint={`Plot ${channels.map(({ name }) => name).join(", ")}`}
             value={plotted.includes(id)}
-            onChange={(on) => PLOTTED.turn(viewer.settings, moment.recording, id, on)}
+            onChange={(on) => PLOTTED.turn(viewer.settings, moment.opened, id, on)}
           />
           <span className="unit">{unit}</span>
         </div>

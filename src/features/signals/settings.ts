@@ -25,7 +25,7 @@ export function hasSignals(recording: Outline): boolean {
   return motionSignals(recording, 20).length > 0 || signalsOf(recording).length > 0;
 }
 
-export function plottedSignals({ recording, values }: Moment): Signal[] {
+export function plottedSignals({ opened: recording, values }: Moment): Signal[] {
   return PLOTTED.itemsOn(recording, values).flatMap(
     (id) => signalsOf(recording).find((signal) => signal.id === id) ?? [],
   );

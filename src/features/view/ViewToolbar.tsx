@@ -1,3 +1,4 @@
+import { adjustedSensors } from "../../recording/patches";
 import { Focus, Radar, Ruler, Undo2 } from "lucide-react";
 import type { ReactElement } from "react";
 import { compose, invert } from "../../geometry/pose";
@@ -28,6 +29,7 @@ export function ViewToolbar(): ReactElement {
   const viewer = useViewer();
   const moment = useMoment();
   const fused = [...usePointStatus()].filter(([, status]) => status.wantedFrames > 1);
+  const tried = adjustedSensors(moment.recording);
   const top = moment.get(VIEW.top);
   const through = moment.get(VIEW.through);
   const measuring = moment.get(INSPECTION.ruler) !== undefined;
@@ -73,6 +75,7 @@ export function ViewToolbar(): ReactElement {
         <Button label="Reset view" hint="Reset the view (R)" icon={Focus} compact onClick={() => resetView(viewer)} />
       </div>
       <div className="view-notes">
+        {tried.length > 0 && <span className="chip warning">what-if: {tried.join(", ")}</span>}
         {fused.map(([id, status]) => (
           <span key={id} className="chip">
             {id}: {describeFusion(status)}

@@ -1,34 +1,48 @@
 import { RotateCcw } from "lucide-react";
 import type { ReactElement } from "react";
-import { compose, type Vec3 } from "../../geometry/pose";
-import type { Camera } from "../../recording/model";
-import { adjustmentPose, type CameraAdjustment } from "../../recording/poses";
-import { adjustmentOf, changesAnything, NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
+import { type Vec3 } from "../../geometry/pose";
+import type { Sensor } from "../../recording/model";
+import type { Adjustment } from "../../recording/adjustment";
+import { mountOf } from "../../recording/poses";
+import { changesAnything, NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { Button, Slider } from "../../ui/controls";
 import { CopyButton, Fold } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
-import { matrixRows, mountOf, toJson } from "../inspection/mount";
+import { copiedMount, toJson } from "./mount";
 
-const TURNS = ["Pitch", "Yaw", "Roll"];
-const SHIFTS = ["Shift Right", "Shift Down", "Shift Forward"];
-const AXES = ["x (right)", "y (down)", "z (forward)"];
+const CAMERA_AXES = {
+  turns: ["Pitch", "Yaw", "Roll"],
+  shifts: ["Shift Right", "Shift Down", "Shift Forward"],
+  axes: ["x (right)", "y (down)", "z (forward)"],
+};
 
-function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> }): ReactElement {
+/** Datasets disagree on which way a lidar's x points, so its axes get no other names. */
+const PLAIN_AXES = {
+  turns: ["Turn About x", "Turn About y", "Turn About z"],
+  shifts: ["Shift Along x", "Shift Along y", "Shift Along z"],
+  axes: ["x", "y", "z"],
+};
+
+function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> }): ReactElement {
   const viewer = useViewer();
-  const adjustment = adjustmentOf(moment, camera.id) ?? NO_ADJUSTMENT;
+  const adjustment = moment.get(WHAT_IF, sensor.id) ?? NO_ADJUSTMENT;
   const { timeOffsetUs, rotationDeg, shiftM } = adjustment;
-  const frame = camera.frames[Math.max(0, moment.frameOf(camera))];
+  const isCamera = sensor.kind === "camera";
+  const noun = sensor.kind === "cloud" ? "sensor" : sensor.kind;
+  const { turns, shifts, axes } = isCamera ? CAMERA_AXES : PLAIN_AXES;
+  const index = Math.max(0, moment.frameOf(sensor));
+  const frame = moment.asOpened(sensor).frames[index];
   const storedReadoutUs = frame.endUs - frame.startUs;
-  const change = (part: Partial<CameraAdjustment>): void => {
+  const change = (part: Partial<Adjustment>): void => {
     const changed = { ...adjustment, ...part };
-    viewer.settings.set(WHAT_IF, changesAnything(changed) ? changed : undefined, camera.id);
+    viewer.settings.set(WHAT_IF, changesAnything(changed) ? changed : undefined, sensor.id);
   };
-  const mount = mountOf(moment, camera);
+  const mount = mountOf(moment.recording, sensor, index);
   const corrected = mount && {
-    [mount.name]: matrixRows(compose(mount.pose, adjustmentPose(adjustment))),
+    ...copiedMount(mount),
     timeOffsetUs,
-    readoutUs: adjustment.readoutUs ?? storedReadoutUs,
+    readoutUs: isCamera ? (adjustment.readoutUs ?? storedReadoutUs) : undefined,
   };
   return (
     <>
@@ -36,7 +50,7 @@ function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> 
         <>
           <Slider
             label="Time Offset"
-            hint="Added to the camera's time stamps"
+            hint={`Added to the ${noun}'s time stamps`}
             value={timeOffsetUs / 1000}
             onChange={(ms) => change({ timeOffsetUs: Math.round(ms * 1000) })}
             min={-100}
@@ -45,7 +59,7 @@ function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> 
             limits={[-1e5, 1e5]}
             unit="ms"
           />
-          <Slider
+          {isCamera && <Slider
             label="Readout Time"
             hint="From the first line's exposure to the last's. A global shutter then rolls from top to bottom."
             value={(adjustment.readoutUs ?? storedReadoutUs) / 1000}
@@ -57,14 +71,14 @@ function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> 
             step={0.5}
             limits={[0, 1000]}
             unit="ms"
-          />
+          />}
         </>
       )}
-      {TURNS.map((label, axis) => (
+      {turns.map((label, axis) => (
         <Slider
           key={label}
           label={label}
-          hint={`Turn the camera about its own ${AXES[axis]}`}
+          hint={`Turn the ${noun} about its own ${axes[axis]}`}
           value={rotationDeg[axis]}
           onChange={(degrees) => change({ rotationDeg: rotationDeg.with(axis, degrees) as Vec3 })}
           min={-5}
@@ -74,11 +88,11 @@ function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> 
           unit="°"
         />
       ))}
-      {SHIFTS.map((label, axis) => (
+      {shifts.map((label, axis) => (
         <Slider
           key={label}
           label={label}
-          hint={`Move the camera along its own ${AXES[axis]}`}
+          hint={`Move the ${noun} along its own ${axes[axis]}`}
           value={shiftM[axis] * 100}
           onChange={(cm) => change({ shiftM: shiftM.with(axis, Number((cm / 100).toPrecision(8))) as Vec3 })}
           min={-50}
@@ -108,8 +122,8 @@ function Controls({ moment, camera }: { moment: Moment; camera: Camera<unknown> 
   );
 }
 
-export function WhatIf({ moment, camera }: { moment: Moment; camera: Camera<unknown> }): ReactElement {
-  const changed = adjustmentOf(moment, camera.id) !== undefined;
+export function WhatIf({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> }): ReactElement {
+  const changed = changesAnything(moment.get(WHAT_IF, sensor.id));
   return (
     <Fold
       label="What If"
@@ -117,7 +131,7 @@ export function WhatIf({ moment, camera }: { moment: Moment; camera: Camera<unkn
       badge={changed ? "changed" : undefined}
       startOpen={changed}
     >
-      <Controls {...{ moment, camera }} />
+      <Controls {...{ moment, sensor }} />
     </Fold>
   );
 }
