@@ -1,4 +1,4 @@
-import { ChevronDown, CircleHelp, Download, FolderOpen, Link, PanelRight, TriangleAlert } from "lucide-react";
+import { ChevronDown, CircleHelp, Download, FolderOpen, Link, PanelRight, RotateCw, TriangleAlert } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
 import { ALL_SETTINGS } from "../features";
@@ -100,6 +100,10 @@ export function Header(): ReactElement {
               <li key={message}>{message}</li>
             ))}
           </ul>
+          <div className="inline">
+            <Button label="Retry" hint="Read the recording again, keeping the view" icon={RotateCw} onClick={() => { viewer.opening.retry(); close(); }} />
+            {library?.data.length === 0 && <Note>For a file that was added or replaced since, drop the folder again.</Note>}
+          </div>
         </Dialog>
       )}
       {dialog === "help" && (

@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactElement, useDeferredValue, useMemo, useState } from "react";
+import { type KeyboardEvent, type ReactElement, useDeferredValue, useId, useMemo, useState } from "react";
 import { FEATURES } from "../features";
 import { useRecording } from "../ui/useViewer";
 
@@ -8,6 +8,7 @@ export function SidePanel(): ReactElement {
     () => FEATURES.flatMap((feature) => feature.tabs ?? []).filter((tab) => tab.isOffered(recording)),
     [recording],
   );
+  const contentId = useId();
   const [title, setTitle] = useState<string>();
   // The controls come a moment after the rest of the workspace, which is enough for one task.
   const filled = useDeferredValue(true, false);
@@ -38,7 +39,7 @@ export function SidePanel(): ReactElement {
             type="button"
             role="tab"
             aria-selected={tab === active}
-            aria-controls="panel-content"
+            aria-controls={contentId}
             tabIndex={tab === active ? 0 : -1}
             onClick={() => setTitle(tab.title)}
           >
@@ -46,7 +47,7 @@ export function SidePanel(): ReactElement {
           </button>
         ))}
       </div>
-      <div key={active.title} id="panel-content" className="panel-content" role="tabpanel" aria-label={active.title}>
+      <div key={active.title} id={contentId} className="panel-content" role="tabpanel" aria-label={active.title}>
         {filled && <active.Panel />}
       </div>
     </aside>

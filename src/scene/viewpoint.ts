@@ -190,8 +190,7 @@ export class Viewpoint {
   private cameraEye(moment: Moment): Viewpoint["through"] {
     const cameraId = moment.get(VIEW.through);
     const camera = camerasOf(moment.recording).find(({ id }) => id === cameraId);
-    const exposure =
-      camera && exposureOf(moment.recording, camera, moment.frameOf(camera));
+    const exposure = camera && exposureOf(moment.recording, camera, moment.frameOf(camera));
     if (!camera || !exposure) return undefined;
     const { horizontal, vertical } = fieldOfView(exposure.lens);
     const worldFromCamera = interpolator(exposure.worldFromCameraAtStart, exposure.worldFromCameraAtEnd)(0.5);

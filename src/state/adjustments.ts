@@ -36,7 +36,9 @@ const latestTrials = new WeakMap<Outline, Trial & { key: string }>();
 
 /** A recording under its What If settings. It is the same object for as long as they stay the same. */
 export function trialOf(opened: Outline, values: SettingValues): Trial {
-  const patches = opened.sensors.flatMap(({ id }) => adjustmentPatches(id, valueIn(values, WHAT_IF, id) ?? NO_ADJUSTMENT));
+  const patches = opened.sensors.flatMap(({ id }) =>
+    adjustmentPatches(id, valueIn(values, WHAT_IF, id) ?? NO_ADJUSTMENT),
+  );
   const key = patchesKey(patches);
   const latest = latestTrials.get(opened);
   if (latest?.key === key) return latest;

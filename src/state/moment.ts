@@ -1,7 +1,7 @@
-import { trialOf } from "./adjustments";
-import { type Patch } from "../recording/patches";
 import type { Outline, Sensor } from "../recording/model";
+import type { Patch } from "../recording/patches";
 import { clockOf, defaultReference, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
+import { trialOf } from "./adjustments";
 import { flag, integer, number, text } from "./codecs";
 import { type Key, optional, type SettingValues, setting, valueIn, without, withValue } from "./settings";
 

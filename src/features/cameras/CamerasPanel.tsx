@@ -11,10 +11,10 @@ import { Button, Select } from "../../ui/controls";
 import { Note, Section } from "../../ui/layout";
 import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
+import { WhatIf } from "../inspection/WhatIf";
 import { OverlayControls } from "./OverlayControls";
 import { labelLayerOf, labelPlan, pictureOf } from "./picturePlan";
 import { CAMERA_OVERLAYS, CAMERAS, switchOverlay } from "./settings";
-import { WhatIf } from "../inspection/WhatIf";
 
 interface Of {
   moment: Moment;

@@ -1,4 +1,3 @@
-import { changesAnything, WHAT_IF } from "../../state/adjustments";
 import type { Job, PointOverlay } from "../../engine/jobs";
 import type { Rgb } from "../../frames/colours";
 import { labelFor, labelLayersOf, masksOf, projectable, sweepFor } from "../../frames/picture/overlays";
@@ -8,6 +7,7 @@ import type { Camera, LabelLayer, PointSensor } from "../../recording/model";
 import { worldFromSensor } from "../../recording/poses";
 import { framePeriodUs, matchUs } from "../../recording/sensors";
 import { baseHeight, sceneRadius, VIEW } from "../../scene/framing";
+import { changesAnything, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { formatOffset } from "../../ui/format";
 import { cuboidFilter } from "../cuboids/settings";

@@ -1,9 +1,9 @@
-import { mountOf } from "../../recording/poses";
 import type { ReactElement } from "react";
 import { lensOf } from "../../geometry/lenses";
 import { fieldOfView } from "../../geometry/lenses/fieldOfView";
 import { positionOf, quaternionOf } from "../../geometry/pose";
 import type { Sensor } from "../../recording/model";
+import { mountOf } from "../../recording/poses";
 import { framePeriodUs } from "../../recording/sensors";
 import { formatNumber, formatPosition } from "../../ui/format";
 import { CopyButton, Facts, Fold } from "../../ui/layout";

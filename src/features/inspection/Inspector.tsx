@@ -1,3 +1,4 @@
+import { patchesKey } from "../../recording/patches";
 import { X } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import { useStore } from "zustand";
@@ -82,13 +83,13 @@ function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): num
     sensor && cuboid && frame >= 0 && !playing
       ? { kind: "pointsInside", sweep: sweepId(moment, sensor, frame), track: cuboid.track, timeUs: cuboid.timeUs }
       : undefined;
-  const key = JSON.stringify(job);
+  const key = job && JSON.stringify([job, patchesKey(moment.patches)]);
   const [answer, setAnswer] = useState<{ key: string; count?: number }>();
   useEffect(() => {
-    let current = key !== undefined;
-    if (current)
+    let current = true;
+    if (key !== undefined)
       viewer.pool.adopted
-        .then(() => viewer.engine.ask<"pointsInside">(JSON.parse(key)))
+        .then(() => viewer.engine.ask<"pointsInside">(JSON.parse(key)[0]))
         .then(
           (count) => current && setAnswer({ key, count }),
           () => {},

@@ -1,8 +1,8 @@
 import { RotateCcw } from "lucide-react";
 import type { ReactElement } from "react";
-import { type Vec3 } from "../../geometry/pose";
-import type { Sensor } from "../../recording/model";
+import type { Vec3 } from "../../geometry/pose";
 import type { Adjustment } from "../../recording/adjustment";
+import type { Sensor } from "../../recording/model";
 import { mountOf } from "../../recording/poses";
 import { changesAnything, NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
@@ -59,19 +59,21 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
             limits={[-1e5, 1e5]}
             unit="ms"
           />
-          {isCamera && <Slider
-            label="Readout Time"
-            hint="From the first line's exposure to the last's. A global shutter then rolls from top to bottom."
-            value={(adjustment.readoutUs ?? storedReadoutUs) / 1000}
-            onChange={(ms) =>
-              change({ readoutUs: Math.round(ms * 1000) === storedReadoutUs ? undefined : Math.round(ms * 1000) })
-            }
-            min={0}
-            max={100}
-            step={0.5}
-            limits={[0, 1000]}
-            unit="ms"
-          />}
+          {isCamera && (
+            <Slider
+              label="Readout Time"
+              hint="From the first line's exposure to the last's. A global shutter then rolls from top to bottom."
+              value={(adjustment.readoutUs ?? storedReadoutUs) / 1000}
+              onChange={(ms) =>
+                change({ readoutUs: Math.round(ms * 1000) === storedReadoutUs ? undefined : Math.round(ms * 1000) })
+              }
+              min={0}
+              max={100}
+              step={0.5}
+              limits={[0, 1000]}
+              unit="ms"
+            />
+          )}
         </>
       )}
       {turns.map((label, axis) => (

@@ -1,8 +1,8 @@
-import { WHAT_IF } from "../../state/adjustments";
 import { Group } from "three";
 import { distanceBetween, type Vec3 } from "../../geometry/pose";
 import type { Annotation, Layer } from "../../scene/layer";
 import type { Viewer } from "../../scene/viewer";
+import { WHAT_IF } from "../../state/adjustments";
 import { INSPECTION, rulerEnds } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Feature } from "../feature";

@@ -1,4 +1,3 @@
-import { WhatIf } from "../inspection/WhatIf";
 import type { ReactElement } from "react";
 import { colourAt } from "../../frames/colours";
 import type { Legend } from "../../frames/picture/labels";
@@ -12,6 +11,7 @@ import { formatCount } from "../../ui/format";
 import { Note, Section } from "../../ui/layout";
 import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
+import { WhatIf } from "../inspection/WhatIf";
 import { ARROW_SECONDS } from "./arrows";
 import { FuseControls } from "./FuseControls";
 import { canFuse, pointSizeM, spanOf } from "./plan";

@@ -1,7 +1,7 @@
-import { adjustedSensors } from "../../recording/patches";
 import { Focus, Radar, Ruler, Undo2 } from "lucide-react";
 import type { ReactElement } from "react";
 import { compose, invert } from "../../geometry/pose";
+import { adjustedSensors } from "../../recording/patches";
 import { defaultOrbit, type Follow, followOf, moveOrbit, roundOrbit, VIEW, worldFromAnchor } from "../../scene/framing";
 import type { Viewer } from "../../scene/viewer";
 import { INSPECTION } from "../../state/inspection";
