@@ -4,7 +4,19 @@ import { dataPath, lacksData, writeFolder } from "../src/testing/referenceData";
 import { filesIn, startDataHost } from "../src/testing/servers/dataHost";
 import { expect, SAMPLE, test } from "./support/fixtures";
 import { LIDAR, NO_DATA, WIDE } from "./support/street";
-import { button, control, drop, linkKeys, openFolder, openSample, openTab, region, setKeys, settle, VIEWPORT } from "./support/viewer";
+import {
+  button,
+  control,
+  drop,
+  linkKeys,
+  openFolder,
+  openSample,
+  openTab,
+  region,
+  setKeys,
+  settle,
+  VIEWPORT,
+} from "./support/viewer";
 
 test.use({ viewport: VIEWPORT });
 
@@ -84,7 +96,8 @@ test("a trial time offset is no problem of the recording", async ({ page }) => {
 
 test("What If moves a lidar's points along its own axes, and says so", async ({ page }) => {
   await openSample(page, { overlays: "lidar", point: `${LIDAR},0,5000,0,1` });
-  const position = async () => (await region(page, "Selected point").locator("dd").nth(1).innerText()).split(", ").map(Number);
+  const position = async () =>
+    (await region(page, "Selected point").locator("dd").nth(1).innerText()).split(", ").map(Number);
   const before = await position();
   await openTab(page, "Lidars");
   const lidar = region(page, LIDAR);

@@ -101,8 +101,18 @@ export function Header(): ReactElement {
             ))}
           </ul>
           <div className="inline">
-            <Button label="Retry" hint="Read the recording again, keeping the view" icon={RotateCw} onClick={() => { viewer.opening.retry(); close(); }} />
-            {library?.data.length === 0 && <Note>For a file that was added or replaced since, drop the folder again.</Note>}
+            <Button
+              label="Retry"
+              hint="Read the recording again, keeping the view"
+              icon={RotateCw}
+              onClick={() => {
+                viewer.opening.retry();
+                close();
+              }}
+            />
+            {library?.data.length === 0 && (
+              <Note>For a file that was added or replaced since, drop the folder again.</Note>
+            )}
           </div>
         </Dialog>
       )}

@@ -8,6 +8,8 @@ const FRAME_MS = 16;
 
 beforeEach(() => {
   vi.useFakeTimers();
+  // A page has been open for a while when a recording arrives.
+  vi.advanceTimersByTime(1000);
   vi.stubGlobal("requestAnimationFrame", (run) => setTimeout(run, FRAME_MS));
   vi.stubGlobal("cancelAnimationFrame", (id) => clearTimeout(id));
   vi.stubGlobal("navigator", { hardwareConcurrency: 2 });
@@ -41,7 +43,11 @@ async function directing({ remote = false, lacksGpu = false, jobMs = (_: string)
   };
   const viewer = new ViewerState(pool as never);
   const director = new Director(viewer, () => lacksGpu);
-  const frames = Array.from({ length: 100 }, (_, at) => ({ startUs: at * 1e5, endUs: at * 1e5, stored: fileOf("a", "") }));
+  const frames = Array.from({ length: 100 }, (_, at) => ({
+    startUs: at * 1e5,
+    endUs: at * 1e5,
+    stored: fileOf("a", ""),
+  }));
   const recording = completeRecording({ sensors: [{ kind: "lidar", id: "lidar", frames }] }, "loose");
   viewer.session.setState({ recording, library: { data: remote ? ["https://host/"] : [] } as never });
   const needs = ({ frame }) => [image(frame), sweep(frame)];

@@ -1,4 +1,3 @@
-import { patchesKey } from "../../recording/patches";
 import { X } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import { useStore } from "zustand";
@@ -6,6 +5,7 @@ import type { Job } from "../../engine/jobs";
 import { distanceBetween, positionOf } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
 import type { Outline } from "../../recording/model";
+import { patchesKey } from "../../recording/patches";
 import { absoluteTimeUs, defaultPointSensor, matchUs, nearestFrame } from "../../recording/sensors";
 import { worldFromSubject } from "../../scene/framing";
 import { INSPECTION, type KnownPoint, rulerEnds, selectedTrack } from "../../state/inspection";
