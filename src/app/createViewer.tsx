@@ -13,6 +13,10 @@ import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/start.css";
 import "./styles/workspace.css";
+import "./styles/pictures.css";
+import "./timeline/timeline.css";
+import "../features/cameras/cameras.css";
+import "../features/inspection/inspector.css";
 
 const LIKELY_READER = "ncore";
 const WARM_UP_DELAY_MS = 50;
