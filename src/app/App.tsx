@@ -1,7 +1,8 @@
 import { X } from "lucide-react";
-import { Component, type ReactElement, type ReactNode, useDeferredValue } from "react";
+import { Component, type ReactElement, type ReactNode, useDeferredValue, useEffect, useState } from "react";
 import { useStore } from "zustand";
 import { messageOf } from "../io/errors";
+import { describeWait, type HostWait } from "../io/hostWaits";
 import { Button } from "../ui/controls";
 import { ProgressBar } from "../ui/layout";
 import { useSession, useViewer } from "../ui/useViewer";
@@ -23,9 +24,23 @@ function OpeningProgress(): ReactElement | null {
   );
 }
 
+function WaitNotice({ wait }: { wait: HostWait }): ReactElement {
+  const [nowMs, setNowMs] = useState(Date.now);
+  useEffect(() => {
+    const timer = setInterval(() => setNowMs(Date.now()), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return (
+    <div className="notice warning" role="timer">
+      {describeWait(wait, nowMs)}
+    </div>
+  );
+}
+
 function Notices(): ReactElement {
   const viewer = useViewer();
   const notices = useSession((session) => session.notices);
+  const waits = useSession((session) => session.waits);
   // The start page and the picker show this failure themselves.
   const failure = useSession((session) => (session.recording && !session.picking ? session.openError : undefined));
   const dismiss = (text: string): void =>
@@ -34,6 +49,9 @@ function Notices(): ReactElement {
     );
   return (
     <div className="notices">
+      {waits.map((wait) => (
+        <WaitNotice key={wait.host} wait={wait} />
+      ))}
       {[...(failure ? [failure] : []), ...notices.slice(0, 4)].map((text) => (
         <div
           key={text}

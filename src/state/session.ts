@@ -1,6 +1,7 @@
 import { createStore, type StoreApi } from "zustand";
 import type { Opener } from "../engine/opener";
 import type { SequenceSummary } from "../engine/service";
+import type { HostWait } from "../io/hostWaits";
 import type { Outline } from "../recording/model";
 import { NO_THINNING, type Thinning } from "./moment";
 
@@ -34,6 +35,8 @@ export interface Session {
   frameWarnings: string[];
   /** Messages about the link or the opening, which float over the page until they are dismissed. */
   notices: string[];
+  /** Hosts that have asked for a pause. */
+  waits: HostWait[];
   playing: boolean;
   /** Playback is leaving frames out to keep time. */
   skipping: boolean;
@@ -50,6 +53,7 @@ export function createSession(): SessionStore {
     failures: [],
     frameWarnings: [],
     notices: [],
+    waits: [],
     playing: false,
     skipping: false,
     playbackThinning: NO_THINNING,

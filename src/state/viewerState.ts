@@ -33,6 +33,8 @@ export class ViewerState {
       },
     });
     this.engine = engine;
+    this.subscribe(() => engine.setPatches(this.moment?.patches ?? []));
+    pool.onWaits = (waits) => session.setState({ waits });
     this.opening = new Opening(session, settings, pool, engine);
     this.inspection = new Inspection(session, settings, pool, engine);
   }
