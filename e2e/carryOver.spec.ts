@@ -126,7 +126,7 @@ test("Retry finds a file that is back, and keeps the view", async ({ page }) => 
   delete files[store];
   const host = await startDataHost(files);
   try {
-    const lacking = await openSample(page, { data: `${host.url}street.json`, frame: 14, top: 1 });
+    const lacking = await openSample(page, { data: `${host.url}/street.json`, frame: 14, top: 1 });
     expect(lacking.problems).toEqual([{ message: expect.stringContaining(store) }]);
     files[store] = all[store];
     await button(page, "1 problem").click();

@@ -5,7 +5,7 @@ import { expect, ROOT, test } from "./support/fixtures";
 import { startStaticHost } from "./support/staticHost.mjs";
 import { POINTS } from "./support/street";
 
-test.use({ viewport: { width: 1000, height: 1000 } });
+test.use({ viewport: { width: 1000, height: 1300 } });
 
 /** Runs in the page before its scripts, and notes what could outlive a viewer. */
 function watchForLeftovers() {

@@ -12,7 +12,7 @@ export function settingsAfresh(recording: Outline, { chosen }: SettingLayers): S
   return {
     chosen: without(withKnownNames(recording, chosen).values, OF_SEQUENCE),
     automatic: ALL_SETTINGS.reduce<SettingValues>(
-      (values, setting) => (setting.initial ? withValue(values, setting, setting.initial(recording)) : values),
+      (values, setting) => withValue(values, setting, setting.initial),
       new Map(),
     ),
   };

@@ -49,6 +49,7 @@ async function directing({ remote = false, lacksGpu = false, jobMs = (_: string)
     stored: fileOf("a", ""),
   }));
   const recording = completeRecording({ sensors: [{ kind: "lidar", id: "lidar", frames }] }, "loose");
+  viewer.engine.reset(recording);
   viewer.session.setState({ recording, library: { data: remote ? ["https://host/"] : [] } as never });
   const needs = ({ frame }) => [image(frame), sweep(frame)];
   director.add({

@@ -19,7 +19,7 @@ export interface Setting<T> extends Key<T> {
   /** The viewer writes it into links unasked, so a link's value does not count as the user's choice. */
   automatic?: boolean;
   /** Its automatic value in a recording that is opened without a link. */
-  initial?(recording: Outline): T;
+  initial?: T;
   /** What a link carries, where that is not simply the stored value. */
   inLink?(recording: Outline, values: SettingValues): T;
 }

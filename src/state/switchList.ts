@@ -2,6 +2,9 @@ import type { Outline } from "../recording/model";
 import { type Codec, listOf } from "./codecs";
 import { type Key, type Setting, type Settings, type SettingValues, valueIn } from "./settings";
 
+/** "auto" asks for the usual items, where a link without the list has none. */
+type Given<T> = T[] | "auto";
+
 interface Rules<T> {
   /** The items that a recording has data for, in their order. */
   offered(recording: Outline): T[];
@@ -17,10 +20,11 @@ interface Rules<T> {
  * Items that are switched one by one, and that a link carries as one list. Only the switches that the user has moved
  * count as choices, so the others start as usual in the next recording.
  */
-export class SwitchList<T extends string> implements Setting<T[] | undefined> {
+export class SwitchList<T extends string> implements Setting<Given<T> | undefined> {
   readonly fallback = undefined;
   readonly automatic = true;
-  readonly codec: Codec<T[]>;
+  readonly initial: Given<T> | undefined;
+  readonly codec: Codec<Given<T>>;
   /** Scoped by item. */
   private readonly moved: Key<boolean | undefined>;
 
@@ -29,12 +33,13 @@ export class SwitchList<T extends string> implements Setting<T[] | undefined> {
     item: Codec<T>,
     private readonly rules: Rules<T>,
   ) {
-    this.codec = listOf(item);
+    const list = listOf(item);
+    this.codec = {
+      parse: (written) => (written === "auto" && rules.offInLinks ? written : list.parse(written)),
+      format: (given) => (given === "auto" ? given : list.format(given)),
+    };
+    this.initial = rules.offInLinks ? "auto" : undefined;
     this.moved = { key: `${key}#switch`, fallback: undefined };
-  }
-
-  initial(recording: Outline): T[] | undefined {
-    return this.rules.offInLinks ? this.rules.usual(recording) : undefined;
   }
 
   inLink(recording: Outline, values: SettingValues): T[] | undefined {
@@ -64,7 +69,7 @@ export class SwitchList<T extends string> implements Setting<T[] | undefined> {
 
   private starting(recording: Outline, values: SettingValues): T[] {
     const { offInLinks, usual, standIn } = this.rules;
-    const given = valueIn(values, this)?.map((item) => standIn?.(recording, item) ?? item);
-    return given ?? (offInLinks ? [] : usual(recording));
+    const given = valueIn<Given<T> | undefined>(values, this) ?? (offInLinks ? [] : "auto");
+    return given === "auto" ? usual(recording) : given.map((item) => standIn?.(recording, item) ?? item);
   }
 }
