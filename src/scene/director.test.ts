@@ -34,7 +34,7 @@ async function directing({ remote = false, lacksGpu = false, jobMs = (_: string)
   const [started, cancelled, presented] = [[], [], []];
   const pool = {
     dispose() {},
-    start(job) {
+    start({ job }) {
       const name = nameOf(job);
       started.push(name);
       const outcome = new Promise((resolve) => setTimeout(resolve, jobMs(name), { value: {} }));
