@@ -7,7 +7,7 @@ import type { Recording, Sensor } from "../recording/model";
 import { applyPatches, type Patch } from "../recording/patches";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
 import { Chooser } from "./choices";
-import type { Catalogue } from "./discover";
+import type { Catalogue, FoundSequence } from "./discover";
 import { type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
 
 export interface OpenRequest extends ProgressMonitor {
@@ -25,44 +25,35 @@ export interface Opened {
 
 /** The one way from a catalogue to a recording, for the viewer, the command line and the tests. */
 export async function openRecording(catalogue: Catalogue, request: OpenRequest = {}): Promise<Opened> {
-  const { recording, notes } = await readSequence(catalogue, request);
-  return { recording: applyPatches(withDepthLayersAsPoints(recording), request.patches ?? []), notes };
-}
-
-export async function openSequence(
-  catalogue: Catalogue,
-  sequence: string | undefined,
-  options: OpenOptions = {},
-  monitor: ProgressMonitor = {},
-): Promise<Recording> {
-  return (await readSequence(catalogue, { ...monitor, sequence, options })).recording;
-}
-
-async function readSequence(catalogue: Catalogue, request: OpenRequest): Promise<Opened> {
-  const { sequence: id, options = {} } = request;
-  const { sequences } = catalogue;
-  const entry = id === undefined ? sequences[0] : sequences.find((sequence) => sequence.id === id);
-  if (!entry) {
-    const known = sequences.slice(0, 8).map((sequence) => sequence.id);
-    throw new Error(
-      `There is no sequence "${id}". There ${sequences.length > 1 ? "are" : "is"}: ${known.join(", ")}${sequences.length > 8 ? ", ..." : ""}`,
-    );
-  }
+  const entry = sequenceIn(catalogue, request.sequence);
   const problems = [...entry.problems];
-  const chooser = new Chooser(options, (message) => problems.push(message));
+  const chooser = new Chooser(request.options ?? {}, (message) => problems.push(message));
   const draft = await entry.open(openContext(request, problems, chooser));
   request.signal?.throwIfAborted();
-  const choices = chooser.offered;
-  const recording = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
-  const messages = new Set([...problems, ...recording.problems.map((problem) => problem.message)]);
-  const keys = choices.map((choice) => choice.key);
-  const notes = chooser.unused.map(
-    (key) => `${recording.id} offers no choice of "${key}". It offers: ${keys.join(", ") || "none"}.`,
+  const complete = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
+  const messages = new Set([...problems, ...complete.problems.map((problem) => problem.message)]);
+  const recording = { ...complete, choices: chooser.offered, problems: [...messages].map((message) => ({ message })) };
+  const beside = catalogue.problems.filter((problem) => !messages.has(problem));
+  return {
+    recording: applyPatches(withDepthLayersAsPoints(recording), request.patches ?? []),
+    notes: notesOn(recording, chooser.unused, beside),
+  };
+}
+
+function sequenceIn({ sequences }: Catalogue, id: string | undefined): FoundSequence {
+  const entry = id === undefined ? sequences[0] : sequences.find((sequence) => sequence.id === id);
+  if (entry) return entry;
+  const known = sequences.slice(0, 8).map((sequence) => sequence.id);
+  throw new Error(
+    `There is no sequence "${id}". There ${sequences.length > 1 ? "are" : "is"}: ${known.join(", ")}${sequences.length > 8 ? ", ..." : ""}`,
   );
-  const elsewhere = catalogue.problems.filter((problem) => !entry.problems.includes(problem));
-  const more = elsewhere.length > 1 ? ` (and ${elsewhere.length - 1} more)` : "";
-  if (elsewhere.length > 0) notes.push(`Outside ${recording.id}: ${elsewhere[0]}${more}`);
-  return { recording: { ...recording, choices, problems: [...messages].map((message) => ({ message })) }, notes };
+}
+
+function notesOn({ id, choices }: Recording, unusedKeys: string[], damageBeside: string[]): string[] {
+  const offered = choices.map((choice) => choice.key).join(", ") || "none";
+  const notes = unusedKeys.map((key) => `${id} offers no choice of "${key}". It offers: ${offered}.`);
+  const more = damageBeside.length > 1 ? ` (and ${damageBeside.length - 1} more)` : "";
+  return damageBeside.length > 0 ? [...notes, `Outside ${id}: ${damageBeside[0]}${more}`] : notes;
 }
 
 function withoutUndefined<T extends object>(value: T): T {

@@ -3,8 +3,10 @@ import { Folder } from "../io/folder";
 import { onDamage } from "../io/passing";
 import type { Format } from "./format";
 
-/** Calibrations, times and labels. Other files that are given singly keep their own folder, to reach their siblings. */
-const TABLE_EXTENSIONS = ["txt", "xml"];
+/** Calibrations, times and labels. Other files that are given singly are searched in their own folder. */
+function isTable(file: FileRef | undefined): file is FileRef {
+  return file !== undefined && ["txt", "xml"].includes(extensionOf(file.path));
+}
 
 async function loneFileIn(root: Folder): Promise<FileRef | undefined> {
   const listing = await root.list().catch(onDamage(undefined));
@@ -29,13 +31,15 @@ async function isLayout(folder: Folder, formats: readonly Format[]): Promise<boo
 export async function joinRoots(roots: Folder[], formats: readonly Format[]): Promise<Folder[]> {
   if (roots.length < 2) return roots;
   const lone = await Promise.all(roots.map(loneFileIn));
-  const isTable = (file: FileRef | undefined): file is FileRef =>
-    file !== undefined && TABLE_EXTENSIONS.includes(extensionOf(file.path));
-  const folders = roots.filter((_, at) => !lone[at]);
   const files = lone.filter(isTable);
+  // A file that is given singly comes in a folder of its own, which looks just like a folder that holds one file.
+  const isOnlyOfName = (root: Folder): boolean => roots.every((other) => other === root || other.name !== root.name);
+  const folders = roots.filter(
+    (root, at) => !lone[at] || (isOnlyOfName(root) && extensionOf(lone[at].path) !== "json"),
+  );
   const names = [...folders, ...files].map(({ path }) => baseName(path));
   // Two things of one name belong to two recordings, and nothing says which of the others go with which.
-  if (folders.length === 0 || names.length < 2 || new Set(names).size < names.length) return roots;
+  if (folders.length === 0 || new Set(names).size < names.length) return roots;
 
   const top = new Folder("", { list: async () => ({ files, folders }) });
   // Listing a folder makes it the parent of those in it.

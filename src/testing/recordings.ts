@@ -1,12 +1,16 @@
+import { createHash } from "node:crypto";
 import { discover } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
 import { openRecording } from "../formats/open";
 import { calibrationOffset, projectSweep } from "../frames/projection";
-import { loadSweep, type Sweep, type SweepOptions, storedIndex } from "../frames/sweep";
+import { loadImageBytes } from "../frames/stored";
+import { loadStoredPoints, loadSweep, type Sweep, type SweepOptions, storedIndex } from "../frames/sweep";
 import { openDiskPath } from "../io/disk";
+import { messageOf } from "../io/errors";
 import { blobFile } from "../io/file";
 import { type Folder, folderOfFiles } from "../io/folder";
-import type { Camera, PointSensor, Recording } from "../recording/model";
+import { onDamage } from "../io/passing";
+import type { Camera, PointSensor, Recording, Sensor } from "../recording/model";
 import { matchUs, nearestFrame } from "../recording/sensors";
 
 type Options = OpenOptions & { sequence?: string };
@@ -38,6 +42,27 @@ export const cameraOf = (recording: Recording, id: string) => sensorOf(recording
 
 export function sweepOf(recording: Recording, sensorId: string, frame = 0, options: SweepOptions = {}) {
   return loadSweep(recording, sensorOf(recording, sensorId) as PointSensor, frame, { fields: "all", ...options });
+}
+
+/** Plain data as text that is quick to compare: arrays of numbers as digests, and files as their paths. */
+export function digestOf(data: unknown) {
+  return JSON.stringify(data, (key, value) => {
+    if (ArrayBuffer.isView(value))
+      return createHash("md5")
+        .update(value as Uint8Array)
+        .digest("hex");
+    return key === "source" && typeof value === "object" ? undefined : value;
+  });
+}
+
+/** The digest of a frame's image bytes or points as stored, or else what is wrong with them. A failing network is thrown. */
+export function decodeFrame(recording: Recording, sensor: Sensor, index: number) {
+  const frame = sensor.frames[index];
+  const decoding: Promise<unknown> =
+    sensor.kind === "camera"
+      ? loadImageBytes(recording, frame.stored)
+      : loadStoredPoints(recording, sensor, frame, { returnIndex: 0, fields: "all" });
+  return decoding.then(digestOf, (error) => onDamage(messageOf(error))(error));
 }
 
 function placeOf(sweep: Sweep, index: number) {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { expectSurvivesDamage } from "../../testing/damage";
 import { FUZZ_OPTIONS, fuzz } from "../../testing/fuzz";
 import { json, SCENE, scene } from "../../testing/layouts/dgp";
 import { openFiles } from "../../testing/recordings";
@@ -11,4 +12,8 @@ describe("fuzzing", FUZZ_OPTIONS, () => {
       expect(json(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
     });
   });
+
+  it.each(["s/calibration/c.json", "s/b3/lidar.json"])("keeps its sensors with any damage to %s", (path) =>
+    expectSurvivesDamage(scene(), path, path.includes("calibration") ? ["depth/cam (points)"] : []),
+  );
 });

@@ -5,6 +5,6 @@ import { FLIGHT, LIST, MARS, TRUTH } from "../../testing/layouts/insane";
 
 describe("fuzzing", FUZZ_OPTIONS, () => {
   it.each([TRUTH, LIST, MARS])("opens with any damage to %s", async (path) => {
-    await expectSurvivesDamage(FLIGHT, path);
+    await expectSurvivesDamage(FLIGHT, path, path === LIST ? ["nav_cam"] : []);
   });
 });

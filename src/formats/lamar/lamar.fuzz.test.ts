@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { expectSurvivesDamage } from "../../testing/damage";
 import { FUZZ_OPTIONS, fuzz } from "../../testing/fuzz";
 import { PHONE, session } from "../../testing/layouts/lamar";
 import { openFiles } from "../../testing/recordings";
@@ -10,4 +11,7 @@ describe("fuzzing", FUZZ_OPTIONS, () => {
       expect(JSON.stringify(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
     }),
   );
+
+  it("keeps its sensors with any damage to the trajectories", () =>
+    expectSurvivesDamage(session("ios_1", PHONE), "HGE/sessions/ios_1/trajectories.txt"));
 });

@@ -91,7 +91,7 @@ describe("the sample", () => {
   });
 });
 
-describe.skipIf(lacksData("ncore"))("the other simulated sequences", () => {
+describe("the other simulated sequences", () => {
   it("takes further poses from another root", async () => {
     const roots = [dataPath("ncore/street"), dataPath("ncore/street-faults")];
     const [usual, turned] = await Promise.all([openPaths(roots), openPaths(roots, { poses: "camera-yaw" })]);
@@ -114,7 +114,8 @@ describe.skipIf(lacksData("ncore"))("the other simulated sequences", () => {
     ]);
   });
 
-  it.each(["two-returns", "two-returns-zarr3"])("gives each return of %s its own fields", async (name) => {
+  const twoReturns = lacksData("ncore", "two-returns-zarr3") ? ["two-returns"] : ["two-returns", "two-returns-zarr3"];
+  it.each(twoReturns)("gives each return of %s its own fields", async (name) => {
     const recording = await openPaths(dataPath("ncore", name));
     const second = await sweepOf(recording, "lidar_top", 0, { returnIndex: 1 });
     expect(second.returnCount).toBe(2);

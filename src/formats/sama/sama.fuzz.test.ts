@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { expectSurvivesDamage } from "../../testing/damage";
 import { FUZZ_OPTIONS, fuzz } from "../../testing/fuzz";
-import { CALIBRATION, FOCAL, json, LEVEL, scene } from "../../testing/layouts/sama";
+import { CALIBRATION, FOCAL, json, LEVEL, POSES, scene } from "../../testing/layouts/sama";
 import { openFiles } from "../../testing/recordings";
 
 describe("fuzzing", FUZZ_OPTIONS, () => {
@@ -11,4 +12,8 @@ describe("fuzzing", FUZZ_OPTIONS, () => {
       expect(json(problems)).not.toMatch(/Cannot (read|convert)|not a function/);
     });
   });
+
+  it.each([CALIBRATION, POSES])("keeps its sensors with any damage to %s", (path) =>
+    expectSurvivesDamage(scene(), path),
+  );
 });
