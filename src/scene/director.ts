@@ -1,4 +1,4 @@
-import type { Job } from "../engine/jobs";
+import { byPriority, type Job, priorityOf } from "../engine/jobs";
 import { Playback } from "../engine/playback";
 import { type Moment, TIME } from "../state/moment";
 import type { ViewerState } from "../state/viewerState";
@@ -112,9 +112,7 @@ export class Director {
   /** Why something that should be on screen is not. */
   failureOnShow(): string | undefined {
     const moment = this.moment();
-    const outcomes = moment ? this.demand(moment).map((job) => this.viewer.engine.outcome(job)) : [];
-    const partFailures = (value: unknown): string[] => (value as { failures?: string[] } | undefined)?.failures ?? [];
-    return outcomes.flatMap((outcome) => outcome?.error ?? partFailures(outcome?.value))[0];
+    return moment && this.demand(moment).flatMap((job) => this.viewer.engine.failuresOf(job))[0];
   }
 
   shown(): Shown {
@@ -154,10 +152,7 @@ export class Director {
   }
 
   private needs(moment: Moment): Job[] {
-    const jobs = [...this.presenters].flatMap((presenter) => presenter.needs(moment));
-    // A sweep is the longest job and its overlays wait for it, so they go first and images fill the other workers.
-    const rank = ({ kind }: Job): number => (kind === "sweep" ? 0 : kind === "points" ? 1 : 2);
-    return jobs.sort((a, b) => rank(a) - rank(b));
+    return [...this.presenters].flatMap((presenter) => presenter.needs(moment)).sort(byPriority);
   }
 
   /** Planned once in a tick. */
@@ -178,7 +173,7 @@ export class Director {
     const all = this.playback ? [...needs, ...ahead, ...extras] : [...needs, ...extras, ...ahead];
     this.viewer.engine.demand(first.length > 0 ? first : all);
     // Given a core for it, the 3D view is drawn while the overlays are projected. Playback waits for a whole frame.
-    const early = navigator.hardwareConcurrency > 2 ? needs.filter((job) => job.kind !== "points") : [];
+    const early = navigator.hardwareConcurrency > 2 ? needs.filter((job) => priorityOf(job) !== "overlay") : [];
     const lacking = [first, early, needs, ...(this.playback ? next : [])].map((jobs) =>
       jobs.filter((job) => !this.isDone(job)),
     );
@@ -186,14 +181,14 @@ export class Director {
     return [...needs, ...extras];
   }
 
-  /** The sweeps that have their head start now. */
+  /** The jobs that have their head start now. */
   private goingFirst(needs: Job[]): Job[] {
     const leftMs = this.headStartUntilMs - performance.now();
     const undrawn = leftMs > 0 && this.timings.drawnAtMs < this.headStartUntilMs - HEAD_START_MS;
-    const sweeps = undrawn ? needs.filter((job) => job.kind === "sweep") : [];
-    if (sweeps.length > 0) this.wakeIn(leftMs + 1);
+    const geometry = undrawn ? needs.filter((job) => priorityOf(job) === "geometry") : [];
+    if (geometry.length > 0) this.wakeIn(leftMs + 1);
     else this.headStartUntilMs = 0;
-    return sweeps;
+    return geometry;
   }
 
   private framesAhead(moment: Moment): number[] {

@@ -65,7 +65,7 @@ const labelValue: JobDeclaration<LabelRequest & Place, string | undefined> = LAB
 
 const points: JobDeclaration<
   OverlayRequest & { region: Region; width: number; height: number; step: number },
-  { bitmap: ImageBitmap; count: number; failures: string[] }
+  { bitmap: ImageBitmap; count: number }
 > = { ...OVERLAY, priority: "overlay" };
 
 /** The point nearest to a place, within `reach` of the picture's width. */

@@ -8,7 +8,7 @@ import { nearestProjected, paintPoints } from "../../frames/picture/points";
 import { cameraById, type Picture, rectifierFor } from "../../frames/picture/shot";
 import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
 import { storedIndex } from "../../frames/sweep";
-import { messageOf, naming } from "../../io/errors";
+import { naming } from "../../io/errors";
 import { isPassing } from "../../io/passing";
 import { recycle, spareArray } from "../../io/spares";
 import type { JobContext } from "../worker/jobContext";
@@ -126,7 +126,7 @@ export async function points(job: Job<"points">, context: JobContext): Promise<J
       context.errors.push(projection.reason);
     }
   });
-  return { bitmap: await bitmapOf(target), count, failures: context.errors.map(messageOf) };
+  return { bitmap: await bitmapOf(target), count };
 }
 
 export async function pick(job: Job<"pick">, context: JobContext): Promise<PointId | undefined> {

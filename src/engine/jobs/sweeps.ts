@@ -2,7 +2,6 @@ import type { CarriedPoints } from "../../frames/carry";
 import type { Sweep } from "../../frames/sweep";
 import type { Vec3 } from "../../geometry/pose";
 import type { ProjectionMode } from "../../geometry/shutter";
-import type { CameraAdjustment } from "../../recording/poses";
 import type { JobDeclaration } from "./declaration";
 
 /** Names one placed frame of points. */
@@ -41,11 +40,7 @@ export interface SweepRequest {
   fields: string[];
   /** Keep one point in this many. */
   step: number;
-  cameraColours?: {
-    mode: ProjectionMode;
-    adjustments?: Record<string, CameraAdjustment | undefined>;
-    minWidth?: number;
-  };
+  cameraColours?: { mode: ProjectionMode; minWidth?: number };
   /** Find the points inside the cuboids of this source. */
   carrySource?: string;
 }

@@ -1,3 +1,4 @@
+import type { Leases } from "../../engine/engine";
 import type { Job } from "../../engine/jobs";
 import type { Camera } from "../../recording/model";
 import type { Presenter, Shown } from "../../scene/director";
@@ -6,7 +7,7 @@ import type { Viewer } from "../../scene/viewer";
 import type { Target } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Size } from "../../ui/useSize";
-import { isPaintable, type LoadedPicture, loadedPicture, type Placement, paintPicture } from "./paintPicture";
+import { type LoadedPicture, loadedPicture, type Placement, paintPicture } from "./paintPicture";
 import { jobsOf, planPicture, type Window } from "./picturePlan";
 
 /** What a camera's caption says about the picture that is on its canvas. */
@@ -41,6 +42,8 @@ export class CameraSurface implements Presenter {
   private view = { zoom: 1, across: 0.5, down: 0.5 };
   private imageAspect = 16 / 9;
   private shown: LoadedPicture | undefined;
+  /** On the parts of `shown`, which is painted again until the next whole picture is there. */
+  private readonly leases: Leases;
   private outcomes: unknown[] | undefined;
   private dirty = false;
 
@@ -52,6 +55,7 @@ export class CameraSurface implements Presenter {
   ) {
     // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
     this.context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
+    this.leases = viewer.engine.leases();
     this.stops = [viewer.director.add(this), viewer.inspection.highlights.subscribe(() => this.repaint())];
   }
 
@@ -94,7 +98,7 @@ export class CameraSurface implements Presenter {
       this.outcomes = outcomes;
       this.accept(loaded);
     }
-    if ((this.dirty || this.reads.differAt(moment)) && this.context && (!this.shown || isPaintable(this.shown))) {
+    if ((this.dirty || this.reads.differAt(moment)) && this.context) {
       const [width, height] = this.canvasSize();
       if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
       paintPicture(
@@ -153,6 +157,7 @@ export class CameraSurface implements Presenter {
 
   dispose(): void {
     for (const stop of this.stops) stop();
+    this.leases.keep([]);
   }
 
   private repaint(): void {
@@ -170,7 +175,7 @@ export class CameraSurface implements Presenter {
     this.shown = loaded;
     this.dirty = true;
     const { image, plan, errors = [] } = loaded ?? {};
-    for (const failure of loaded?.points?.failures ?? []) this.viewer.reportProblem(failure);
+    this.leases.keep(plan ? jobsOf(plan) : []);
     const lens = plan && (this.camera.frames[plan.shot.frame].lens ?? this.camera.lens);
     const notes = [...(plan?.notes ?? [])];
     if (image && lens && (image.width !== lens.width || image.height !== lens.height)) {

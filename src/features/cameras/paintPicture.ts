@@ -34,23 +34,16 @@ const CAPTION_PX = 14;
 
 /** Undefined while any part is still loading. */
 export function loadedPicture(engine: Engine, plan: PicturePlan): LoadedPicture | undefined {
-  const outcomes = jobsOf(plan).map((job) => engine.outcome(job));
-  if (outcomes.includes(undefined)) return undefined;
-  const points = plan.points && engine.outcome(plan.points)?.value;
+  if (!jobsOf(plan).every((job) => engine.outcome(job))) return undefined;
   return {
     plan,
     image: engine.outcome(plan.image)?.value,
     label: plan.label && engine.outcome(plan.label)?.value,
     mask: plan.mask && engine.outcome(plan.mask)?.value,
-    points,
+    points: plan.points && engine.outcome(plan.points)?.value,
     figures: plan.figures && engine.outcome(plan.figures)?.value,
-    errors: [...outcomes.flatMap((outcome) => outcome?.error ?? []), ...(points?.failures ?? [])],
+    errors: jobsOf(plan).flatMap((job) => engine.failuresOf(job)),
   };
-}
-
-/** A bitmap that the cache has dropped has no size, and cannot be drawn again. */
-export function isPaintable({ image, label, mask, points }: LoadedPicture): boolean {
-  return [image, label, mask, points].every((part) => !part || part.bitmap.width > 0);
 }
 
 function paintLayers(
