@@ -113,8 +113,7 @@ function sensorProblems(recording: Recording, sensor: Sensor): string[] {
   }
   const route = poseGraphOf(recording).edgesBetween(recording.worldFrame, poseFrameOf(sensor));
   const covered = route?.every((edge) => coversSpan(edge, frames[0].startUs, frames[frames.length - 1].endUs));
-  if (covered && frames.every((frame) => frame.worldFromRig === undefined && frame.worldFromSensor === undefined))
-    return problems;
+  if (covered && frames.every((frame) => frame.worldFromRig === undefined)) return problems;
   const unplaced = frames.flatMap((frame, index) =>
     worldFromSensor(recording, sensor, frame) && worldFromSensor(recording, sensor, frame, frame.startUs) ? [] : index,
   );

@@ -4,7 +4,7 @@ import { fieldOfView } from "../geometry/lenses/fieldOfView";
 import { Projector } from "../geometry/projector";
 import type { ProjectionMode } from "../geometry/shutter";
 import type { Recording } from "../recording/model";
-import { type CameraAdjustment, exposureOf } from "../recording/poses";
+import { exposureOf } from "../recording/poses";
 import { camerasOf, matchUs, nearestFrame } from "../recording/sensors";
 import { CAMERA_COLOURS } from "./colours";
 import { withoutOccluded } from "./occlusion";
@@ -13,8 +13,6 @@ import type { Sweep } from "./sweep";
 
 export interface CameraColourOptions {
   mode?: ProjectionMode;
-  /** By camera id. */
-  adjustments?: Record<string, CameraAdjustment | undefined>;
   /** Images may be decoded as small as this. */
   minWidth?: number;
   signal?: AbortSignal;
@@ -37,13 +35,13 @@ export async function cameraColours(
   recording: Recording,
   sweep: Pick<Sweep, "count" | "origin" | "positions">,
   timeUs: number,
-  { mode = "rolling-shutter", adjustments = {}, minWidth, signal, onUnreadable }: CameraColourOptions = {},
+  { mode = "rolling-shutter", minWidth, signal, onUnreadable }: CameraColourOptions = {},
 ): Promise<PointField> {
   const values = new Uint8Array(sweep.count * 3).fill(UNSEEN);
   const best = new Float32Array(sweep.count);
   for (const camera of camerasOf(recording)) {
     const frame = nearestFrame(camera, timeUs);
-    const exposure = exposureOf(recording, camera, frame, adjustments[camera.id]);
+    const exposure = exposureOf(recording, camera, frame);
     if (!exposure || (recording.independentFrames && matchUs(camera.frames[frame]) !== timeUs)) continue;
     const { lens } = exposure;
     const projected = new Projector(exposure, mode, sweep.origin).projectAll(sweep.positions);

@@ -2,13 +2,12 @@ import { type Projection, Projector } from "../geometry/projector";
 import type { ProjectionMode } from "../geometry/shutter";
 import { InputError } from "../io/errors";
 import type { Camera, Outline } from "../recording/model";
-import { type CameraAdjustment, exposureOf } from "../recording/poses";
+import { exposureOf } from "../recording/poses";
 import type { Sweep } from "./sweep";
 
 export interface ProjectionOptions {
   /** `rolling-shutter` unless given. */
   mode?: ProjectionMode;
-  adjustment?: CameraAdjustment;
 }
 
 /** A projector for points relative to `origin`. Throws, with the cause, where the frame has no lens or no pose. */
@@ -17,11 +16,11 @@ export function projectorOf(
   camera: Camera<unknown>,
   frameIndex: number,
   origin: Sweep["origin"],
-  { mode = "rolling-shutter", adjustment }: ProjectionOptions = {},
+  { mode = "rolling-shutter" }: ProjectionOptions = {},
 ): Projector {
   const frame = camera.frames[frameIndex];
   if (!frame) throw new InputError(camera.id, `there is no frame ${frameIndex}; it has ${camera.frames.length}`);
-  const exposure = exposureOf(recording, camera, frameIndex, adjustment);
+  const exposure = exposureOf(recording, camera, frameIndex);
   if (exposure) return new Projector(exposure, mode, origin);
   throw new InputError(
     camera.id,

@@ -11,14 +11,13 @@ function depthSensorOf(recording: Recording, layer: LabelLayer): PointSensor[] {
     const frame = camera.frames[lowerBound(camera.frames.length, (at) => camera.frames[at].endUs, timeUs)];
     // A label without an image of its own has a time, but no exposure and no colours.
     if (!frame || timeUs < frame.startUs) return { startUs: timeUs, endUs: timeUs, stored };
-    const { startUs, endUs, matchUs, stated, worldFromRig, worldFromSensor } = frame;
+    const { startUs, endUs, matchUs, stated, worldFromRig } = frame;
     return {
       startUs,
       endUs,
       matchUs,
       stated,
       worldFromRig,
-      worldFromSensor,
       lens: frame.lens,
       colour: frame.stored,
       stored,

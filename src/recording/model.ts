@@ -18,8 +18,6 @@ export interface Frame<S = Stored> {
   worldFromRig?: Pose | null;
   /** The dataset's own times, where a patch has changed them. */
   stated?: { startUs: number; endUs: number };
-  /** @deprecated Use `worldFromRig` and a mount. */
-  worldFromSensor?: Pose | null;
   /** What the dataset calls this frame, such as a file's stem. */
   name?: string;
   stored: S;

@@ -2,7 +2,6 @@ import { lensOf } from "../geometry/lenses";
 import { compose, invert, isFinitePose, type Pose } from "../geometry/pose";
 import { type PoseEdge, PoseGraph } from "../geometry/poseGraph";
 import type { Exposure } from "../geometry/projector";
-import { type Adjustment, adjustmentPose } from "./adjustment";
 import type { Camera, Frame, Outline, Sensor } from "./model";
 
 const graphs = new WeakMap<PoseEdge[], PoseGraph>();
@@ -68,11 +67,6 @@ export function worldFromSensor(
   timeUs = frame.endUs,
 ): Pose | undefined {
   const frameUs = statedUs(frame);
-  const own = frame.worldFromSensor;
-  if (own !== undefined) {
-    if (!own || !isFinitePose(own)) return undefined;
-    return corrected(sensor, frame.stated ? carried(recording, sensor, own, frameUs, timeUs) : own);
-  }
   const rig = frame.worldFromRig;
   if (rig === null || (rig && !isFinitePose(rig))) return undefined;
   const target = rig ? rigFrameOf(recording, sensor) : recording.worldFrame;
@@ -104,33 +98,13 @@ export function mountOf(recording: Outline, sensor: Sensor<unknown>, frameIndex:
   return targetFromSource && { target: onRig ? rig : recording.worldFrame, source: sensor.id, targetFromSource, onRig };
 }
 
-/** @deprecated Use `Adjustment` and `applyPatches`. */
-export type CameraAdjustment = Adjustment;
-export { adjustmentPose };
-
 /** Undefined where the frame has no lens or no pose. */
-export function exposureOf(
-  recording: Outline,
-  camera: Camera<unknown>,
-  frameIndex: number,
-  adjustment?: CameraAdjustment,
-): Exposure | undefined {
+export function exposureOf(recording: Outline, camera: Camera<unknown>, frameIndex: number): Exposure | undefined {
   const frame = camera.frames[frameIndex];
   const spec = frame?.lens ?? camera.lens;
   if (!frame || !spec) return undefined;
-  const middleUs = (frame.startUs + frame.endUs) / 2 + (adjustment?.timeOffsetUs ?? 0);
-  const halfUs = (adjustment?.readoutUs ?? frame.endUs - frame.startUs) / 2;
-  const poseAt = (timeUs: number): Pose | undefined => {
-    const pose =
-      frame.worldFromSensor && adjustment
-        ? carried(recording, camera, frame.worldFromSensor, frame.endUs, timeUs)
-        : worldFromSensor(recording, camera, frame, timeUs);
-    return pose && adjustment ? compose(pose, adjustmentPose(adjustment)) : pose;
-  };
-  const start = poseAt(middleUs - halfUs);
-  const end = poseAt(middleUs + halfUs);
+  const start = worldFromSensor(recording, camera, frame, frame.startUs);
+  const end = worldFromSensor(recording, camera, frame, frame.endUs);
   if (!start || !end) return undefined;
-  // Trying a readout time on a camera that claims a global shutter asks whether it rolls after all.
-  const shutter = camera.shutter === "global" && adjustment?.readoutUs ? "top-to-bottom" : camera.shutter;
-  return { lens: lensOf(spec), shutter, worldFromCameraAtStart: start, worldFromCameraAtEnd: end };
+  return { lens: lensOf(spec), shutter: camera.shutter, worldFromCameraAtStart: start, worldFromCameraAtEnd: end };
 }

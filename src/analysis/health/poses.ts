@@ -12,15 +12,13 @@ const ROTATION_ERROR = { warn: 1e-3, fail: 1e-2 };
 export function checkPoses(recording: Recording): Finding[] {
   const sensors = recording.sensors.filter((sensor) => sensor.frames.length > 0);
   const graph = poseGraphOf(recording);
-  const connected = sensors.filter(
-    (sensor) =>
-      sensor.frames.some((frame) => frame.worldFromSensor !== undefined) ||
-      graph.edgesBetween(
-        sensor.frames.some((frame) => frame.worldFromRig !== undefined)
-          ? rigFrameOf(recording, sensor)
-          : recording.worldFrame,
-        poseFrameOf(sensor),
-      ),
+  const connected = sensors.filter((sensor) =>
+    graph.edgesBetween(
+      sensor.frames.some((frame) => frame.worldFromRig !== undefined)
+        ? rigFrameOf(recording, sensor)
+        : recording.worldFrame,
+      poseFrameOf(sensor),
+    ),
   );
   const loose = sensors.filter((sensor) => !connected.includes(sensor));
   const coverage = connected.map((sensor) => poseCoverage(recording, sensor));

@@ -28,7 +28,7 @@ export function trajectoriesOf(recording: Outline): Trajectory[] {
     const rig = rigFrameOf(recording, sensor);
     const name = rig === poseFrameOf(sensor) ? id : `${rig} at the frames of ${id}`;
     const samples = frames.flatMap((frame) => {
-      const pose = frame.worldFromRig ?? frame.worldFromSensor;
+      const pose = frame.worldFromRig;
       return pose ? { timeUs: (frame.stated ?? frame).endUs, pose } : [];
     });
     return { name: `${name} in ${recording.worldFrame}`, sensor: id, isMotion: true, samples };

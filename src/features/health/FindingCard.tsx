@@ -1,7 +1,7 @@
 import { CircleCheck, CircleMinus, CircleX, RotateCcw, TriangleAlert, Wrench } from "lucide-react";
 import type { ReactElement } from "react";
 import { CHECKS, type Finding } from "../../analysis/health/finding";
-import type { CameraAdjustment } from "../../recording/poses";
+import type { Adjustment } from "../../recording/adjustment";
 import { WHAT_IF } from "../../state/adjustments";
 import { Button } from "../../ui/controls";
 import { useRecording, useSetting, useViewer } from "../../ui/useViewer";
@@ -14,7 +14,7 @@ const LOOKS = {
   skipped: { Icon: CircleMinus, word: "Skipped" },
 };
 
-function Correction({ finding, adjustment }: { finding: Finding; adjustment: CameraAdjustment }): ReactElement {
+function Correction({ finding, adjustment }: { finding: Finding; adjustment: Adjustment }): ReactElement {
   const viewer = useViewer();
   const recording = useRecording();
   const [current, setCurrent] = useSetting(WHAT_IF, finding.sensor);

@@ -78,7 +78,7 @@ export function figuresInShot(
   shownWidth = Number.POSITIVE_INFINITY,
 ): Figure[] {
   const camera = cameraById(recording, shot.cameraId);
-  const exposure = exposureOf(recording, camera, shot.frame, shot.adjustment);
+  const exposure = exposureOf(recording, camera, shot.frame);
   if (!exposure) return [];
   const frame = camera.frames[shot.frame];
   const { lens, shutter, worldFromCameraAtStart: worldFromCamera } = exposure;
@@ -97,11 +97,9 @@ export function figuresInShot(
   };
 
   // A shifted clock leaves the dataset's own pairing as it is, but objects have moved on by then.
-  const shiftUs = frame.matchUs === undefined ? 0 : clockShiftUs(frame);
-  const offsetUs =
-    recording.hasClock && !recording.independentFrames ? shiftUs + (shot.adjustment?.timeOffsetUs ?? 0) : 0;
-  const timeUs = matchUs(frame) + offsetUs;
-  const halfUs = (shot.adjustment?.readoutUs ?? frame.endUs - frame.startUs) / 2;
+  const timed = recording.hasClock && !recording.independentFrames;
+  const timeUs = matchUs(frame) + (timed && frame.matchUs !== undefined ? clockShiftUs(frame) : 0);
+  const halfUs = (frame.endUs - frame.startUs) / 2;
   const cameraFromWorld = invert(worldFromCamera);
   const widest = lens.rayOrigin ? Math.PI : fieldOfView(lens).maxAngle + 0.2;
   const figures: Traced[] = [];

@@ -3,7 +3,6 @@ import type { Vec3 } from "../../geometry/pose";
 import type { Projector } from "../../geometry/projector";
 import type { ProjectionMode } from "../../geometry/shutter";
 import type { Camera, Outline, Recording } from "../../recording/model";
-import type { CameraAdjustment } from "../../recording/poses";
 import { camerasOf } from "../../recording/sensors";
 import { projectorOf } from "../projection";
 import { type Rectifier, rectifierOf } from "./rectify";
@@ -18,7 +17,6 @@ export interface Picture {
 /** A picture with all that decides where the world lands in it. */
 export interface Shot extends Picture {
   mode: ProjectionMode;
-  adjustment?: CameraAdjustment;
 }
 
 export function cameraById<S>(recording: Recording<S>, id: string): Camera<S> {

@@ -33,11 +33,10 @@ function edgesWithout(recording: Outline, removed: PoseEdge | undefined): PoseEd
 }
 
 function withoutFramePoses<S>(sensor: Sensor<S>): Sensor<S> {
-  if (sensor.frames.every((frame) => frame.worldFromRig === undefined && frame.worldFromSensor === undefined))
-    return sensor;
+  if (sensor.frames.every((frame) => frame.worldFromRig === undefined)) return sensor;
   return {
     ...sensor,
-    frames: sensor.frames.map((frame) => ({ ...frame, worldFromRig: undefined, worldFromSensor: undefined })),
+    frames: sensor.frames.map((frame) => ({ ...frame, worldFromRig: undefined })),
   };
 }
 
