@@ -45,7 +45,7 @@ test("NVIDIA's spelling opens the stores that it names", async ({ page }) => {
     (name) => `--component-group=${join(SAMPLE, `street.ncore4${name}.zarr.itar`)}`,
   );
   const link = await printedLink(["--port=0", "v4", ...groups, "--poses-component-group=default"]);
-  expect(link.hash).toMatch(/^#data=[^&]+&data=[^&]+&set\.poses=default&overlays=lidar,cuboids$/);
+  expect(link.hash).toMatch(/^#data=[^&]+&data=[^&]+&set\.poses=default&overlays=auto$/);
   await page.goto(link.href);
   const state = await settledState(page);
   expect(state).toMatchObject({ sequenceId: "street", problems: [] });

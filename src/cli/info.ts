@@ -13,6 +13,11 @@ function ownSensors({ sensors }: Recording): Sensor[] {
   return sensors.filter((sensor) => sensor.kind === "camera" || sensor.cameraId === undefined);
 }
 
+/** Damage in what was given that is no part of this sequence. */
+function problemsElsewhere(catalogue: Catalogue, { problems }: Recording): string[] {
+  return catalogue.problems.filter((text) => !problems.some(({ message }) => message === text));
+}
+
 export function infoJson(catalogue: Catalogue, recording: Recording): string {
   return exactJson({
     format: recording.format,
@@ -24,6 +29,7 @@ export function infoJson(catalogue: Catalogue, recording: Recording): string {
     labels: recording.labels.map(({ id }) => id),
     choices: recording.choices.map(({ key, value, options }) => ({ key, value, options })),
     problems: recording.problems.map(({ message }) => ({ message })),
+    problemsElsewhere: problemsElsewhere(catalogue, recording).map((message) => ({ message })),
   });
 }
 
@@ -90,6 +96,10 @@ export function infoLines(catalogue: Catalogue, recording: Recording): string[] 
     ...section("Facts", facts),
     ...section("Choices (--set key=value)", choices.flatMap(choiceRows)),
     ...section("Problems", problemRows),
+    ...section(
+      "Problems elsewhere",
+      problemsElsewhere(catalogue, recording).map((message) => [message]),
+    ),
   ];
 }
 

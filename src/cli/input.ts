@@ -52,7 +52,9 @@ export function isUrl(path: string): boolean {
 function openPath(path: string, signal?: AbortSignal): Promise<Folder> {
   // An unset shell variable would otherwise stand for the working folder.
   if (path === "") throw new Error("A PATH is empty.");
-  return isUrl(path) ? openUrl(path, { token: process.env.HF_TOKEN || undefined, signal }) : openDiskPath(path);
+  if (!isUrl(path)) return openDiskPath(path);
+  const { HF_TOKEN, AWS_REGION, AWS_DEFAULT_REGION } = process.env;
+  return openUrl(path, { token: HF_TOKEN || undefined, region: AWS_REGION || AWS_DEFAULT_REGION || undefined, signal });
 }
 
 /** The sequences in some folders, files or URLs, without opening them. */

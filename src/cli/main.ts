@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { messageOf } from "../io/errors";
+import { reuseBuffers } from "../io/spares";
 import { addCheckCommand } from "./check";
 import { addExportCommands } from "./export/command";
 import { addInfoCommand } from "./info";
@@ -54,6 +55,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 process.on("uncaughtException", fail);
 announceHostWaits();
+reuseBuffers();
 
 const program = createProgram();
 // Not awaited: chunks that load on demand import this one, and would wait for it for ever.

@@ -82,7 +82,7 @@ describe("the link", () => {
       ["data", url],
       ["sequence", "a&b"],
       ["set.poses", "online"],
-      ["overlays", "lidar,cuboids"],
+      ["overlays", "auto"],
     ]);
   });
 

@@ -26,10 +26,10 @@ function fragmentOf(addresses: string[], { sequence, options = {} }: ServeReques
     ...addresses.map((address) => ["data", address]),
     ["sequence", sequence],
     ...Object.entries(options).map(([key, value]) => [`set.${key}`, value]),
-    // A link that names no overlays has none, and the viewer leaves out those that a recording has no data for.
-    ["overlays", addresses.length > 0 ? "lidar,cuboids" : undefined],
+    // A link without this key has no overlays. `auto` gives those that a drop shows.
+    ["overlays", addresses.length > 0 ? "auto" : undefined],
   ];
-  const readable = (text = ""): string => encodeURIComponent(text).replace(/%2C|%2F|%3A/g, decodeURIComponent);
+  const readable = (text = ""): string => encodeURIComponent(text).replace(/%2F|%3A/g, decodeURIComponent);
   const stated = pairs.filter(([, value]) => value !== undefined).map((pair) => pair.map(readable).join("="));
   return stated.length > 0 ? `#${stated.join("&")}` : "";
 }
