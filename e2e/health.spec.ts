@@ -111,9 +111,31 @@ test.describe("faults", () => {
     await expect(button(await openTab(page, "Health"), "Check recording")).toBeVisible();
   });
 
-  test("a pitched lidar is shown as the two sweeps that do not fuse", async ({ page }) => {
+  test("a check under What If says so, and its correction goes on top of that", async ({ page }) => {
+    await openFolder(page, writeFolder(readSample(SMALL_SAMPLE)));
+    const key = `whatif@${WIDE}`;
+    await setKeys(page, { [key]: "0,1,-2,0,0,0,0.01" });
+    const panel = await check(page);
+    await expect(panel).toContainText(`Checked with What If applied. ${WIDE} is turned by (1, -2, 0)`);
+    await expect(panel).not.toContainText("What If has changed");
+
+    await button(panel, "Apply correction").click();
+    const [, pitch, yaw, roll, , , forwardM] = (await linkKeys(page))[key].split(",").map(Number);
+    expect(Math.hypot(pitch, yaw, roll)).toBeLessThan(0.3);
+    expect(forwardM).toBe(0.01);
+    await expect(panel).toContainText("What If has changed since this check");
+    expect(JSON.parse(await saved(page, "Save JSON")).sequences[0].patches).toEqual([
+      expect.stringContaining("(1, -2, 0)"),
+    ]);
+    await button(panel, "Undo correction").click();
+    expect((await linkKeys(page))[key]).toBe("0,1,-2,0,0,0,0.01");
+  });
+
+  test("a pitched lidar is shown as the two sweeps that do not fuse, with a way back", async ({ page }) => {
     await openFault(page, "lidar-pitch");
-    await (await check(page)).getByRole("button", { name: /^Failed Fusion/ }).click();
+    await setKeys(page, { [`fuse@${LIDAR}`]: "last" });
+    const finding = (await check(page)).getByRole("button", { name: /^Failed Fusion/ });
+    await finding.click();
     const keys = await linkKeys(page);
     const [first, last] = keys[`fuse.range@${LIDAR}`].split(",").map(Number);
     expect(keys).toMatchObject({
@@ -121,6 +143,14 @@ test.describe("faults", () => {
       [`fuse@${LIDAR}`]: "range",
       [`fuse.step@${LIDAR}`]: `${last - first}`,
     });
+
+    const fusing = async () => Object.entries(await linkKeys(page)).filter(([key]) => key.startsWith("fuse"));
+    await expect(button(page, "Stop comparing")).toBeInViewport();
+    await button(page, "Stop comparing").click();
+    expect(await fusing()).toEqual([[`fuse@${LIDAR}`, "last"]]);
+    await finding.click();
+    await settle(page, 0);
+    expect(await fusing()).toEqual([[`fuse@${LIDAR}`, "last"]]);
   });
 });
 

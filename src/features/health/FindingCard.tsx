@@ -1,9 +1,12 @@
 import { CircleCheck, CircleMinus, CircleX, RotateCcw, TriangleAlert, Wrench } from "lucide-react";
 import type { ReactElement } from "react";
+import { followedBy } from "../../analysis/health/corrections";
 import { CHECKS, type Finding } from "../../analysis/health/finding";
 import type { Adjustment } from "../../recording/adjustment";
-import { WHAT_IF } from "../../state/adjustments";
+import { NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
+import type { Moment } from "../../state/moment";
 import { Button } from "../../ui/controls";
+import { ignoreSecondClick } from "../../ui/secondClick";
 import { useRecording, useSetting, useViewer } from "../../ui/useViewer";
 import { reveal } from "./reveal";
 
@@ -14,28 +17,46 @@ const LOOKS = {
   skipped: { Icon: CircleMinus, word: "Skipped" },
 };
 
-function Correction({ finding, adjustment }: { finding: Finding; adjustment: Adjustment }): ReactElement {
+interface Of {
+  finding: Finding;
+  /** When the check was started. */
+  checkedAt: Moment;
+}
+
+function Correction({ finding, checkedAt, adjustment }: Of & { adjustment: Adjustment }): ReactElement {
   const viewer = useViewer();
   const recording = useRecording();
   const [current, setCurrent] = useSetting(WHAT_IF, finding.sensor);
-  const applied = current !== undefined && WHAT_IF.codec.format(current) === WHAT_IF.codec.format(adjustment);
+  // It was measured from the What If of that time, whatever the controls say by now.
+  const before = checkedAt.get(WHAT_IF, finding.sensor);
+  const corrected = followedBy(before, adjustment);
+  const applied = WHAT_IF.codec.format(current ?? NO_ADJUSTMENT) === WHAT_IF.codec.format(corrected);
   const onClick = (): void => {
-    setCurrent(applied ? undefined : adjustment);
+    setCurrent(applied ? before : corrected);
     reveal(viewer, recording, finding);
   };
-  return applied ? (
-    <Button label="Undo correction" hint="Back to the recording's own calibration" icon={RotateCcw} onClick={onClick} />
-  ) : (
-    <Button
-      label="Apply correction"
-      hint="Put it into this camera's What If controls. No file is changed."
-      icon={Wrench}
-      onClick={onClick}
-    />
+  return (
+    <div className="finding-action" onClickCapture={ignoreSecondClick}>
+      {applied ? (
+        <Button
+          label="Undo correction"
+          hint="Back to the calibration that was checked"
+          icon={RotateCcw}
+          onClick={onClick}
+        />
+      ) : (
+        <Button
+          label="Apply correction"
+          hint="Put it into this camera's What If controls, on top of what was checked. No file is changed."
+          icon={Wrench}
+          onClick={onClick}
+        />
+      )}
+    </div>
   );
 }
 
-export function FindingCard({ finding }: { finding: Finding }): ReactElement {
+export function FindingCard({ finding, checkedAt }: Of): ReactElement {
   const viewer = useViewer();
   const recording = useRecording();
   const { check, status, sensor, frame, message, adjustment } = finding;
@@ -65,7 +86,7 @@ export function FindingCard({ finding }: { finding: Finding }): ReactElement {
       ) : (
         <div className="finding-text">{content}</div>
       )}
-      {adjustment && <Correction {...{ finding, adjustment }} />}
+      {adjustment && <Correction {...{ finding, checkedAt, adjustment }} />}
     </li>
   );
 }

@@ -6,22 +6,26 @@ import { type Finding, type Status, tally } from "../../analysis/health/finding"
 import { reportHtml } from "../../analysis/health/html";
 import { pathOf } from "../../analysis/health/path";
 import { reportJson, sequenceReport } from "../../analysis/health/report";
+import { patchesKey } from "../../recording/patches";
 import { camerasOf } from "../../recording/sensors";
+import type { Moment } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
 import { Button, Toggle } from "../../ui/controls";
 import { download } from "../../ui/download";
 import { Fold, Note, ProgressBar, Section } from "../../ui/layout";
-import { useRecording, useViewer } from "../../ui/useViewer";
+import { ignoreSecondClick } from "../../ui/secondClick";
+import { useMoment, useRecording, useViewer } from "../../ui/useViewer";
 import { CAMERA_OVERLAYS } from "../cameras/settings";
+import { SweepComparison } from "./comparison";
 import { FindingCard } from "./FindingCard";
 import { PathMap } from "./PathMap";
-import { HealthRun } from "./run";
+import { type Checked, HealthRun } from "./run";
 import "./health.css";
 
 function Controls(): ReactElement {
   const recording = useRecording();
   const run = useViewer().part(HealthRun);
-  const { running, findings, error } = useStore(run.store);
+  const { running, checked, error } = useStore(run.store);
   const [checksums, setChecksums] = useState(false);
   if (running) {
     return (
@@ -34,7 +38,7 @@ function Controls(): ReactElement {
   }
   return (
     <Section>
-      {!findings && (
+      {!checked && (
         <Note>
           Checks times, values, poses, cuboids and calibration. A long recording is sampled, and takes about a minute.
         </Note>
@@ -49,33 +53,74 @@ function Controls(): ReactElement {
         />
       )}
       <Button
-        label={findings ? "Check again" : "Check recording"}
-        hint="Checks the recording as it is stored, without any What If changes"
+        label={checked ? "Check again" : "Check recording"}
+        hint="Checks the recording as it is shown, with any What If changes"
         icon={Stethoscope}
-        tone={findings ? undefined : "primary"}
+        tone={checked ? undefined : "primary"}
         onClick={() => run.start(checksums)}
       />
     </Section>
   );
 }
 
-function FindingList({ findings }: { findings: Finding[] }): ReactElement {
+function FindingList({ findings, moment }: Checked): ReactElement {
   return (
     <ul className="findings">
       {findings.map((finding) => (
-        <FindingCard key={`${finding.check} ${finding.sensor} ${finding.message}`} finding={finding} />
+        <FindingCard
+          key={`${finding.check} ${finding.sensor} ${finding.message}`}
+          finding={finding}
+          checkedAt={moment}
+        />
       ))}
     </ul>
   );
 }
 
-function Results({ findings }: { findings: Finding[] }): ReactElement {
-  const recording = useRecording();
+/** Says under which What If the findings were made, and whether that is still the one on screen. */
+function Conditions({ checkedAt }: { checkedAt: Moment }): ReactElement {
+  const { patches } = checkedAt.recording;
+  const outdated = patchesKey(useMoment().patches) !== patchesKey(checkedAt.patches);
+  return (
+    <>
+      {patches && <Note>Checked with What If applied. {patches.join(" ")}</Note>}
+      {outdated && (
+        <p className="notice warning">
+          What If has changed since this check{patches ? "" : ", which measured the recording as it is stored"}. Check
+          again to measure what is on screen.
+        </p>
+      )}
+    </>
+  );
+}
+
+function Comparison(): ReactElement | undefined {
+  const comparison = useViewer().part(SweepComparison);
+  const { pair } = useStore(comparison.store);
+  return (
+    pair && (
+      <div className="notice warning sweep-comparison">
+        <span>
+          Showing only sweeps {pair.frames.join(" and ")} of {pair.sensorId}.
+        </span>
+        <Button
+          label="Stop comparing"
+          hint="Show the sensor as it was before"
+          tone="primary"
+          onClick={() => comparison.end()}
+        />
+      </div>
+    )
+  );
+}
+
+function Results({ findings, moment }: Checked): ReactElement {
+  const { recording } = moment;
   const having = (status: Status): Finding[] => findings.filter((finding) => finding.status === status);
   const alarms = [...having("fail"), ...having("warn")];
   const save = (extension: string, type: string, write: typeof reportJson): void =>
     download(
-      `${fileNamePart(recording.id)}-health.${extension}`,
+      `${fileNamePart(recording.id)}-health${recording.patches ? "_what-if" : ""}.${extension}`,
       new Blob([write([sequenceReport(recording, findings)])], { type }),
     );
   return (
@@ -83,12 +128,13 @@ function Results({ findings }: { findings: Finding[] }): ReactElement {
       <p role="status" className="findings-tally">
         {tally(findings)}
       </p>
-      <FindingList findings={alarms} />
+      <Conditions checkedAt={moment} />
+      <FindingList moment={moment} findings={alarms} />
       <Fold label={`Passed (${having("pass").length})`} hint="What was measured and found sound">
-        <FindingList findings={having("pass")} />
+        <FindingList moment={moment} findings={having("pass")} />
       </Fold>
       <Fold label={`Skipped (${having("skipped").length})`} hint="What this recording cannot decide, and why">
-        <FindingList findings={having("skipped")} />
+        <FindingList moment={moment} findings={having("skipped")} />
       </Fold>
       <div className="inline">
         <Button
@@ -110,12 +156,14 @@ function Results({ findings }: { findings: Finding[] }): ReactElement {
 
 export function HealthPanel(): ReactElement {
   const recording = useRecording();
-  const findings = useStore(useViewer().part(HealthRun).store, (run) => run.findings);
+  const checked = useStore(useViewer().part(HealthRun).store, (run) => run.checked);
   const path = useMemo(() => pathOf(recording), [recording]);
   return (
     <>
-      <Controls />
-      {findings && <Results findings={findings} />}
+      <div onClickCapture={ignoreSecondClick}>
+        <Controls />
+      </div>
+      {checked && <Results {...checked} />}
       {path && (
         <Section title="Path">
           <PathMap path={path} />
@@ -131,6 +179,7 @@ export function HealthPanel(): ReactElement {
           <Note>On a vehicle, x (red) should point forward, y (green) left and z (blue) up.</Note>
         </Section>
       )}
+      <Comparison />
     </>
   );
 }

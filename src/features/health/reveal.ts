@@ -5,6 +5,7 @@ import { VIEW } from "../../scene/framing";
 import type { Viewer } from "../../scene/viewer";
 import { CAMERA_OVERLAYS, CAMERAS, offeredOverlays, switchOverlay } from "../cameras/settings";
 import { ENABLED, POINTS } from "../points/settings";
+import { SweepComparison } from "./comparison";
 
 function show({ settings }: Viewer, sensor: Sensor<unknown>): void {
   if (sensor.kind === "camera") {
@@ -24,15 +25,12 @@ export function reveal(viewer: Viewer, recording: Outline, { sensor: id, frame, 
     recording.sensors.find((sensor) => sensor.id === name);
   const sensor = named(id);
   const counted = sensor ?? defaultReference(recording);
+  const comparison = viewer.part(SweepComparison);
+  comparison.end();
   transport.setPlaying(false);
   settings.set(VIEW.enlarged, sensor?.kind === "camera" ? id : undefined);
   if (counted && frame !== undefined) transport.seekSensor(counted, frame);
   for (const shown of [named(against?.sensor), sensor]) if (shown) show(viewer, shown);
   if (overlay && offeredOverlays(recording).includes(overlay)) switchOverlay(viewer, overlay, true);
-  if (against?.frame !== undefined && frame !== undefined) {
-    // The two sweeps that were compared, and none between them.
-    settings.set(POINTS.fuse, "range", against.sensor);
-    settings.set(POINTS.fuseRange, [against.frame, frame], against.sensor);
-    settings.set(POINTS.fuseStep, frame - against.frame, against.sensor);
-  }
+  if (against?.frame !== undefined && frame !== undefined) comparison.show(against.sensor, [against.frame, frame]);
 }

@@ -2,10 +2,17 @@ import { createStore } from "zustand";
 import type { Finding } from "../../analysis/health/finding";
 import { messageOf } from "../../io/errors";
 import type { Viewer } from "../../scene/viewer";
+import type { Moment } from "../../state/moment";
+
+export interface Checked {
+  /** The recording and the What If settings that the findings are about. */
+  moment: Moment;
+  findings: Finding[];
+}
 
 interface Progress {
   running?: { controller: AbortController; message: string; done?: number };
-  findings?: Finding[];
+  checked?: Checked;
   error?: string;
 }
 
@@ -18,7 +25,7 @@ export class HealthRun {
     viewer.session.subscribe((session, before) => {
       if (session.recording === before.recording) return;
       this.cancel();
-      this.store.setState({ findings: undefined, error: undefined });
+      this.store.setState({ checked: undefined, error: undefined });
     });
   }
 
@@ -29,6 +36,8 @@ export class HealthRun {
 
   async start(checksums: boolean): Promise<void> {
     const { store } = this;
+    const { moment } = this.viewer;
+    if (!moment) return;
     this.cancel();
     const controller = new AbortController();
     // A worker's last messages can arrive after its run has ended.
@@ -38,8 +47,14 @@ export class HealthRun {
     const progress = (message: string, done?: number): void => update({ running: { controller, message, done } });
     store.setState({ running: { controller, message: "Starting" }, error: undefined });
     try {
-      const findings = await this.viewer.pool.runTask("health", { checksums }, progress, controller.signal);
-      update({ findings, running: undefined });
+      const findings = await this.viewer.pool.runTask(
+        "health",
+        { checksums },
+        progress,
+        controller.signal,
+        moment.patches,
+      );
+      update({ checked: { moment, findings }, running: undefined });
     } catch (error) {
       update({ error: `The check stopped: ${messageOf(error)}`, running: undefined });
     }
