@@ -9,10 +9,10 @@ import { PCDLoader } from "three/addons/loaders/PCDLoader.js";
 import { PLYLoader } from "three/addons/loaders/PLYLoader.js";
 import { readSample, unpackSample } from "../src/testing/ncoreSample";
 import { writeFolder } from "../src/testing/referenceData";
-import { readCsv } from "./support/exports";
-import { expect, test } from "./support/fixtures";
+import { exported, readCsv } from "./support/exports";
+import { expect, SAMPLE, test } from "./support/fixtures";
 import { SMALL_SAMPLE } from "./support/smallSample";
-import { WIDE } from "./support/street";
+import { LIDAR, RADAR, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -147,7 +147,9 @@ test("the original image, the image with overlays, a screenshot and cuboids", as
   }
 
   await settle(page, 15);
-  const cuboids = JSON.parse((await save(dialog, { What: "Cuboids" })).bytes.toString());
+  const cuboids = JSON.parse(
+    (await save(dialog, { What: "Cuboids", "With hidden sources and classes": true })).bytes.toString(),
+  );
   expect(cuboids).toHaveLength(20);
   const [car] = cuboids.filter(({ trackId }) => trackId === "auto-41");
   expect(car).toMatchObject({ classId: "automobile", source: "AUTOLABEL", timestampUs: 1_550_000 });
@@ -202,4 +204,124 @@ test("an export that meets a damaged frame names it, and saves nothing", async (
     await expect(dialog.getByRole("alert")).toContainText(/direction.*cut short.*Nothing was saved/, { timeout: 5000 });
   }
   expect(downloads).toEqual([]);
+});
+
+test("the viewer and the command line compose the same picture", async ({ page }) => {
+  const overlays = "lidar,radar,cuboids,mask,labels";
+  const dialog = await openExport(page, { reference: WIDE, frame: 18, overlays }, readSample());
+  const shot = ["projection", SAMPLE, "--camera", WIDE, "--frame", "18", "--overlays", overlays];
+  const command = pixelsIn(await exported("out.png", shot));
+  const viewer = pixelsIn((await save(dialog, { What: "Image with overlays", Camera: WIDE })).bytes);
+  const plain = pixelsIn((await save(dialog, { What: "Original image" })).bytes);
+  const pixels = plain.width * plain.height;
+  expect(command.changedFrom(plain, 40).length).toBeGreaterThan(0.3 * pixels);
+  // Two JPEG decoders differ at coloured edges, and two rasterisers at the ends of lines.
+  expect(command.changedFrom(viewer, 4).length).toBeLessThan(0.05 * pixels);
+  expect(command.changedFrom(viewer, 40).length).toBeLessThan(0.002 * pixels);
+});
+
+test("What If reaches every export, and each says so", async ({ page }) => {
+  const dialog = await openExport(page, { frame: 14, overlays: "lidar" });
+  const picture = { What: "Image with overlays" };
+  const stored = pixelsIn((await save(dialog, picture)).bytes);
+  await expect(dialog).not.toContainText("What If");
+  await setKeys(page, { [`whatif@${LIDAR}`]: "0,0,0,0,0,0,0.5" });
+  await expect(dialog).toContainText(`What If is applied, and the file says so. ${LIDAR} is moved by (0, 0, 0.5) m`);
+
+  const csv = await save(dialog, { What: "Points", Format: "CSV" });
+  const rows = readCsv(csv.bytes);
+  for (const { index, world } of SWEEP_14.points) {
+    const [row] = rows.filter((other) => other.index === index);
+    expect(gap(xyz(row), world)).toBeCloseTo(0.5, 3);
+    expect(row.z - world[2]).toBeCloseTo(0.5, 2);
+  }
+  const cuboids = await save(dialog, { What: "Cuboids" });
+  expect(JSON.parse(cuboids.bytes.toString())[0].patches).toEqual([expect.stringContaining(LIDAR)]);
+  const [drawn, shot] = [await save(dialog, picture), await save(dialog, { What: "Screenshot" })];
+  const video = await save(dialog, { What: "Video", "Frames, upper end": 1 });
+  for (const { name } of [csv, cuboids, drawn, shot, video]) expect(name).toMatch(/_what-if\.\w+$/);
+
+  const amberAtTopRight = (pixels: Pixels) =>
+    pixels.where((colour) => gap(colour, [255, 200, 97]) < 60).filter(([x, y]) => y < 24 && x > pixels.width / 2)
+      .length;
+  expect(amberAtTopRight(stored)).toBe(0);
+  for (const { bytes } of [drawn, shot]) expect(amberAtTopRight(pixelsIn(bytes))).toBeGreaterThan(50);
+  expect(
+    pixelsIn(drawn.bytes)
+      .changedFrom(stored, 40)
+      .filter(([, y]) => y > 100).length,
+  ).toBeGreaterThan(5000);
+});
+
+test("a caption goes below the picture, with the colours of its legend", async ({ page }) => {
+  const dialog = await openExport(page, { frame: 14, overlays: "lidar,cuboids" });
+  const bare = pixelsIn((await save(dialog, { What: "Image with overlays" })).bytes);
+  const { width, height, rgba } = pixelsIn((await save(dialog, { "With sequence, frame and legend": true })).bytes);
+  expect(new Pixels(width, bare.height, rgba).changedFrom(bare)).toEqual([]);
+  const band = new Pixels(width, height - bare.height, rgba.subarray(bare.rgba.length));
+  // The near and the far end of the range's colours, and the text.
+  for (const wanted of [
+    [0, 0, 255],
+    [255, 0, 0],
+    [230, 233, 239],
+  ]) {
+    expect(band.where((colour) => gap(colour, wanted) < 30).length).toBeGreaterThan(8);
+  }
+});
+
+test("points start from what is on screen, and are carried as they are there", async ({ page }) => {
+  const fusing = { [`fuse@${LIDAR}`]: "range", [`fuse.range@${LIDAR}`]: "6,14", [`fuse.step@${LIDAR}`]: 4 };
+  const files = { ...readSample(SMALL_SAMPLE), ...readSample(/-radar/) };
+  const dialog = await openExport(page, { frame: 10, ...fusing, [`fuse.carry@${LIDAR}`]: 1 }, files);
+  const carried = readCsv((await save(dialog, { Format: "CSV" })).bytes);
+  const streaked = readCsv((await save(dialog, { "Carry points with their cuboids": false })).bytes);
+  expect(new Set(carried.map(({ frame }) => frame))).toEqual(new Set([6, 10, 14]));
+  const boxes = JSON.parse((await save(dialog, { What: "Cuboids" })).bytes.toString());
+  const { corners } = boxes.find(({ trackId }) => trackId.endsWith("45"));
+  const centre = [0, 1, 2].map((axis) => (corners[0][axis] + corners[7][axis]) / 2);
+  const lengthOfCar = (rows: Record<string, number>[]) => {
+    const inLane = rows.filter(
+      ({ x, y, z }) => Math.abs(x - centre[0]) < 9 && Math.abs(y - centre[1]) < 1 && z > 0.3 && z < 2,
+    );
+    return Math.max(...inLane.map(({ x }) => x)) - Math.min(...inLane.map(({ x }) => x));
+  };
+  // The car is 4.4 m long.
+  expect(lengthOfCar(carried)).toBeLessThan(4.6);
+  expect(lengthOfCar(streaked)).toBeGreaterThan(6);
+
+  await page.keyboard.press("Escape");
+  await setKeys(page, { [`show@${LIDAR}`]: 0 });
+  await button(page, "Export").click();
+  await expect(control(dialog, "Sensor")).toHaveValue(RADAR);
+});
+
+test("cuboids are those of the 3D view, at its time and without hidden classes", async ({ page }) => {
+  const dialog = await openExport(page, {
+    reference: WIDE,
+    frame: 20,
+    "cuboids.source": "GT_SYNTHETIC",
+    "cuboids.hide": "person",
+  });
+  const boxes = JSON.parse((await save(dialog, { What: "Cuboids" })).bytes.toString());
+  const [{ corners }, ...others] = boxes.filter(({ trackId }) => trackId.endsWith("49"));
+  expect(others).toEqual([]);
+  expect((corners[0][0] + corners[7][0]) / 2).toBeCloseTo(44.04, 3);
+  expect(boxes.map(({ classId }) => classId)).not.toContain("person");
+  const all = await save(dialog, { "With hidden sources and classes": true });
+  expect(JSON.parse(all.bytes.toString()).map(({ classId }) => classId)).toContain("person");
+});
+
+test("skipped rows are named, and a double-click saves once", async ({ page }) => {
+  const rows = Array.from({ length: 20 }, (_, at) => `${at} 1 2\n`).join("");
+  const files = { "000.xyz": rows, "001.xyz": rows, "002.xyz": `${rows}1 oops 3\n${rows}` };
+  await openFolder(page, writeFolder(files));
+  await settle(page, 2);
+  await button(page, "Export").click();
+  const dialog = page.getByRole("dialog", { name: "Export" });
+  const downloads: unknown[] = [];
+  page.on("download", (download) => downloads.push(download));
+  await button(dialog, "Save").dblclick();
+  await expect(dialog).toContainText("Saved");
+  await expect(dialog.getByRole("alert")).toContainText("002.xyz");
+  await expect.poll(() => downloads.length).toBe(1);
 });

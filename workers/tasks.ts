@@ -12,8 +12,6 @@ export const TASKS: {
   },
   async export(recording, request, progress): Promise<TaskResult<"export">> {
     const { exportBlob } = await import("../src/analysis/export/blob");
-    const warnings = new Set<string>();
-    const file = await exportBlob(recording, request, { progress, problem: (text) => warnings.add(text) });
-    return { ...file, warnings: [...warnings] };
+    return exportBlob(recording, request, { progress });
   },
 };

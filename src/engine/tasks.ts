@@ -1,10 +1,10 @@
-import type { ExportRequest } from "../analysis/export/request";
+import type { ExportedFile, ExportRequest } from "../analysis/export/request";
 import type { Finding } from "../analysis/health/check";
 
 /** Long work over a whole recording: what is asked, and what comes back. Each runs on a worker of its own. */
 interface TaskKinds {
   health: [{ checksums: boolean }, Finding[]];
-  export: [ExportRequest, { name: string; content: Blob; warnings: string[] }];
+  export: [ExportRequest, ExportedFile];
 }
 
 export type TaskName = keyof TaskKinds;

@@ -5,6 +5,14 @@ import type { ProjectionMode } from "../../geometry/shutter";
 /** A file in pieces. The consumer may keep each piece. */
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 
+/** A whole file for a download. */
+export interface ExportedFile {
+  name: string;
+  content: Blob;
+  /** What it lacks, such as rows that could not be read. */
+  warnings: string[];
+}
+
 export const CLOUD_FORMATS = ["csv", "ply", "pcd"] as const;
 export type CloudFormat = (typeof CLOUD_FORMATS)[number];
 

@@ -1,28 +1,33 @@
 import { Download } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { CLOUD_FORMATS } from "../../analysis/export/request";
-import { camerasOf, defaultPointSensor, pointSensorsOf } from "../../recording/sensors";
+import { isAsStored } from "../../analysis/export/names";
+import { CLOUD_FORMATS, type ExportedFile } from "../../analysis/export/request";
+import { camerasOf, pointSensorsOf } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
 import type { Moment } from "../../state/moment";
 import { Button, Interval, Select, Slider, Toggle } from "../../ui/controls";
 import { download } from "../../ui/download";
 import { Dialog, Note, ProgressBar } from "../../ui/layout";
+import { ignoreSecondClick } from "../../ui/secondClick";
 import { useTask } from "../../ui/useTask";
 import { useMoment, useViewer } from "../../ui/useViewer";
+import { shownCameras } from "../cameras/settings";
 import { canFuse } from "../points/plan";
-import { type ExportForm, type ExportKind, pointsForm, runExport } from "./exporters";
+import { type ExportForm, type ExportKind, pointsForm, runExport, sensorOnShow } from "./exporters";
 
 const KINDS: Record<ExportKind, [title: string, note: string]> = {
   points: ["Points", "With all their fields, at full precision, in the recording's own coordinates."],
   image: ["Original image", "The camera's current frame, byte for byte as it is stored."],
   picture: ["Image with overlays", "The camera's current frame at full size, with the overlays that are on, as PNG."],
-  cuboids: ["Cuboids", "The corners of every source's cuboids in the current frame, in the world, as JSON."],
+  cuboids: ["Cuboids", "The corners of the cuboids as the 3D view shows them now, in the world, as JSON."],
   screenshot: ["Screenshot", "The 3D view and the cameras as they are now, as PNG."],
   video: [
     "Video",
     "The 3D view and the cameras over a range of frames. Every frame is loaded in full; none is dropped.",
   ],
 };
+
+const MOST_WARNINGS = 5;
 
 interface Fields {
   moment: Moment;
@@ -105,9 +110,36 @@ function PointFields({ moment, form, change }: Fields): ReactElement | null {
             step={1}
             limits={[1, 10_000]}
           />
+          {moment.recording.cuboids.tracks.length > 0 && (
+            <Toggle
+              label="Carry points with their cuboids"
+              hint="Move the points of each object to where it is in the current frame"
+              value={form.carry}
+              onChange={(carry) => change({ carry })}
+            />
+          )}
         </>
       )}
     </>
+  );
+}
+
+function WhatIfNotice({ patches, kind }: { patches: string[]; kind: ExportKind }): ReactElement {
+  if (isAsStored(kind)) return <Note>What If does not change the stored image.</Note>;
+  return <p className="notice warning">What If is applied, and the file says so. {patches.join(" ")}</p>;
+}
+
+function Warnings({ warnings }: { warnings: string[] }): ReactElement {
+  const more = warnings.length - MOST_WARNINGS;
+  return (
+    <div className="notice warning" role="alert">
+      <div>
+        {warnings.slice(0, MOST_WARNINGS).map((warning) => (
+          <p key={warning}>{warning}</p>
+        ))}
+        {more > 0 && <p>And {more} more.</p>}
+      </div>
+    </div>
   );
 }
 
@@ -116,7 +148,7 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
   const moment = useMoment();
   const { recording, frameCount } = moment;
   const cameras = camerasOf(recording).filter(({ frames }) => frames.length > 0);
-  const sensor = defaultPointSensor(recording);
+  const sensor = sensorOnShow(moment);
   const offered = {
     points: sensor,
     image: cameras[0],
@@ -128,22 +160,23 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
   const kinds = (Object.keys(KINDS) as ExportKind[]).filter((kind) => offered[kind]);
   const [form, setForm] = useState<ExportForm>(() => ({
     kind: kinds[0],
-    camera: cameras.find(({ id }) => id === moment.get(VIEW.enlarged)) ?? cameras[0],
+    camera: cameras.find(({ id }) => id === moment.get(VIEW.enlarged)) ?? shownCameras(moment)[0] ?? cameras[0],
     format: "ply",
     space: "world",
-    cameraColours: false,
+    allCuboids: false,
+    caption: false,
     ...pointsForm(moment, sensor),
   }));
   const change = (part: Partial<ExportForm>): void => setForm({ ...form, ...part });
   const task = useTask();
-  const [saved, setSaved] = useState<string>();
+  const [saved, setSaved] = useState<Omit<ExportedFile, "content">>();
   const save = (): void =>
     task.start(async (progress, signal) => {
       setSaved(undefined);
-      const { name, content } = await runExport(viewer, moment, form, progress, signal);
+      const { name, content, warnings } = await runExport(viewer, moment, form, progress, signal);
       signal.throwIfAborted();
       download(name, content);
-      setSaved(name);
+      setSaved({ name, warnings });
     });
   return (
     <Dialog title="Export" onClose={onClose}>
@@ -180,20 +213,38 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
             mayMeet
           />
         )}
+        {form.kind === "cuboids" && (
+          <Toggle
+            label="With hidden sources and classes"
+            hint="Also export the cuboids that the Cuboids tab leaves out"
+            value={form.allCuboids}
+            onChange={(allCuboids) => change({ allCuboids })}
+          />
+        )}
+        {["picture", "screenshot", "video"].includes(form.kind) && (
+          <Toggle
+            label="With sequence, frame and legend"
+            hint="Add them in a band below the picture"
+            value={form.caption}
+            onChange={(caption) => change({ caption })}
+          />
+        )}
       </fieldset>
+      {recording.patches && <WhatIfNotice patches={recording.patches} kind={form.kind} />}
+      {saved && saved.warnings.length > 0 && <Warnings warnings={saved.warnings} />}
       {task.error && (
         <p className="notice error" role="alert">
           {task.error} Nothing was saved.
         </p>
       )}
       {task.progress && <ProgressBar label={task.progress.message} done={task.progress.done} />}
-      <div className="inline">
+      <div className="inline" onClickCapture={ignoreSecondClick}>
         {task.progress ? (
           <Button label="Cancel" hint="Stop; nothing is saved" onClick={task.cancel} />
         ) : (
           <Button label="Save" hint="Save to your downloads" icon={Download} tone="primary" onClick={save} />
         )}
-        <output className="unit">{task.progress?.message ?? (saved && `Saved ${saved}`)}</output>
+        <output className="note">{task.progress?.message ?? (saved && `Saved ${saved.name}`)}</output>
       </div>
     </Dialog>
   );

@@ -1,5 +1,7 @@
 import { paintText } from "../../scene/annotations";
 import type { Viewer } from "../../scene/viewer";
+import { captionHeight, paintCaption, paintWhatIfMark } from "./caption";
+import { viewCaption } from "./captionOf";
 
 function picturesOf(viewer: Viewer): HTMLElement {
   const element = viewer.element.querySelector<HTMLElement>(".viewer");
@@ -7,20 +9,49 @@ function picturesOf(viewer: Viewer): HTMLElement {
   return element;
 }
 
-/** A canvas of the viewer's size in device pixels, rounded down to even numbers as video encoders need. */
-export function viewerCanvas(viewer: Viewer): HTMLCanvasElement {
-  const even = (cssPixels: number): number => 2 * Math.floor((cssPixels * devicePixelRatio) / 2);
-  return Object.assign(document.createElement("canvas"), {
-    width: even(picturesOf(viewer).clientWidth),
-    height: even(picturesOf(viewer).clientHeight),
-  });
+export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  const context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
+  if (!context) throw new Error("The browser has no memory for a picture of this size.");
+  return context;
 }
 
-/** Waits for the complete picture, and copies the 3D view and the cameras as they lie on the page. */
-export async function captureViewer(viewer: Viewer, target: HTMLCanvasElement): Promise<void> {
-  await viewer.director.settled();
-  const context = target.getContext("2d", { willReadFrequently: true, alpha: false });
-  if (!context) throw new Error("The browser has no memory for a picture of this size.");
+/** Copies of the 3D view and the cameras as they lie on the page, one after another onto one canvas. */
+export class ViewCapture {
+  /** In device pixels, rounded down to even numbers as video encoders need. */
+  readonly canvas: HTMLCanvasElement;
+  private readonly captionTop?: number;
+
+  /** A caption may have spare rows, for the legends of later frames to grow. */
+  constructor(
+    private readonly viewer: Viewer,
+    caption?: { spareRows: number },
+  ) {
+    const even = (cssPixels: number): number => 2 * Math.floor((cssPixels * devicePixelRatio) / 2);
+    const { clientWidth, clientHeight } = picturesOf(viewer);
+    this.canvas = Object.assign(document.createElement("canvas"), {
+      width: even(clientWidth),
+      height: even(clientHeight),
+    });
+    if (!caption || !viewer.moment) return;
+    this.captionTop = this.canvas.height;
+    const content = viewCaption(viewer, viewer.moment);
+    this.canvas.height += captionHeight(contextOf(this.canvas), content, devicePixelRatio, caption.spareRows);
+  }
+
+  /** Waits for the complete picture first. */
+  async capture(): Promise<void> {
+    const { viewer, captionTop } = this;
+    await viewer.director.settled();
+    const { moment } = viewer;
+    const context = contextOf(this.canvas);
+    paintPictures(viewer, context);
+    if (moment?.recording.patches) paintWhatIfMark(context, moment.recording.patches, devicePixelRatio);
+    if (moment && captionTop !== undefined)
+      paintCaption(context, viewCaption(viewer, moment), devicePixelRatio, captionTop);
+  }
+}
+
+function paintPictures(viewer: Viewer, context: CanvasRenderingContext2D): void {
   const whole = picturesOf(viewer).getBoundingClientRect();
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   viewer.stage?.paintOnto(context);

@@ -7,24 +7,27 @@ import {
   QUALITY_HIGH,
   WebMOutputFormat,
 } from "mediabunny";
+import { keptBlob } from "../../analysis/export/keptBlob";
 import type { Progress } from "../../engine/tasks";
 import type { Viewer } from "../../scene/viewer";
-import { captureViewer, viewerCanvas } from "./capture";
+import { ViewCapture } from "./capture";
 
 export interface VideoPlan {
   first: number;
   last: number;
   framesPerSecond: number;
+  caption: boolean;
 }
 
 /** Steps through the frames, waiting for each to be complete, so that none is dropped however slowly they load. */
 export async function recordVideo(
   viewer: Viewer,
-  { first, last, framesPerSecond }: VideoPlan,
+  { first, last, framesPerSecond, caption }: VideoPlan,
   progress: Progress,
   signal: AbortSignal,
 ): Promise<{ extension: string; content: Blob }> {
-  const canvas = viewerCanvas(viewer);
+  const view = new ViewCapture(viewer, caption ? { spareRows: 1 } : undefined);
+  const { canvas } = view;
   const codec = await getFirstEncodableVideoCodec(["avc", "vp9", "vp8"], {
     width: canvas.width,
     height: canvas.height,
@@ -42,7 +45,7 @@ export async function recordVideo(
       signal.throwIfAborted();
       progress(`Frame ${frame - first + 1} of ${last - first + 1}`, (frame - first) / (last - first + 1));
       viewer.transport.seek(frame);
-      await captureViewer(viewer, canvas);
+      await view.capture();
       const failure = viewer.director.failureOnShow();
       if (failure) throw new Error(`Frame ${frame} is not complete: ${failure}.`);
       await source.add((frame - first) / framesPerSecond, 1 / framesPerSecond);
@@ -54,6 +57,6 @@ export async function recordVideo(
   }
   return {
     extension: format.fileExtension.slice(1),
-    content: new Blob([output.target.buffer ?? new ArrayBuffer(0)], { type: format.mimeType }),
+    content: await keptBlob([output.target.buffer ?? new ArrayBuffer(0)], format.mimeType),
   };
 }

@@ -1,0 +1,72 @@
+import { classColour } from "../../frames/colours";
+import { type CuboidFilter, passes } from "../../frames/cuboids";
+import { WHOLE_PICTURE } from "../../frames/picture/points";
+import type { Camera } from "../../recording/model";
+import type { Viewer } from "../../scene/viewer";
+import type { Moment } from "../../state/moment";
+import { type PicturePlan, planPicture } from "../cameras/picturePlan";
+import { shownCameras } from "../cameras/settings";
+import { CUBOIDS, cuboidFilter, cuboidsOfMoment } from "../cuboids/settings";
+import type { Caption } from "./caption";
+
+type Legends = Caption["legends"];
+
+/** What is drawn on a camera does not depend on its size. */
+export function planOf(moment: Moment, camera: Camera<unknown>): PicturePlan | undefined {
+  return planPicture(moment, camera, { region: WHOLE_PICTURE, width: 1, height: 1, pixelRatio: 1 });
+}
+
+function cuboidLegends(moment: Moment, filters: CuboidFilter[]): Legends {
+  const { classes } = moment.recording.cuboids;
+  const shown = cuboidsOfMoment(moment).filter((cuboid) => filters.some((filter) => passes(filter, cuboid)));
+  const entries = classes
+    .filter((name) => shown.some(({ classId }) => classId === name))
+    .map((name) => ({ name, colour: classColour(classes, name) }));
+  return entries.length > 0 ? [{ name: "Cuboids", legend: { kind: "classes", entries } }] : [];
+}
+
+function overlayLegends({ engine }: Viewer, { points, label }: PicturePlan): Legends {
+  const legends: Legends = [];
+  for (const { style } of points?.overlays ?? []) {
+    const [low, high] = style.colour === "height" ? style.heightsM : [0, style.rangeCycleM];
+    if (style.colour === "range")
+      legends.push({
+        name: "Range from the camera",
+        legend: { kind: "scale", map: "jet", low, high, unit: "m, repeating" },
+      });
+    if (style.colour === "height")
+      legends.push({ name: "Height", legend: { kind: "scale", map: "turbo", low, high, unit: "m" } });
+  }
+  const legend = label && engine.outcome(label)?.value?.legend;
+  return label && legend ? [...legends, { name: label.layerId, legend }] : legends;
+}
+
+function distinct(legends: Legends): Legends {
+  return [...new Map(legends.map((entry) => [JSON.stringify(entry), entry])).values()];
+}
+
+/** For one camera's picture, while that is on a canvas. */
+export function cameraCaption(viewer: Viewer, moment: Moment, camera: Camera<unknown>): Caption {
+  const plan = planOf(moment, camera);
+  const title = `${moment.recording.id} · ${camera.id} · frame ${moment.frameOf(camera)}`;
+  return {
+    title: plan?.shot.rectified ? `${title} · rectified` : title,
+    warnings: plan?.notes ?? [],
+    legends: distinct([
+      ...(plan ? overlayLegends(viewer, plan) : []),
+      ...cuboidLegends(moment, plan?.figures ? [plan.figures.filter] : []),
+    ]),
+  };
+}
+
+/** For the 3D view with the cameras. Each camera's warnings are on its own picture. */
+export function viewCaption(viewer: Viewer, moment: Moment): Caption {
+  const plans = shownCameras(moment).flatMap((camera) => planOf(moment, camera) ?? []);
+  const filters = plans.flatMap(({ figures }) => figures?.filter ?? []);
+  if (moment.get(CUBOIDS.enabled)) filters.push(cuboidFilter(moment));
+  return {
+    title: `${moment.recording.id} · frame ${moment.frame}${moment.reference ? ` of ${moment.reference.id}` : ""}`,
+    warnings: [],
+    legends: distinct([...plans.flatMap((plan) => overlayLegends(viewer, plan)), ...cuboidLegends(moment, filters)]),
+  };
+}
