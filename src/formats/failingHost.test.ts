@@ -15,9 +15,10 @@ import { FORMATS } from "./registry";
 
 const FAILED = "a network error";
 
-/** Everything that opening gives, and the first frame of each sensor and layer, as text. */
-async function readWhole(root) {
-  const catalogue = await discover([root]);
+/** Everything that opening gives, and the first frame of each sensor and layer, as text. `kept` outlives a failure. */
+async function readWhole(root, kept = {}) {
+  kept.catalogue ??= await discover([root]);
+  const { catalogue } = kept;
   const { recording, notes } = await openRecording(catalogue);
   const decoded = [];
   for (const sensor of recording.sensors) decoded.push(await decodeFrame(recording, sensor, 0));
@@ -70,20 +71,24 @@ describe.each(EVERY_LAYOUT)("%s, %s", (format, _, makeFiles) => {
     }
   });
 
-  it("is whole or fails, whichever one listing or read fails", async () => {
+  it("fails whichever one listing or read fails, and is whole at the next try", async () => {
     const folder = memoryFolder(await makeFiles());
     const readFailingAt = async (failing) => {
       let count = 0;
       const touch = (path) => {
         if (count++ === failing) throw new NetworkError(path, "the host is busy");
       };
-      return { outcome: await outcomeOf(readWhole(watched(folder, touch))), count };
+      const [root, kept] = [watched(folder, touch), {}];
+      const outcome = await outcomeOf(readWhole(root, kept));
+      return { outcome, count, again: outcome === FAILED && (await readWhole(root, kept)) };
     };
     const { outcome: whole, count } = await readFailingAt(-1);
     expect(whole).not.toBe(FAILED);
     // Nothing tries again at this level, so a failure that does not come out was swallowed.
-    for (const failing of spread(count, 150))
-      expect((await readFailingAt(failing)).outcome, `at ${failing}`).toBe(FAILED);
+    for (const failing of spread(count, 150)) {
+      const { outcome, again } = await readFailingAt(failing);
+      expect([outcome, again], `at ${failing}`).toEqual([FAILED, whole]);
+    }
   });
 
   it("is whole or fails, from a host that refuses for a while", async () => {

@@ -148,16 +148,17 @@ async function readSingly(keys: KeyStore, report: (message: string) => void, sig
         "names that begin with a dot; drop the folder on the page, or open it with the rigscope command",
     );
   }
-  const entries: Record<string, unknown> = Object.create(null);
-  await mapLimited(await keys.documentKeys(signal), 16, async (key) => {
-    if (key.endsWith("zarr.json") !== (version === 3)) return;
-    try {
-      const document = await readDocument(keys, key, signal);
-      if (document) entries[version === 3 ? parentOf(key) : key] = document;
-    } catch (error) {
+  const names = (await keys.documentKeys(signal)).filter((key) => key.endsWith("zarr.json") === (version === 3));
+  const documents = await mapLimited(names, 16, (key) =>
+    readDocument(keys, key, signal).catch((error: unknown) => {
       rethrowUnlessDamage(error, signal);
       report(messageOf(error));
-    }
+    }),
+  );
+  // In the order of the keys and not of the answers, because it becomes the order of a cloud's fields.
+  const entries: Record<string, unknown> = Object.create(null);
+  names.forEach((key, at) => {
+    if (documents[at]) entries[version === 3 ? parentOf(key) : key] = documents[at];
   });
   if (version === 2) addImpliedGroups(entries);
   return { version, entries };

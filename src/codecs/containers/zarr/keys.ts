@@ -1,6 +1,6 @@
 import { mapLimited } from "../../../io/concurrency";
 import { baseName, type FileRef, readFile } from "../../../io/file";
-import { type Folder, joinPath } from "../../../io/folder";
+import { compareNames, type Folder, joinPath } from "../../../io/folder";
 import { checkLimit } from "../../../io/limits";
 import { type Itar, openItar } from "../itar";
 
@@ -47,7 +47,8 @@ async function documentKeysBelow(top: Folder, signal?: AbortSignal): Promise<str
     });
     level = below.flat();
   }
-  return keys;
+  // Listings arrive in any order.
+  return keys.sort(compareNames);
 }
 
 /** The store at `prefix` below a folder. Nothing needs to be listed while it has consolidated metadata. */
