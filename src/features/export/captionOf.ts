@@ -2,6 +2,7 @@ import { classColour } from "../../frames/colours";
 import { type CuboidFilter, passes } from "../../frames/cuboids";
 import { WHOLE_PICTURE } from "../../frames/picture/points";
 import type { Camera } from "../../recording/model";
+import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
 import type { Moment } from "../../state/moment";
 import { type PicturePlan, planPicture } from "../cameras/picturePlan";
@@ -63,7 +64,8 @@ export function cameraCaption(viewer: Viewer, moment: Moment, camera: Camera<unk
 export function viewCaption(viewer: Viewer, moment: Moment): Caption {
   const plans = shownCameras(moment).flatMap((camera) => planOf(moment, camera) ?? []);
   const filters = plans.flatMap(({ figures }) => figures?.filter ?? []);
-  if (moment.get(CUBOIDS.enabled)) filters.push(cuboidFilter(moment));
+  const showsStage = viewer.stage !== undefined && !isStageCovered(moment);
+  if (showsStage && moment.get(CUBOIDS.enabled)) filters.push(cuboidFilter(moment));
   return {
     title: `${moment.recording.id} · frame ${moment.frame}${moment.reference ? ` of ${moment.reference.id}` : ""}`,
     warnings: [],

@@ -2,6 +2,7 @@ import type { Finding } from "../../analysis/health/finding";
 import type { Outline, Sensor } from "../../recording/model";
 import { defaultReference } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
+import { LAYOUT } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
 import { CAMERA_OVERLAYS, CAMERAS, offeredOverlays, switchOverlay } from "../cameras/settings";
 import { ENABLED, POINTS } from "../points/settings";
@@ -29,6 +30,8 @@ export function reveal(viewer: Viewer, recording: Outline, { sensor: id, frame, 
   comparison.end();
   transport.setPlaying(false);
   settings.set(VIEW.enlarged, sensor?.kind === "camera" ? id : undefined);
+  // The grid has no 3D view to show points in.
+  if (sensor?.kind !== "camera" && settings.get(LAYOUT) === "grid") settings.set(LAYOUT, "cover");
   if (counted && frame !== undefined) transport.seekSensor(counted, frame);
   for (const shown of [named(against?.sensor), sensor]) if (shown) show(viewer, shown);
   if (overlay && offeredOverlays(recording).includes(overlay)) switchOverlay(viewer, overlay, true);
