@@ -4,7 +4,7 @@ import { writeFolder } from "../src/testing/referenceData";
 import { expect, test } from "./support/fixtures";
 import { clippedOrOverflowing, lowContrast } from "./support/pageAudit";
 import { LIDAR, WIDE } from "./support/street";
-import { button, control, drop, linkKeys, setKeys, settle, stage, VIEWPORT } from "./support/viewer";
+import { button, control, drop, linkKeys, setKeys, settle, stage, tabTitles, VIEWPORT } from "./support/viewer";
 
 const NEEDS_NAME = /^(button|checkbox|combobox|textbox|searchbox|slider|spinbutton|tab|link|dialog|progressbar|image)$/;
 const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex]";
@@ -34,16 +34,20 @@ async function tour(page: Page, look: (screen: string, within: string) => Promis
     [`fuse.range@${LIDAR}`]: "0,1",
   });
   await look("the workspace", "body");
-  for (const tab of await page.getByRole("tab").all()) {
+  for (const name of await tabTitles(page)) {
+    const tab = page.getByRole("tab", { name, exact: true });
     // A real click first waits for several pictures, which at 4K and in software take seconds.
+    if (!(await tab.isVisible())) await button(page, "More tabs").dispatchEvent("click");
     await tab.dispatchEvent("click");
+    await page.getByRole("tabpanel", { name }).locator("> :not([aria-busy])").first().waitFor();
+    await page.locator(".dropdown-list").waitFor({ state: "detached" });
     const folded = page.locator(".panel details:not([open]) > summary");
     while ((await folded.count()) > 0) await folded.first().dispatchEvent("click");
-    await expect(tab).toHaveAttribute("aria-selected", "true");
-    await look(`the ${await tab.textContent()} tab`, ".panel-content");
+    await look(`the ${name} tab`, ".panel-content");
   }
   for (const name of [/^Open$/, /^Export$/, /^Share$/, /^Help$/, /problem/]) {
     await page.locator(".header").getByRole("button", { name }).dispatchEvent("click");
+    await page.getByRole("dialog").waitFor();
     if (name.test("Export")) await control(page, "Fuse a range of frames").dispatchEvent("click");
     await look(`the dialog ${name}`, "dialog");
     await page.keyboard.press("Escape");

@@ -15,6 +15,7 @@ import {
   region,
   setKeys,
   settle,
+  tabTitles,
   VIEWPORT,
 } from "./support/viewer";
 
@@ -131,7 +132,7 @@ test("Retry finds a file that is back, and keeps the view", async ({ page }) => 
     files[store] = all[store];
     await button(page, "1 problem").click();
     await button(page, "Retry").click();
-    await expect(page.getByRole("tab", { name: "Radars" })).toBeVisible();
+    await expect.poll(() => tabTitles(page)).toContain("Radars");
     expect(await settle(page)).toMatchObject({ frame: 14, problems: [] });
     expect((await linkKeys(page)).top).toBe("1");
   } finally {

@@ -36,11 +36,19 @@ async function mainJob() {
     ]),
   );
   const tabs = [];
-  for (const tab of all("[role=tab]")) {
-    tab.click();
+  const showAllTabs = () => {
+    click("More tabs");
+    return until(() => all(".dropdown-list")[0]);
+  };
+  await showAllTabs();
+  for (const title of all("[role=tab]").map((tab) => tab.textContent)) {
+    if (!all(".dropdown-list")[0]) await showAllTabs();
+    click(title);
+    await until(() => all(`[role=tabpanel][aria-label="${title}"] > :not([aria-busy])`)[0]);
     await settled();
-    tabs.push(all("[role=tabpanel]")[0].ariaLabel);
+    tabs.push(all("[role=tabpanel] > [role=alert]")[0]?.textContent ?? title);
   }
+  if (all(".dropdown-list")[0]) click("More tabs");
   click("Play");
   await until(() => app.rigscope.getState().frame !== 14);
   click("Pause");

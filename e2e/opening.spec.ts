@@ -16,6 +16,7 @@ import {
   setKeys,
   settle,
   stage,
+  tabTitles,
   tile,
   VIEWPORT,
 } from "./support/viewer";
@@ -90,7 +91,7 @@ test("one folder opens through the picker, and another by a drop", async ({ page
   const dropped = await settle(page);
   expect(dropped.projected).toEqual({ [WIDE]: picked.projected[WIDE] });
   await expect(page.getByText("Drop to open")).toBeHidden();
-  await expect(page.getByRole("tab", { name: "Radars" })).toBeHidden();
+  expect(await tabTitles(page)).not.toContain("Radars");
 });
 
 test.describe("the reference recordings", () => {

@@ -107,7 +107,7 @@ test("the timeline, the keys and the buttons seek", async ({ page }) => {
     expect(await frameOf(page), name).toBe(frame);
   }
   await page.keyboard.press("?");
-  await expect(page.getByRole("dialog", { name: "Keys and mouse" })).toContainText("Play or pause");
+  await expect(page.getByRole("dialog", { name: "Help" })).toContainText("Play or pause");
   await page.keyboard.press("Escape");
   await expect(page.getByRole("dialog")).toBeHidden();
 });

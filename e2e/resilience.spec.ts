@@ -18,6 +18,7 @@ import {
   setKeys,
   settle,
   stage,
+  tabTitles,
   tile,
   VIEWPORT,
 } from "./support/viewer";
@@ -209,8 +210,8 @@ test("markup in the names of sequences, sensors, classes and files stays text", 
   await expect(page.locator(".annotations")).toContainText(markup("automobile"), { timeout: 5000 });
   await expect(page.locator(".tile")).toContainText(markup(WIDE));
   await expect(page.locator(".timeline")).toContainText(markup("radar_front"));
-  for (const tab of await page.getByRole("tab").all()) {
-    await tab.click();
+  for (const name of await tabTitles(page)) {
+    await openTab(page, name);
     await expect(page.locator(".planted")).toHaveCount(0);
   }
   await button(await openTab(page, "Health"), "Check recording").click();
@@ -241,7 +242,7 @@ test("the Content-Security-Policy holds, nothing violates it, and no request lea
   );
   const keys = { overlays: "lidar,radar,cloud,cuboids,mask,labels", signals: "Speed from poses", camera: WIDE };
   expect((await openSample(page, keys)).problems).toEqual([]);
-  for (const tab of await page.getByRole("tab").all()) await tab.click();
+  for (const name of await tabTitles(page)) await openTab(page, name);
   await button(page, "Export").click();
   await control(page, "What").selectOption("Video");
   await control(page, "Frames, upper end").fill("0");

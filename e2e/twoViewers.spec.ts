@@ -4,6 +4,7 @@ import { writeFolder } from "../src/testing/referenceData";
 import { expect, ROOT, test } from "./support/fixtures";
 import { startStaticHost } from "./support/staticHost.mjs";
 import { POINTS } from "./support/street";
+import { openTab } from "./support/viewer";
 
 test.use({ viewport: { width: 1000, height: 1300 } });
 
@@ -91,7 +92,7 @@ test("two viewers share a page without touching each other, and leave nothing be
     expect(left.pointsDrawn).toBeGreaterThanOrEqual(POINTS[29]);
 
     // In the middle of playing and of a long task.
-    await second.getByRole("tab", { name: "Health" }).click();
+    await openTab(second, "Health");
     await second.getByRole("button", { name: "Check recording" }).click();
     await second.getByRole("button", { name: "Play", exact: true }).click();
     await page.evaluate(() => window.viewers.pop().dispose());

@@ -69,9 +69,33 @@ export async function setKeys(page: Page, keys: Keys): Promise<RigscopeState> {
   return settle(page);
 }
 
-export async function openTab(page: Page, name: string) {
-  await page.getByRole("tab", { name, exact: true }).click();
-  return page.getByRole("tabpanel", { name });
+/** Does something while the list of the tabs that are not in the row is open. */
+async function withAllTabs<T>(within: Page | Locator, act: () => Promise<T>): Promise<T> {
+  await within.getByRole("tablist").first().waitFor();
+  const more = button(within, "More tabs");
+  if ((await more.count()) > 0) await more.dispatchEvent("click");
+  const result = await act();
+  await within.locator(".tabs .dropdown-list").waitFor({ state: "detached" });
+  return result;
+}
+
+/** The titles of all tabs that are offered. */
+export function tabTitles(within: Page | Locator): Promise<string[]> {
+  return withAllTabs(within, async () => {
+    const titles = await within.getByRole("tab").allTextContents();
+    for (const more of await button(within, "More tabs").all()) await more.dispatchEvent("click");
+    return titles;
+  });
+}
+
+/** Returns the tab's panel once its code has come. */
+export async function openTab(within: Page | Locator, name: string) {
+  const tab = within.getByRole("tab", { name, exact: true });
+  if (await tab.isVisible()) await tab.click();
+  else await withAllTabs(within, () => tab.click());
+  const panel = within.getByRole("tabpanel", { name });
+  await panel.locator("> :not([aria-busy])").first().waitFor();
+  return panel;
 }
 
 /** The names and values that a card or a section lists. */

@@ -4,22 +4,6 @@ import type { Viewer } from "../scene/viewer";
 import { INSPECTION } from "../state/inspection";
 import type { Setting } from "../state/settings";
 
-export const HELP: [string, string][] = [
-  ["Space", "Play or pause"],
-  ["← →", "One frame back or on; ten with Shift"],
-  ["Home, End", "The first or the last frame"],
-  ["Drag", "Orbit; pan with the right button or Shift"],
-  ["Scroll", "Zoom, in the 3D view or an enlarged camera"],
-  ["W A S D, + −", "Orbit or pan, and zoom, in the view that has the focus"],
-  ["Click", "Select a point or a cuboid, enlarge a tile, or fly to a frustum's viewpoint"],
-  ["Double-click", "Orbit about that point"],
-  ["T", "Top view"],
-  ["M", "Ruler"],
-  ["R", "Reset the view"],
-  ["Esc", "Come back from a camera, put the ruler away, or clear the selection"],
-  ["?", "This help"],
-];
-
 function goBack({ settings }: Viewer): void {
   const innermostFirst: Setting<unknown>[] = [
     INSPECTION.ruler,

@@ -1,21 +1,15 @@
 import { type ReactElement, useState } from "react";
-import { isPresigned } from "../../io/http/presigned";
 import { addressOf, currentLink, PAGE } from "../../state/address";
-import type { Link } from "../../state/link";
 import { type Setting, withValue } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { CopyButton, Dialog, Note } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
+import { needsWarning } from "./needsWarning";
 
 function isLoopback(url: string): boolean {
   return (
     URL.canParse(url, location.href) && /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(url, location.href).hostname)
   );
-}
-
-/** A link that grants access by itself is copied only once its warning has been seen. */
-export function needsWarning(link: Link): boolean {
-  return link.data.some(isPresigned);
 }
 
 export function ShareDialog({

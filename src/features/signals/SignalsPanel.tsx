@@ -2,10 +2,9 @@ import type { ReactElement } from "react";
 import { Toggle } from "../../ui/controls";
 import { Section } from "../../ui/layout";
 import { useMoment, useViewer } from "../../ui/useViewer";
-import type { Feature } from "../feature";
-import { hasSignals, PLOTTED, plottedSignals, signalsOf } from "./settings";
+import { PLOTTED, plottedSignals, signalsOf } from "./settings";
 
-function SignalsPanel(): ReactElement {
+export function SignalsPanel(): ReactElement {
   const viewer = useViewer();
   const moment = useMoment();
   const plotted = plottedSignals(moment).map(({ id }) => id);
@@ -25,8 +24,3 @@ function SignalsPanel(): ReactElement {
     </Section>
   );
 }
-
-export const signals: Feature = {
-  settings: { PLOTTED },
-  tabs: [{ title: "Signals", isOffered: hasSignals, Panel: SignalsPanel }],
-};

@@ -1,0 +1,55 @@
+import type { ReactElement } from "react";
+import { Dialog, Facts } from "../ui/layout";
+
+const TASKS: [string, string][] = [
+  [
+    "Check a calibration",
+    "Turn on Lidar above the cameras, and click a camera to enlarge it. The points should end at the edges of poles and cars.",
+  ],
+  [
+    "Try a correction",
+    "In the Cameras or Lidars tab, open a sensor's What If and turn, shift or delay it. The overlays follow, and no file is changed.",
+  ],
+  [
+    "Find faults",
+    "In the Health tab, press Check recording. Click a finding, there or on the timeline, to see it in the pictures.",
+  ],
+  [
+    "Check labels",
+    "Click a cuboid, or a track in the Cuboids tab, to see its size, its path and the points inside it.",
+  ],
+  ["Check poses", "In the Lidars tab, fuse several frames. With good poses, walls and poles stay thin."],
+  ["Measure", "Press M, and click two points."],
+  [
+    "Pass it on",
+    "Share copies a link to this view. Export saves points, images, cuboids, a screenshot or a video. Your files stay on your machine.",
+  ],
+];
+
+const KEYS: [string, string][] = [
+  ["Space", "Play or pause"],
+  ["← →", "One frame back or on; ten with Shift"],
+  ["Home, End", "The first or the last frame"],
+  ["Drag", "Orbit; pan with the right button or Shift"],
+  ["Scroll", "Zoom, in the 3D view or an enlarged camera"],
+  ["W A S D, + −", "Orbit or pan, and zoom, in the view that has the focus"],
+  ["Click", "Select a point or a cuboid, enlarge a tile, or fly to a frustum's viewpoint"],
+  ["Double-click", "Orbit about that point"],
+  ["Scroll the timeline", "Zoom in time; move along it with Shift"],
+  ["T", "Top view"],
+  ["M", "Ruler"],
+  ["R", "Reset the view"],
+  ["Esc", "Come back from a camera, put the ruler away, or clear the selection"],
+  ["?", "This help"],
+];
+
+export function HelpDialog({ onClose }: { onClose(): void }): ReactElement {
+  return (
+    <Dialog title="Help" onClose={onClose}>
+      <h3>Main tasks</h3>
+      <Facts facts={TASKS} />
+      <h3>Keys and mouse</h3>
+      <Facts facts={KEYS} />
+    </Dialog>
+  );
+}
