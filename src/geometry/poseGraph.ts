@@ -6,6 +6,8 @@ export interface StaticEdge {
   source: string;
   target: string;
   targetFromSource: Pose;
+  /** Nothing states it: it only lets a sensor show in its own frame, and nothing may be measured across it. */
+  assumed?: boolean;
 }
 
 export interface DynamicEdge {

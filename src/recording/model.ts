@@ -2,6 +2,7 @@ import type { LensSpec } from "../geometry/lenses";
 import type { Pose, Vec3 } from "../geometry/pose";
 import type { PoseEdge } from "../geometry/poseGraph";
 import type { Shutter } from "../geometry/shutter";
+import type { BagLog } from "./bagLog";
 import type { CuboidTable } from "./cuboids";
 import type { Stored } from "./payload";
 
@@ -195,6 +196,7 @@ export interface Recording<S = Stored> {
   facts: [string, string][];
   /** The dataset's own metadata, as JSON. */
   metadata?: unknown;
+  bag?: BagLog;
   problems: Problem[];
   /** One sentence for each patch that was applied. Left out where the recording is as the dataset states it. */
   patches?: string[];

@@ -1,15 +1,18 @@
 // AssemblyScript, compiled to WebAssembly by the build. Arguments are addresses in its memory.
 // Everything moves sixteen bytes at a time, so each buffer needs `SLACK_BYTES` of blosc.ts after its end.
 
-/** Fills `[out, end)` from the LZ4 block in `[from, stop)`. False unless the block fits both exactly. */
-export function decodeLz4(from: usize, stop: usize, out: usize, end: usize): bool {
+/**
+ * Unpacks the LZ4 block in `[from, stop)` to `[out, end)`, and returns where its output ends, or -1 if it is corrupt.
+ * Matches may reach back as far as `history`.
+ */
+export function decodeLz4(from: usize, stop: usize, history: usize, out: usize, end: usize): isize {
   let read = from;
   let written = out;
   while (read < stop) {
     const token: usize = load<u8>(read++);
     let literals = token >> 4;
     for (let more = literals === 15; more && read < stop; more = load<u8>(read++) === 255) literals += load<u8>(read);
-    if (literals > stop - read || literals > end - written) return false;
+    if (literals > stop - read || literals > end - written) return -1;
     for (let at: usize = 0; at < literals; at += 16) v128.store(written + at, v128.load(read + at));
     read += literals;
     written += literals;
@@ -19,7 +22,7 @@ export function decodeLz4(from: usize, stop: usize, out: usize, end: usize): boo
     read += 2;
     let length = (token & 15) + 4;
     for (let more = length === 19; more && read < stop; more = load<u8>(read++) === 255) length += load<u8>(read);
-    if (back === 0 || back > written - out || length > end - written) return false;
+    if (back === 0 || back > written - history || length > end - written) return -1;
     // A match may overlap itself. Once its pattern is sixteen bytes long, whole repeats of it can be copied.
     const period = back < 16 ? back * (15 / back + 1) : back;
     let at: usize = 0;
@@ -28,7 +31,7 @@ export function decodeLz4(from: usize, stop: usize, out: usize, end: usize): boo
     for (; at < length; at += 16) v128.store(written + at, v128.load(written + at - period));
     written += length;
   }
-  return read === stop && written === end;
+  return read === stop ? isize(written) : -1;
 }
 
 /** Interleaves the bytes of two halves. Doing so n times turns 2^n rows into columns. */

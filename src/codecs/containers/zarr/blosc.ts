@@ -13,7 +13,7 @@ const SLACK_BYTES = 64;
 /** See blosc.as.ts. */
 interface Kernels {
   memory: WebAssembly.Memory;
-  decodeLz4(from: number, stop: number, out: number, end: number): number;
+  decodeLz4(from: number, stop: number, history: number, out: number, end: number): number;
   unshuffleBytes(block: number, spare: number, count: number, size: number): number;
   unshuffleBits(block: number, spare: number, count: number, size: number): number;
 }
@@ -62,7 +62,8 @@ export function decodeBlosc(chunk: Uint8Array, expectedBytes: number): Uint8Arra
       if (stop > chunk.length || packedBytes > partBytes) throw corrupt();
       const plain = packedBytes === partBytes;
       memory.set(chunk.subarray(at + 4, stop), plain ? filled : spare);
-      if (!plain && !kernels.decodeLz4(spare, spare + packedBytes, filled, filled + partBytes)) throw corrupt();
+      const end = filled + partBytes;
+      if (!plain && kernels.decodeLz4(spare, spare + packedBytes, filled, filled, end) !== end) throw corrupt();
       at = stop;
     }
     // Blosc leaves a block unshuffled when its elements do not fill whole bytes of bits.

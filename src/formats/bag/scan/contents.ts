@@ -1,0 +1,73 @@
+import type { Pose } from "../../../geometry/pose";
+import type { Decoder } from "../../decoder";
+import type { BoxUpdate } from "../messages/boxes";
+import type { CameraInfo } from "../messages/cameraInfo";
+import type { Quantity } from "../messages/signals";
+import type { MessageRef } from "../payloads";
+
+/** Messages of one kind from one source, in the order of the files. */
+export interface Stream<Item> {
+  topic: string;
+  stampsUs: number[];
+  logUs: number[];
+  items: Item[];
+}
+
+export interface FrameItem {
+  message: MessageRef;
+  frame: string;
+  /** Foxglove's clouds and scans carry their sensor's pose in that frame. */
+  pose?: Pose;
+}
+
+export interface CloudStream extends Stream<FrameItem> {
+  decoder: Decoder<MessageRef>;
+}
+
+/** Each message has seven items: a translation and a quaternion. */
+export interface EdgeStream extends Stream<number> {
+  parent: string;
+  child: string;
+  isLatched: boolean;
+}
+
+/** Each message has an item for each channel. */
+export interface SignalStream extends Stream<number> {
+  quantity: Quantity;
+}
+
+export interface TopicNote {
+  type: string;
+  /** Why none of its messages is used, if that is so. */
+  unused?: string;
+  /** How many of its messages could not be decoded, and why the first could not. */
+  failures: number;
+  failure?: string;
+}
+
+/** What a scan has gathered: all but the points and pixels, with times as they are stored. */
+export class Contents {
+  readonly topics = new Map<string, TopicNote>();
+  readonly clouds = new Map<string, CloudStream>();
+  readonly images = new Map<string, Stream<FrameItem>>();
+  readonly cameraInfos = new Map<string, Stream<CameraInfo>>();
+  readonly transforms = new Map<string, EdgeStream>();
+  readonly poses = new Map<string, EdgeStream>();
+  readonly boxes = new Map<string, Stream<BoxUpdate>>();
+  readonly signals = new Map<string, SignalStream>();
+}
+
+/** Adds one message to a stream, which is begun with `rest` if it is new. */
+export function append<S extends Stream<unknown>>(
+  streams: Map<string, S>,
+  key: string,
+  rest: Omit<S, "stampsUs" | "logUs" | "items">,
+  [stampUs, logUs]: [number, number],
+  ...items: S["items"]
+): void {
+  const stream = streams.get(key) ?? ({ ...rest, stampsUs: [], logUs: [], items: [] } as unknown as S);
+  streams.set(key, stream);
+  stream.stampsUs.push(stampUs);
+  stream.logUs.push(logUs);
+  stream.items.push(...items);
+}
