@@ -20,16 +20,28 @@ function through(...stops: number[]): (share: number) => Rgb {
   };
 }
 
+/** The `ground` map starts with this many greys for the ground's intensity. The rest is height above the ground. */
+export const GROUND_ENTRIES = 64;
+const GROUND = through(0x4c5668, 0x667288, 0x8d99ae, 0xffffff);
+const ABOVE_GROUND = through(0x22b8e6, 0x2fe0c8, 0x6ff09a, 0xc4f578, 0xfdf6b2);
+
 const RAMPS = {
-  jet: (share: number): Rgb => [3, 2, 1].map((peak) => 1.5 - Math.abs(4 * share - peak)) as Rgb,
+  // Jet without its dark ends, which are lost on a road and on the stage.
+  jet: (share: number): Rgb => [3, 2, 1].map((peak) => 1.5 - Math.abs(0.85 + 2.3 * share - peak)) as Rgb,
   // biome-ignore format: seventeen even samples of Google's Turbo
   turbo: through(
     0x30123b, 0x4040a2, 0x466be3, 0x4294ff, 0x28bceb, 0x18ddc2, 0x32f298, 0x6dfe62, 0xa4fc3c,
     0xcdec34, 0xeecf3a, 0xfdac34, 0xfb7e21, 0xeb500e, 0xd02f05, 0xa91601, 0x7a0403,
   ),
   // It starts above black, so that weak returns still show on the dark stage.
-  intensity: through(0x2b3a55, 0x4f74a0, 0x8db3d6, 0xfff3cf),
+  intensity: through(0x3a4f78, 0x5c8cc8, 0xa5cdee, 0xfff6d8),
   diverging: through(0x3d8bff, 0xe8e8e8, 0xff4d3d),
+  ground: (share: number): Rgb => {
+    const entry = Math.round(share * 255);
+    return entry < GROUND_ENTRIES
+      ? GROUND(entry / (GROUND_ENTRIES - 1))
+      : ABOVE_GROUND((entry - GROUND_ENTRIES) / (255 - GROUND_ENTRIES));
+  },
   // Golden-ratio hues keep neighbouring ids far apart.
   palette: (share: number): Rgb => {
     const id = Math.round(share * 255);

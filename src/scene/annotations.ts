@@ -11,7 +11,7 @@ export type OrderedText = TextMark & { order: number };
 export const PINNED = -Number.MAX_VALUE;
 
 const SVG = "http://www.w3.org/2000/svg";
-const MOST_TEXTS = 18;
+const MOST_TEXTS = 14;
 const LETTER_PX = 6.5;
 const LINE_PX = 14;
 export const MARK_FONT = "11px system-ui, sans-serif";
@@ -39,7 +39,14 @@ export function layOut(annotations: Annotation[], clipFromWorld: Matrix4, width:
     if (Math.max(Math.abs(place.x), Math.abs(place.y), -place.z) > place.w) continue;
     const [x, y] = pixel(place);
     if (annotation.kind === "ring") marks.push({ colour, path: `M${x - 6},${y}a6,6 0 1,0 12,0a6,6 0 1,0 -12,0` });
-    else texts.push({ colour, text: annotation.text, x, y: y - 6, order: annotation.pinned ? PINNED : place.w });
+    else
+      texts.push({
+        colour,
+        text: annotation.text,
+        x,
+        y: y - 6,
+        order: annotation.pinned ? PINNED : (annotation.order ?? place.w),
+      });
   }
   return [...marks, ...withoutOverlaps(texts, width, height)];
 }
@@ -56,7 +63,11 @@ export function withoutOverlaps(texts: OrderedText[], width: number, height: num
     ];
     const covers = (other: TextMark): boolean =>
       Math.abs(other.y - y) < LINE_PX && Math.abs(other.x - x) < half + (other.text.length * LETTER_PX) / 2 + 4;
-    if (order === PINNED || (kept.length < MOST_TEXTS && !kept.some(covers))) kept.push({ colour, text, x, y });
+    // In a row of barriers, one name says it for all.
+    const repeats = (other: TextMark): boolean =>
+      other.text === text && Math.hypot(other.x - x, other.y - y) < 4 * LINE_PX;
+    if (order === PINNED || (kept.length < MOST_TEXTS && !kept.some(covers) && !kept.some(repeats)))
+      kept.push({ colour, text, x, y });
   }
   return kept;
 }

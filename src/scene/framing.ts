@@ -36,6 +36,7 @@ export const VIEW = {
     { ofSequence: true, automatic: true },
   ),
   follow: optional("follow", oneOf<Follow>("pose", "position", "nothing")),
+  depthShading: setting("shading", flag, true),
   top: setting("top", flag, false),
   /** The camera whose viewpoint the view has flown to. */
   through: optional("through", text, { ofSequence: true }),

@@ -6,8 +6,8 @@ import type { Moment } from "../state/moment";
 
 /** Drawn flat over the 3D view, at places in the world. Changing these costs no redraw of the points. */
 export type Annotation =
-  /** Text that would cover nearer text is left out, unless it is `pinned`. */
-  | { kind: "text"; at: Vec3; text: string; colour: string; pinned?: boolean }
+  /** Text that would cover text of a lower `order` is left out, unless it is `pinned`. By default, nearer is lower. */
+  | { kind: "text"; at: Vec3; text: string; colour: string; pinned?: boolean; order?: number }
   | { kind: "ring"; at: Vec3; colour: string }
   | { kind: "lines"; segments: [Vec3, Vec3][]; colour: string };
 
@@ -22,6 +22,8 @@ export interface Pointer {
   /** The pointer's ray, in the world. */
   origin: Vec3;
   direction: Vec3;
+  /** The ruler is out, so only exact places count. */
+  measuring: boolean;
 }
 
 export interface Hit {

@@ -22,7 +22,7 @@ void main() {
   gl_Position = inside < 0.0 && otherInside > 0.0 ? mix(here, there, inside / (inside - otherInside)) : here;
 }`;
 
-export const FLAT_FRAGMENT = `
+const FLAT_FRAGMENT = `
 precision mediump float;
 flat in vec3 shade;
 out vec4 colour;

@@ -5,6 +5,7 @@ import { nextTask } from "../io/concurrency";
 export const WIDEST_POINT = 24;
 /** Depths are the 24-bit integers that a depth buffer holds. */
 export const FAR_DEPTH = 0xffffff;
+const MOST_GROWN = 2.4;
 const SLICE_POINTS = 25_000;
 const BUSY_MS = 8;
 
@@ -13,6 +14,14 @@ export abstract class RasterPoints extends Points<BufferGeometry, RawShaderMater
   abstract readonly positions: Float32Array;
   sizeM = 0;
   leastPixels = 1;
+  /** How many points share the view, where these are to grow as that leaves room. */
+  crowd: number | undefined;
+
+  /** The least size in device pixels, for a picture of so many CSS pixels. Whole, since fractions would flicker. */
+  leastSize(cssPixels: number, pixelRatio: number): number {
+    const roomy = this.crowd ? Math.min(MOST_GROWN, 0.6 * Math.sqrt(cssPixels / this.crowd)) : 0;
+    return Math.round(Math.max(this.leastPixels, roomy) * pixelRatio);
+  }
 
   /** Each point's pixel, valid for at least the first `count` points. */
   abstract colours(count: number): Uint32Array;
@@ -38,7 +47,11 @@ export class PointRaster {
     this.pixels.fill(FAR_DEPTH);
     for (const cloud of clouds) {
       const { elements } = new Matrix4().multiplyMatrices(clipFromWorld, cloud.matrixWorld);
-      const sizes = [cloud.sizeM * pixelsPerMetre, cloud.leastPixels * pixelRatio, WIDEST_POINT * pixelRatio];
+      const sizes = [
+        cloud.sizeM * pixelsPerMetre,
+        cloud.leastSize((this.width * this.height) / pixelRatio ** 2, pixelRatio),
+        WIDEST_POINT * pixelRatio,
+      ];
       const view = Float64Array.of(...elements, ...sizes);
       const subset = cloud.geometry.index?.array as Uint32Array | undefined;
       const count = subset?.length ?? cloud.positions.length / 3;

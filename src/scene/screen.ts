@@ -12,8 +12,9 @@ import {
   WebGLRenderTarget,
 } from "three";
 import { Copy } from "./copy";
+import { type EyeDome, eyeDomeFor, shadeRaster } from "./eyeDome";
 import { gpuFinished, Pace } from "./pace";
-import { PointRaster, RasterPoints } from "./pointRaster";
+import { PointRaster, RasterPoints, WIDEST_POINT } from "./pointRaster";
 
 /** The height of the picture and its pixels per CSS pixel, for shaders that size points. */
 export const SCREEN = { halfHeight: { value: 1 }, pixelRatio: { value: 1 } };
@@ -37,6 +38,8 @@ export class Screen {
   readonly emulated: boolean;
   /** A picture is under way. Waiting for it keeps pictures from queueing up behind a slow one. */
   busy = false;
+  /** Whether points are shaded by their depth. */
+  shadesDepth = true;
   private readonly gl: WebGL2RenderingContext;
   private readonly renderer: WebGLRenderer;
   private readonly target = new WebGLRenderTarget(1, 1, { minFilter: NearestFilter, magFilter: NearestFilter });
@@ -61,8 +64,8 @@ export class Screen {
     this.renderer.autoClear = false;
     // Asking whether a shader compiled waits for the GPU.
     this.renderer.debug.checkShaderErrors = import.meta.env.DEV;
-    if (this.emulated) this.target.depthTexture = new DepthTexture(1, 1);
-    this.copy = new Copy(this.target);
+    this.target.depthTexture = new DepthTexture(1, 1);
+    this.copy = new Copy(this.target, this.emulated);
   }
 
   get lost(): boolean {
@@ -83,10 +86,14 @@ export class Screen {
     this.busy = true;
     try {
       this.target.setSize(width, height);
-      const clouds = this.render(scene, camera);
+      const { clouds, leastSize } = this.render(scene, camera);
+      const eyeDome = eyeDomeFor(camera, this.shadesDepth ? Math.max(leastSize, Math.round(devicePixelRatio)) : 0);
+      const { uniforms } = this.copy.material;
+      uniforms.reach.value = eyeDome.reach;
+      uniforms.depthScale.value = [eyeDome.flat, eyeDome.perspective];
       // A quick picture is shown at once, since waiting for it would cost a frame of latency.
       const quick = this.emulated ? renderer.info.render.triangles < FEW_TRIANGLES : pace.isQuick(points);
-      if (this.emulated) pace.learn(points, await this.rasterise(clouds, camera));
+      if (this.emulated) pace.learn(points, await this.rasterise(clouds, camera, eyeDome));
       if (!quick) await gpuFinished(this.gl);
       if (canvas.width !== width || canvas.height !== height) renderer.setSize(width, height, false);
       renderer.setRenderTarget(null);
@@ -113,21 +120,29 @@ export class Screen {
     if (!this.lost) this.renderer.forceContextLoss();
   }
 
-  /** Returns the points that it has left for the raster. */
-  private render(scene: Scene, camera: Camera): RasterPoints[] {
+  /** Returns the points that it has left for the raster, and the size of the smallest. */
+  private render(scene: Scene, camera: Camera): { clouds: RasterPoints[]; leastSize: number } {
     const clouds: RasterPoints[] = [];
-    if (this.emulated) scene.traverseVisible((object) => object instanceof RasterPoints && clouds.push(object));
+    const cssPixels = (this.target.width * this.target.height) / devicePixelRatio ** 2;
+    let leastSize = WIDEST_POINT;
+    scene.traverseVisible((object) => {
+      if (!(object instanceof RasterPoints)) return;
+      const size = object.leastSize(cssPixels, devicePixelRatio);
+      object.material.uniforms.leastPixels.value = size;
+      leastSize = Math.min(leastSize, size);
+      if (this.emulated) clouds.push(object);
+    });
     SCREEN.halfHeight.value = this.target.height / 2;
     SCREEN.pixelRatio.value = devicePixelRatio;
     for (const cloud of clouds) cloud.visible = false;
     this.renderer.setRenderTarget(this.target);
     this.renderer.render(scene, camera);
     for (const cloud of clouds) cloud.visible = true;
-    return clouds;
+    return { clouds, leastSize };
   }
 
   /** Returns the milliseconds that it took. */
-  private async rasterise(clouds: RasterPoints[], camera: Camera): Promise<number> {
+  private async rasterise(clouds: RasterPoints[], camera: Camera, eyeDome: EyeDome): Promise<number> {
     const { width, height } = this.target;
     if (this.raster?.points.width !== width || this.raster.points.height !== height) {
       this.raster?.texture.dispose();
@@ -141,6 +156,7 @@ export class Screen {
     const { points, texture } = this.raster;
     const startMs = performance.now();
     await points.draw(clouds, camera, devicePixelRatio);
+    if (eyeDome.reach > 0) shadeRaster(points.pixels, width, height, eyeDome);
     texture.needsUpdate = true;
     return performance.now() - startMs;
   }

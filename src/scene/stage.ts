@@ -1,6 +1,7 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Leases } from "../engine/engine";
 import { type Job, priorityOf } from "../engine/jobs";
+import { messageOf } from "../io/errors";
 import type { Moment } from "../state/moment";
 import type { ViewerState } from "../state/viewerState";
 import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
@@ -22,6 +23,7 @@ interface Member {
   layer: Layer;
   reads: Reads;
   outcomes: unknown[];
+  failed: boolean;
   /** On the results that the layer was last updated with. */
   leases: Leases;
 }
@@ -72,6 +74,7 @@ export class Stage implements Presenter {
       layer,
       reads: new Reads(),
       outcomes: [],
+      failed: false,
       leases: this.viewer.engine.leases(),
     }));
     this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
@@ -154,6 +157,7 @@ export class Stage implements Presenter {
       clipFromWorld,
       origin: near.toArray(),
       direction,
+      measuring: this.viewer.inspection.measuring,
     };
     return this.members
       .flatMap(({ layer }) => layer.pick?.(pointer) ?? [])
@@ -224,7 +228,9 @@ export class Stage implements Presenter {
       this.updateLayers(moment, members);
     }
     if (this.viewReads.differAt(moment)) {
-      this.viewpoint.update(this.viewReads.watch(moment));
+      const watched = this.viewReads.watch(moment);
+      this.viewpoint.update(watched);
+      this.screen.shadesDepth = watched.get(VIEW.depthShading);
       this.dirty = true;
     }
     // The pointer was over a point of the last frame.
@@ -243,7 +249,18 @@ export class Stage implements Presenter {
       const outcomes = jobs.map((job) => this.viewer.engine.outcome(job));
       if (!reads.differAt(moment) && sameItems(outcomes, member.outcomes)) continue;
       member.outcomes = outcomes;
-      layer.update(reads.watch(moment));
+      try {
+        if (member.failed) layer.object.visible = true;
+        member.failed = false;
+        layer.update(reads.watch(moment));
+      } catch (error) {
+        // What it still holds is of another moment. The other layers go on.
+        layer.object.visible = false;
+        member.failed = true;
+        this.viewer.reportProblem(
+          `A part of the 3D view is left out, by a fault of Rigscope's own: ${messageOf(error)}`,
+        );
+      }
       member.leases.keep(jobs);
       this.dirty = true;
       if (performance.now() > untilMs) return false;

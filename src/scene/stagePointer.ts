@@ -27,7 +27,11 @@ export function listenToPointer(
   const on = <K extends keyof HTMLElementEventMap>(type: K, listener: (event: HTMLElementEventMap[K]) => void): void =>
     canvas.addEventListener(type, listener, { signal });
   const hitAt = ({ offsetX, offsetY }: MouseEvent, pointsOnly = inspection.measuring): Hit | undefined =>
-    stage.pick(offsetX, offsetY, (hit) => !pointsOnly || hit.target?.point !== undefined);
+    stage.pick(
+      offsetX,
+      offsetY,
+      (hit) => !pointsOnly || hit.target?.place !== undefined || hit.target?.point !== undefined,
+    );
   let pressed = { x: 0, y: 0 };
   let hoverTimer: ReturnType<typeof setTimeout> | undefined;
 

@@ -2,7 +2,7 @@ import { createStore } from "zustand";
 import type { Engine } from "../engine/engine";
 import type { PointFacts, PointId } from "../engine/jobs";
 import type { Pool } from "../engine/pool";
-import type { Vec3 } from "../geometry/pose";
+import { distanceBetween, type Vec3 } from "../geometry/pose";
 import type { Outline } from "../recording/model";
 import { type Codec, integer, listOf, number, text } from "./codecs";
 import type { SessionStore } from "./session";
@@ -34,17 +34,26 @@ export const INSPECTION = {
 };
 
 /** What the pointer is over, in the 3D view or in a camera. */
-export type Target = { point: PointId; track?: undefined } | { track: number; point?: undefined };
+export interface Target {
+  point?: PointId;
+  track?: number;
+  /** Where a point or a cuboid's corner is drawn in the 3D view. */
+  place?: Vec3;
+}
 
 export interface KnownPoint {
   id: PointId;
   facts: PointFacts;
+  /** Where the 3D view shows it, if it has been carried along with its track. */
+  carriedTo?: Vec3;
 }
 
 /** What is marked in the 3D view and on the cameras, besides the selected track. */
 export interface Highlights {
   hoveredPoint?: KnownPoint;
   hoveredTrack?: number;
+  /** With the ruler out. */
+  hoveredCorner?: Vec3;
   selectedPoint?: KnownPoint;
 }
 
@@ -53,6 +62,17 @@ export function selectedTrack(recording: Outline, selection: string[] | undefine
     ? recording.cuboids.tracks.findIndex(({ source, id }) => source === selection[0] && id === selection[1])
     : -1;
   return track < 0 ? undefined : track;
+}
+
+/** The straight distance between the ruler's ends, and its parts along the ground and upwards. */
+export function rulerLengths(
+  from: Vec3,
+  to: Vec3,
+  up: Vec3,
+): { straight: number; horizontal: number; vertical: number } {
+  const straight = distanceBetween(from, to);
+  const vertical = up.reduce((sum, part, axis) => sum + part * (to[axis] - from[axis]), 0) / Math.hypot(...up);
+  return { straight, horizontal: Math.sqrt(Math.max(0, straight ** 2 - vertical ** 2)), vertical };
 }
 
 export function rulerEnds(ruler: number[] | undefined): Vec3[] {
@@ -64,6 +84,8 @@ export function rulerEnds(ruler: number[] | undefined): Vec3[] {
 /** Hovering, selecting and measuring. */
 export class Inspection {
   readonly highlights = createStore<Highlights>(() => ({}));
+  /** The layer of points answers this. */
+  carriedPlaceOf: (id: PointId) => Vec3 | undefined = () => undefined;
   private hovers = 0;
 
   constructor(
@@ -79,10 +101,16 @@ export class Inspection {
 
   async hover(target: Target | undefined): Promise<void> {
     const mine = ++this.hovers;
-    const { hoveredPoint: before, hoveredTrack } = this.highlights.getState();
-    if (target?.track === hoveredTrack && JSON.stringify(target?.point) === JSON.stringify(before?.id)) return;
+    const { hoveredPoint: before, hoveredTrack, hoveredCorner } = this.highlights.getState();
+    const corner = target?.point ? undefined : target?.place;
+    if (
+      JSON.stringify([target?.track, target?.point, corner]) ===
+      JSON.stringify([hoveredTrack, before?.id, hoveredCorner])
+    )
+      return;
     const hoveredPoint = await this.lookUp(target?.point);
-    if (mine === this.hovers) this.highlights.setState({ hoveredPoint, hoveredTrack: target?.track });
+    if (mine === this.hovers)
+      this.highlights.setState({ hoveredPoint, hoveredTrack: target?.track, hoveredCorner: corner });
   }
 
   /** A click: it selects, or with the ruler out it sets an end. Nothing clears the selection. */
@@ -90,7 +118,7 @@ export class Inspection {
     const { settings } = this;
     const ruler = settings.get(INSPECTION.ruler);
     if (ruler) {
-      const position = (await this.lookUp(target?.point))?.facts.position;
+      const position = target?.place ?? (await this.lookUp(target?.point))?.facts.position;
       const end = position?.map((metres) => Number(metres.toFixed(4)));
       if (end) settings.set(INSPECTION.ruler, [...(ruler.length === 3 ? ruler : []), ...end]);
       return;
@@ -113,8 +141,16 @@ export class Inspection {
     if (wanted === this.settings.get(INSPECTION.point)) this.highlights.setState({ selectedPoint });
   }
 
+  /** Keeps the selected point's mark on it after points have been carried. */
+  followCarried(): void {
+    const { selectedPoint } = this.highlights.getState();
+    const carriedTo = selectedPoint && this.carriedPlaceOf(selectedPoint.id);
+    if (selectedPoint && `${carriedTo}` !== `${selectedPoint.carriedTo}`)
+      this.highlights.setState({ selectedPoint: { ...selectedPoint, carriedTo } });
+  }
+
   private async lookUp(id: PointId | undefined): Promise<KnownPoint | undefined> {
     const facts = id && (await this.engine.ask({ kind: "pointFacts", point: id }));
-    return facts && { id, facts };
+    return facts && { id, facts, carriedTo: this.carriedPlaceOf(id) };
   }
 }

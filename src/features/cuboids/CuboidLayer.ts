@@ -1,17 +1,20 @@
 import { Ray, Vector3 } from "three";
-import { classColour, cssColour } from "../../frames/colours";
-import { outlineOf } from "../../geometry/cuboid";
-import { positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
+import { cssColour } from "../../frames/colours";
+import { passes } from "../../frames/cuboids";
+import { classColour, shortClassName } from "../../frames/objectClasses";
+import { cornersOf, outlineOf } from "../../geometry/cuboid";
+import { distanceBetween, positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
+import { worldFromSubject } from "../../scene/framing";
 import { type Annotation, disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, pathThrough } from "../../scene/lines";
 import type { Viewer } from "../../scene/viewer";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
-import { shortId } from "../../ui/format";
 import { CUBOIDS, cuboidFilter, cuboidName, shownCuboids } from "./settings";
 
 const EDGE_REACH_PX = 4;
+const CORNER_REACH_PX = 5;
 
 function dashed(segments: [Vec3, Vec3][]): [Vec3, Vec3][] {
   return segments.flatMap(([from, to]) => {
@@ -41,13 +44,12 @@ export class CuboidLayer implements Layer {
   constructor(private readonly viewer: Viewer) {}
 
   update(moment: Moment): void {
-    const { classes } = moment.recording.cuboids;
     const [main] = cuboidFilter(moment).sources;
     this.cuboids = shownCuboids(moment);
     this.object.show(
       this.cuboids.map((cuboid) => ({
         segments: cuboid.source === main ? outlineOf(cuboid) : dashed(outlineOf(cuboid)),
-        colour: classColour(classes, cuboid.classId),
+        colour: classColour(cuboid.classId),
       })),
     );
   }
@@ -56,18 +58,21 @@ export class CuboidLayer implements Layer {
     const { cuboids: table, independentFrames } = moment.recording;
     const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
     const { hoveredTrack } = this.viewer.inspection.highlights.getState();
+    const subject = worldFromSubject(moment);
     const annotations = this.cuboids.flatMap((cuboid): Annotation[] => {
       const marked = cuboid.track === selected || cuboid.track === hoveredTrack;
-      const colour = marked ? "#fff" : cssColour(classColour(table.classes, cuboid.classId));
+      const colour = marked ? "#fff" : cssColour(classColour(cuboid.classId));
       const at = transformPoint(cuboid.worldFromBox, [0, 0, cuboid.size[2] / 2]);
-      const text = cuboidName({ ...cuboid, trackId: shortId(cuboid.trackId) });
-      const label: Annotation = { kind: "text", at, text, colour, pinned: marked };
+      const text = marked ? cuboidName(cuboid) : shortClassName(cuboid.classId);
+      const order = subject && distanceBetween(at, positionOf(subject));
+      const label: Annotation = { kind: "text", at, text, colour, pinned: marked, order };
       if (marked) return [{ kind: "lines", segments: outlineOf(cuboid), colour }, label];
       return moment.get(CUBOIDS.labels) ? [label] : [];
     });
     if (selected === undefined || independentFrames || !moment.get(CUBOIDS.enabled)) return annotations;
     const trail = observationsOf(table, selected);
-    const colour = cssColour(classColour(table.classes, trail[0].classId));
+    if (!trail.some((seen) => passes(cuboidFilter(moment), seen))) return annotations;
+    const colour = cssColour(classColour(trail[0].classId));
     return [
       { kind: "lines", segments: pathThrough(trail.map((seen) => positionOf(seen.worldFromBox))), colour },
       ...annotations,
@@ -76,6 +81,7 @@ export class CuboidLayer implements Layer {
 
   /** An edge beats the points around it; the inside of a box counts only where there is no point. */
   pick(pointer: Pointer): Hit | undefined {
+    if (pointer.measuring) return this.pickCorner(pointer);
     const ray = new Ray(new Vector3(...pointer.origin), new Vector3(...pointer.direction));
     const nearest = new Vector3();
     const pixelsTo = ([from, to]: [Vec3, Vec3]): number => {
@@ -97,5 +103,16 @@ export class CuboidLayer implements Layer {
 
   dispose(): void {
     disposeTree(this.object);
+  }
+
+  /** A corner beats the points around it. Of two that cover each other, the nearer wins. */
+  private pickCorner({ clipFromWorld, x, y, width, height }: Pointer): Hit | undefined {
+    const hits = this.cuboids.flatMap(cornersOf).flatMap((place): Hit[] => {
+      const seen = new Vector3(...place).applyMatrix4(clipFromWorld);
+      const pixels = Math.hypot(((1 + seen.x) * width) / 2 - x, ((1 - seen.y) * height) / 2 - y);
+      const rank = Math.round(pixels) - CORNER_REACH_PX - 2 + seen.z;
+      return pixels <= CORNER_REACH_PX && Math.abs(seen.z) <= 1 ? [{ rank, position: place, target: { place } }] : [];
+    });
+    return hits.sort((a, b) => a.rank - b.rank)[0];
   }
 }

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { classColour } from "../../frames/colours";
+import { classColour } from "../../frames/objectClasses";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
@@ -19,14 +19,16 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
   const search = moment.get(CUBOIDS.search);
   const wanted = search.trim().toLowerCase();
   const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
-  const found = (wanted ? [...tracks.keys()] : [...present]).flatMap((index) => {
+  const matching = (wanted ? [...tracks.keys()] : [...present]).flatMap((index) => {
     const track = tracks[index];
     const classId = classes[classIndices[track.first]];
     const name = cuboidName({ trackId: track.id, classId });
-    return sources.includes(track.source) && !hiddenClasses.includes(classId) && name.toLowerCase().includes(wanted)
-      ? [{ index, track, classId, name }]
-      : [];
+    return `${name} ${track.id}[${classId}]`.toLowerCase().includes(wanted) ? [{ index, track, classId, name }] : [];
   });
+  const ofSources = matching.filter(({ track }) => sources.includes(track.source));
+  const found = ofSources.filter(({ classId }) => !hiddenClasses.includes(classId));
+  const hidden = ofSources.length - found.length;
+  const elsewhere = found.length === 0 ? matching.length - ofSources.length : 0;
   const choose = ({ index, track }: (typeof found)[number]): void => {
     viewer.settings.set(INSPECTION.point, undefined);
     viewer.settings.set(INSPECTION.track, index === selected ? undefined : [track.source, track.id]);
@@ -48,19 +50,21 @@ function Tracks({ moment, present }: { moment: Moment; present: Set<number> }): 
       <Note>
         {formatCount(found.length, "track")} {wanted ? "found" : "in this frame"}
         {found.length > MOST_LISTED && `; the first ${MOST_LISTED} are listed`}
+        {hidden > 0 && `; ${hidden} more in hidden classes`}
+        {elsewhere > 0 && `; ${elsewhere} in other sources`}
       </Note>
       <ul className="pick-list">
         {found.slice(0, MOST_LISTED).map((entry) => (
           <li key={entry.index}>
             <button
               type="button"
-              title={`Select ${entry.name}`}
+              title={`Select ${entry.track.id} (${entry.classId})`}
               aria-pressed={entry.index === selected}
               onClick={() => choose(entry)}
               onPointerEnter={() => viewer.inspection.hover({ track: entry.index })}
               onPointerLeave={() => viewer.inspection.hover(undefined)}
             >
-              <Swatch colour={classColour(classes, entry.classId)} />
+              <Swatch colour={classColour(entry.classId)} />
               <span>{entry.name}</span>
               {sources.length > 1 && <small>{entry.track.source}</small>}
             </button>
@@ -93,8 +97,8 @@ export function CuboidsPanel(): ReactElement {
           <SettingToggle setting={CUBOIDS.enabled} label="Enabled" hint="Show cuboids in the 3D view" />
           <SettingToggle
             setting={CUBOIDS.labels}
-            label="Show Labels"
-            hint="Write track_id[class_id] above each cuboid, where there is room"
+            label="Show Class Names"
+            hint="Write the class above each cuboid, nearest first, where there is room"
           />
         </div>
         <Select
@@ -123,7 +127,7 @@ export function CuboidsPanel(): ReactElement {
               value={!hiddenClasses.includes(name)}
               onChange={(shown) => setShown(name, shown)}
             >
-              <Swatch colour={classColour(classes, name)} />
+              <Swatch colour={classColour(name)} />
             </Toggle>
             <span className="unit" title="In this frame">
               {present.filter((cuboid) => cuboid.classId === name).length}

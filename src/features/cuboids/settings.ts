@@ -1,8 +1,10 @@
 import { type CuboidFilter, cuboidsInView, passes } from "../../frames/cuboids";
+import { shortClassName } from "../../frames/objectClasses";
 import type { TrackedCuboid } from "../../recording/cuboids";
 import { flag, listOf, text } from "../../state/codecs";
 import type { Moment } from "../../state/moment";
 import { optional, setting } from "../../state/settings";
+import { shortId } from "../../ui/format";
 
 export const CUBOIDS = {
   enabled: setting("cuboids", flag, true),
@@ -33,6 +35,7 @@ export function shownCuboids(moment: Moment): TrackedCuboid[] {
   return moment.get(CUBOIDS.enabled) ? cuboidsOfMoment(moment).filter((cuboid) => passes(filter, cuboid)) : [];
 }
 
+/** The class, and then as much of the id as tells the track from its neighbours. */
 export function cuboidName({ trackId, classId }: Pick<TrackedCuboid, "trackId" | "classId">): string {
-  return `${trackId}[${classId}]`;
+  return `${shortClassName(classId)} ${shortId(trackId)}`;
 }

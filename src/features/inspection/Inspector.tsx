@@ -1,21 +1,20 @@
 import { X } from "lucide-react";
-import { type ReactElement, useEffect, useState } from "react";
+import { type ReactElement, type RefObject, useEffect, useRef, useState } from "react";
 import { useStore } from "zustand";
-import type { Job } from "../../engine/jobs";
+import { shortClassName } from "../../frames/objectClasses";
 import { distanceBetween, positionOf } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
 import type { Outline } from "../../recording/model";
-import { patchesKey } from "../../recording/patches";
-import { absoluteTimeUs, defaultPointSensor, matchUs, nearestFrame } from "../../recording/sensors";
+import { absoluteTimeUs } from "../../recording/sensors";
 import { worldFromSubject } from "../../scene/framing";
-import { INSPECTION, type KnownPoint, rulerEnds, selectedTrack } from "../../state/inspection";
+import { INSPECTION, type KnownPoint, rulerEnds, rulerLengths, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { Button } from "../../ui/controls";
-import { formatCount, formatPosition } from "../../ui/format";
+import { formatCount, formatPosition, shortId } from "../../ui/format";
 import { Facts, Note } from "../../ui/layout";
-import { useMoment, useSession, useViewer } from "../../ui/useViewer";
+import { useMoment, useViewer } from "../../ui/useViewer";
 import { cuboidName, cuboidsOfMoment } from "../cuboids/settings";
-import { sweepId } from "../points/settings";
+import { countedSensors, usePointsInside } from "./usePointsInside";
 
 type Fact = [string, string];
 
@@ -44,11 +43,12 @@ function Card({
   );
 }
 
-function pointFacts(recording: Outline, { id, facts }: KnownPoint): Fact[] {
+function pointFacts(recording: Outline, { id, facts, carriedTo }: KnownPoint): Fact[] {
   const time: Fact[] = recording.hasClock ? [["Time", `${absoluteTimeUs(recording, facts.timeUs)} µs`]] : [];
   return [
     ["Point", `${id.index} of frame ${id.sweep.frame}`],
-    ["Position", formatPosition(facts.position)],
+    ["Position", formatPosition(carriedTo ?? facts.position)],
+    ...(carriedTo ? [["Carried from", formatPosition(facts.position)] as Fact] : []),
     ["Range", `${facts.rangeM.toFixed(3)} m`],
     ...time,
     ...facts.fields,
@@ -67,38 +67,15 @@ function speedOf(observations: TrackedCuboid[], timeUs: number): number | undefi
   return after.timeUs > before.timeUs ? (1e6 * metres) / (after.timeUs - before.timeUs) : undefined;
 }
 
-function usePointsInside(moment: Moment, cuboid: TrackedCuboid | undefined): number | undefined {
-  const viewer = useViewer();
-  const playing = useSession((session) => session.playing);
-  const sensor = defaultPointSensor(moment.recording);
-  // Not the sensor's own slider: the box is that of the reference frame.
-  const frame =
-    sensor && cuboid
-      ? nearestFrame(
-          sensor,
-          sensor === moment.reference ? matchUs(sensor.frames[moment.frameOf(sensor)]) : moment.timeUs,
-        )
-      : -1;
-  const job: Job<"pointsInside"> | undefined =
-    sensor && cuboid && frame >= 0 && !playing
-      ? { kind: "pointsInside", sweep: sweepId(moment, sensor, frame), track: cuboid.track, timeUs: cuboid.timeUs }
-      : undefined;
-  const key = job && JSON.stringify([job, patchesKey(moment.patches)]);
-  const [answer, setAnswer] = useState<{ key: string; count?: number }>();
-  useEffect(() => {
-    let current = true;
-    if (key !== undefined)
-      viewer.pool.adopted
-        .then(() => viewer.engine.ask<"pointsInside">(JSON.parse(key)[0]))
-        .then(
-          (count) => current && setAnswer({ key, count }),
-          () => {},
-        );
-    return () => {
-      current = false;
-    };
-  }, [viewer, key]);
-  return answer?.key === key ? answer?.count : undefined;
+/** The total and, where the recording has more lidars than one, whose points they are. */
+function insideFacts(counts: ReturnType<typeof usePointsInside>, { sensors }: Outline): Fact[] {
+  if (!counts) return [["Points inside", "…"]];
+  const written = (count: number | undefined): string => count?.toLocaleString("en-US") ?? "unreadable";
+  const total = counts.reduce((sum, [, count]) => sum + (count ?? Number.NaN), 0);
+  const lidars = sensors.filter(({ kind }) => kind === "lidar");
+  const isPlain = lidars.length === 1 && counts.length === 1 && counts[0][0] === lidars[0].id;
+  const parts = isPlain ? [] : counts.map(([id, count]): Fact => [`of ${id}`, written(count)]);
+  return [["Points inside", written(Number.isNaN(total) ? undefined : total)], ...parts];
 }
 
 function TrackCard({ moment, track, onClose }: { moment: Moment; track: number; onClose?(): void }): ReactElement {
@@ -106,7 +83,10 @@ function TrackCard({ moment, track, onClose }: { moment: Moment; track: number; 
   const observations = observationsOf(recording.cuboids, track);
   const cuboid = cuboidsOfMoment(moment).find((other) => other.track === track);
   const inside = usePointsInside(moment, cuboid);
-  const facts: Fact[] = [["Source", observations[0].source]];
+  const { trackId, classId, source } = cuboid ?? observations[0];
+  const facts: Fact[] = [["Source", source]];
+  if (shortClassName(classId) !== classId.toLowerCase()) facts.push(["Class", classId]);
+  if (shortId(trackId) !== trackId) facts.push(["Id", trackId]);
   if (cuboid) {
     const centre = positionOf(cuboid.worldFromBox);
     const subject = worldFromSubject(moment);
@@ -118,7 +98,7 @@ function TrackCard({ moment, track, onClose }: { moment: Moment; track: number; 
     if (subject) facts.push(["Distance", `${distanceBetween(centre, positionOf(subject)).toFixed(2)} m`]);
     if (speed !== undefined) facts.push(["Speed", `${speed.toFixed(2)} m/s (${(speed * 3.6).toFixed(0)} km/h)`]);
     if (cuboid.score !== undefined) facts.push(["Score", cuboid.score.toFixed(3)]);
-    if (defaultPointSensor(recording)) facts.push(["Points inside", inside?.toLocaleString("en-US") ?? "…"]);
+    if (countedSensors(moment).length > 0) facts.push(...insideFacts(inside, recording));
   }
   facts.push(["Track", formatCount(observations.length, "observation")]);
   const note = !cuboid
@@ -134,15 +114,16 @@ function RulerCard({ moment, ruler }: { moment: Moment; ruler: number[] }): Reac
   const [from, to] = rulerEnds(ruler);
   const facts: Fact[] = [];
   if (to) {
-    const length = distanceBetween(from, to);
-    const rise = moment.recording.worldUp.reduce((sum, part, axis) => sum + part * (to[axis] - from[axis]), 0);
+    const { straight, horizontal, vertical } = rulerLengths(from, to, moment.recording.worldUp);
     facts.push(
-      ["Distance", `${length.toFixed(3)} m`],
-      ["Horizontal", `${Math.sqrt(Math.max(0, length ** 2 - rise ** 2)).toFixed(3)} m`],
-      ["Vertical", `${rise.toFixed(3)} m`],
+      ["Distance", `${straight.toFixed(3)} m`],
+      ["Horizontal", `${horizontal.toFixed(3)} m`],
+      ["Vertical", `${vertical.toFixed(3)} m`],
     );
   }
-  const note = to ? undefined : `Click the ${from ? "second" : "first"} point, in the 3D view or an enlarged camera.`;
+  const note = to
+    ? undefined
+    : `Click the ${from ? "second" : "first"} point, in the 3D view or an enlarged camera, or a cuboid's corner.`;
   return (
     <Card
       kind="Ruler"
@@ -151,6 +132,22 @@ function RulerCard({ moment, ruler }: { moment: Moment; ruler: number[] }): Reac
       onClose={() => viewer.settings.set(INSPECTION.ruler, undefined)}
     />
   );
+}
+
+/** Whether the pointer is in the left part of the view, where the cards would cover what it points at. */
+function usePointerOnLeft(cards: RefObject<HTMLElement | null>): boolean {
+  const [onLeft, setOnLeft] = useState(false);
+  useEffect(() => {
+    const view = cards.current?.parentElement;
+    const listening = new AbortController();
+    const follow = ({ clientX }: PointerEvent): void => {
+      const { left = 0, width = 0 } = view?.getBoundingClientRect() ?? {};
+      setOnLeft(clientX - left < width / 2);
+    };
+    view?.addEventListener("pointermove", follow, listening);
+    return () => listening.abort();
+  }, [cards]);
+  return onLeft;
 }
 
 /** What is selected, and below it what the pointer is over. */
@@ -163,10 +160,12 @@ export function Inspector(): ReactElement {
   // biome-ignore lint/correctness/useExhaustiveDependencies: the point's facts depend on both
   useEffect(() => void viewer.inspection.refreshSelection(), [viewer, point, recording]);
   const track = selectedTrack(recording, moment.get(INSPECTION.track));
+  const element = useRef<HTMLDivElement>(null);
+  const pointerIsNear = usePointerOnLeft(element);
   const ruler = moment.get(INSPECTION.ruler);
   const hoversOther = hoveredPoint && JSON.stringify(hoveredPoint.id) !== JSON.stringify(selectedPoint?.id);
   return (
-    <div className="inspector">
+    <div ref={element} className="inspector">
       {ruler && <RulerCard {...{ moment, ruler }} />}
       {track !== undefined && (
         <TrackCard {...{ moment, track }} onClose={() => viewer.settings.set(INSPECTION.track, undefined)} />
@@ -179,12 +178,18 @@ export function Inspector(): ReactElement {
           onClose={() => viewer.settings.set(INSPECTION.point, undefined)}
         />
       )}
-      {hoveredTrack !== undefined && hoveredTrack !== track && hoveredTrack < recording.cuboids.tracks.length && (
-        <TrackCard moment={moment} track={hoveredTrack} />
-      )}
-      {hoversOther && (
-        <Card kind="Hovered point" title={hoveredPoint.id.sweep.sensorId} facts={pointFacts(recording, hoveredPoint)} />
-      )}
+      <div className={`hover-cards ${pointerIsNear ? "aside" : ""}`}>
+        {hoveredTrack !== undefined && hoveredTrack !== track && hoveredTrack < recording.cuboids.tracks.length && (
+          <TrackCard moment={moment} track={hoveredTrack} />
+        )}
+        {hoversOther && (
+          <Card
+            kind="Hovered point"
+            title={hoveredPoint.id.sweep.sensorId}
+            facts={pointFacts(recording, hoveredPoint)}
+          />
+        )}
+      </div>
     </div>
   );
 }

@@ -1,9 +1,10 @@
 import { Group } from "three";
-import { distanceBetween, type Vec3 } from "../../geometry/pose";
+import type { Vec3 } from "../../geometry/pose";
+import { VIEW } from "../../scene/framing";
 import type { Annotation, Layer } from "../../scene/layer";
 import type { Viewer } from "../../scene/viewer";
 import { WHAT_IF } from "../../state/adjustments";
-import { INSPECTION, rulerEnds } from "../../state/inspection";
+import { INSPECTION, rulerEnds, rulerLengths } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Feature } from "../feature";
 
@@ -18,22 +19,26 @@ class InspectionLayer implements Layer {
   update(): void {}
 
   annotate(moment: Moment): Annotation[] {
-    const { hoveredPoint, selectedPoint } = this.viewer.inspection.highlights.getState();
+    const { hoveredPoint, hoveredCorner, selectedPoint } = this.viewer.inspection.highlights.getState();
     const ends = rulerEnds(moment.get(INSPECTION.ruler));
-    const rings = [hoveredPoint, selectedPoint].flatMap((point): Annotation[] =>
-      point ? [{ kind: "ring", at: point.facts.position, colour: "#fff" }] : [],
+    const [hovered = hoveredCorner, selected] = [hoveredPoint, selectedPoint].map(
+      (point) => point?.carriedTo ?? point?.facts.position,
     );
+    const rings = [hovered, selected].flatMap((at): Annotation[] => (at ? [{ kind: "ring", at, colour: "#fff" }] : []));
     const annotations = [...rings, ...ends.map((at): Annotation => ({ kind: "ring", at, colour: RULER_COLOUR }))];
-    const [from, to = hoveredPoint?.facts.position] = ends;
+    const [from, to = hovered] = ends;
     if (!from || !to) return annotations;
     const middle = from.map((part, axis) => (part + to[axis]) / 2) as Vec3;
+    const { straight, horizontal } = rulerLengths(from, to, moment.recording.worldUp);
+    // Seen from above, the line is as long as its horizontal part.
+    const fromAbove = moment.get(VIEW.top) && moment.get(VIEW.through) === undefined;
     return [
       ...annotations,
       { kind: "lines", segments: [[from, to]], colour: RULER_COLOUR },
       {
         kind: "text",
         at: middle,
-        text: `${distanceBetween(from, to).toFixed(3)} m`,
+        text: `${(fromAbove ? horizontal : straight).toFixed(3)} m`,
         colour: RULER_COLOUR,
         pinned: true,
       },

@@ -2,20 +2,23 @@ import { BufferAttribute, BufferGeometry, Sphere, Vector3 } from "three";
 import type { NumericArray } from "../../data/arrays";
 import type { Job, ShownSweep } from "../../engine/jobs";
 import { evenSubset } from "../../engine/thinning";
-import { translationPose, type Vec3 } from "../../geometry/pose";
+import { type Pose, translationPose, type Vec3 } from "../../geometry/pose";
 import { Spares } from "../../io/spares";
 import { place } from "../../scene/layer";
 import { RasterPoints } from "../../scene/pointRaster";
+import { groundEntries } from "./ground";
 import { pointMaterial, type Shading, setShading, shadePoints } from "./shading";
 import { type Style, valuesOf } from "./styles";
 
 export interface Look {
   style: Style;
   span: [number, number];
-  up: Vec3;
+  uprightFromWorld: Pose;
   baseHeight: number;
   sizeM: number;
   leastPixels: number;
+  /** How many points share the view, where they grow to suit their density. */
+  crowd?: number;
 }
 
 /** Clouds with fewer points than this cost next to nothing, and would vanish if they were thinned. */
@@ -30,6 +33,7 @@ export class Cloud extends RasterPoints {
   readonly positions: Float32Array;
   private thinning = { step: 1, index: null as BufferAttribute | null };
   private shading = GREY;
+  private ground: { span: string; entries: Uint8Array } | undefined;
   private shaded = { pixels: new Uint32Array(0), count: 0 };
 
   constructor(
@@ -45,9 +49,14 @@ export class Cloud extends RasterPoints {
     place(this, translationPose(sweep.origin));
   }
 
-  setLook({ style, span: [low, high], up, baseHeight, sizeM, leastPixels }: Look): void {
+  setLook({ style, span, uprightFromWorld, baseHeight, sizeM, leastPixels, crowd }: Look): void {
     const { geometry, sweep } = this;
-    const source = valuesOf(style, sweep);
+    const up = [...uprightFromWorld.subarray(8, 11)];
+    const byGround = style.map === "ground";
+    const source = byGround
+      ? { values: this.groundEntries(style, uprightFromWorld, span), width: 1 }
+      : valuesOf(style, sweep);
+    const [low, high] = byGround ? [-0.5, 255.5] : span;
     const { values, width } = source ?? { values: sweep.ranges, width: 1 };
     if (geometry.getAttribute("value")?.array !== values) {
       // Frees the buffer of the values that are replaced.
@@ -67,10 +76,9 @@ export class Cloud extends RasterPoints {
     const lacking = !source && quantity !== "height" && quantity !== "frame";
     const shading = lacking ? GREY : { mapping, map, gamma, fromValue, fromPosition };
     if (JSON.stringify(shading) !== JSON.stringify(this.shading)) this.shaded.count = 0;
-    Object.assign(this, { shading, sizeM, leastPixels });
+    Object.assign(this, { shading, sizeM, leastPixels, crowd });
     setShading(this.material, shading);
     this.material.uniforms.sizeM.value = sizeM;
-    this.material.uniforms.leastPixels.value = leastPixels;
   }
 
   colours(count: number): Uint32Array {
@@ -81,6 +89,11 @@ export class Cloud extends RasterPoints {
       shadePoints(shading, positions, array as NumericArray, itemSize, shaded.pixels, shaded.count, count);
     shaded.count = Math.max(shaded.count, count);
     return shaded.pixels;
+  }
+
+  /** Where a point is drawn, in the world. */
+  placeOf(point: number): Vec3 {
+    return this.sweep.origin.map((origin, axis) => origin + this.positions[point * 3 + axis]) as Vec3;
   }
 
   /** Call after changing `positions`. */
@@ -106,6 +119,15 @@ export class Cloud extends RasterPoints {
     this.removeFromParent().releaseBuffers();
     this.spares.recycle(this.shaded.pixels);
     this.shaded.count = 0;
+  }
+
+  private groundEntries(style: Style, uprightFromWorld: Pose, span: [number, number]): Uint8Array {
+    const { sweep } = this;
+    if (this.ground?.span !== `${span}`) {
+      const entries = groundEntries(sweep.positions, uprightFromWorld, valuesOf(style, sweep)?.values, span);
+      this.ground = { span: `${span}`, entries };
+    }
+    return this.ground.entries;
   }
 
   /** The material stays: it holds nothing on the GPU but the program that all clouds share, which is costly to rebuild. */

@@ -10,10 +10,10 @@ import { fuseRange } from "./plan";
 import { POINTS } from "./settings";
 import { type PointStatus, usePointStatus } from "./traits";
 
-export function describeFusion({ points, loadedFrames, wantedFrames, step }: PointStatus): string {
+export function describeFusion({ points, loadedFrames, failedFrames, wantedFrames, step }: PointStatus): string {
   const frames =
     loadedFrames < wantedFrames ? `${loadedFrames} of ${wantedFrames} frames` : formatCount(wantedFrames, "frame");
-  return `${frames}, ${formatCount(points, "point")}${step > 1 ? `, thinned evenly to 1 in ${step} to fit in memory` : ""}`;
+  return `${frames}, ${formatCount(points, "point")}${step > 1 ? `, thinned evenly to 1 in ${step} to fit in memory` : ""}${failedFrames > 0 ? `; ${failedFrames} could not be read` : ""}`;
 }
 
 export function FuseControls({ moment, sensor }: { moment: Moment; sensor: PointSensor<unknown> }): ReactElement {
@@ -79,7 +79,7 @@ export function FuseControls({ moment, sensor }: { moment: Moment; sensor: Point
         />
       )}
       {mode !== "off" && status && <Note>{describeFusion(status)}</Note>}
-      {status && status.loadedFrames < status.wantedFrames && (
+      {status && status.loadedFrames + status.failedFrames < status.wantedFrames && (
         <ProgressBar label="Fusing" done={status.loadedFrames / status.wantedFrames} />
       )}
     </>

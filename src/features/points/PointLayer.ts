@@ -1,10 +1,10 @@
 import { Group } from "three";
-import type { Job, ShownSweep } from "../../engine/jobs";
+import type { Job, PointId, ShownSweep } from "../../engine/jobs";
 import { carryTo } from "../../frames/carry";
-import type { Vec3 } from "../../geometry/pose";
+import { invert, type Vec3 } from "../../geometry/pose";
 import { Spares } from "../../io/spares";
 import type { PointSensor } from "../../recording/model";
-import { baseHeight } from "../../scene/framing";
+import { baseHeight, worldFromUpright } from "../../scene/framing";
 import { disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, type Stroke } from "../../scene/lines";
 import type { Viewer } from "../../scene/viewer";
@@ -13,7 +13,7 @@ import { cuboidsOfMoment } from "../cuboids/settings";
 import { velocityArrows } from "./arrows";
 import { Cloud } from "./Cloud";
 import { pickPoint } from "./pickPoint";
-import { planFor, pointSizeM, shownSensors, spanOf, sweepsNeeded } from "./plan";
+import { crowdOf, planFor, pointSizeM, shownSensors, spanOf, sweepsNeeded } from "./plan";
 import { POINTS } from "./settings";
 import { measureSpan, type Style, spanScope, styleOf, valuesOf } from "./styles";
 import { learnTraits, type PointStatus, PointsOnShow, traitsOf } from "./traits";
@@ -42,7 +42,9 @@ export class PointLayer implements Layer {
     thin: (step: number): number => [...this.clouds.values()].reduce((sum, cloud) => sum + cloud.thin(step), 0),
   };
 
-  constructor(private readonly viewer: Viewer) {}
+  constructor(private readonly viewer: Viewer) {
+    viewer.inspection.carriedPlaceOf = (id) => this.carriedPlaceOf(id);
+  }
 
   needs(moment: Moment): Job[] {
     return sweepsNeeded(moment);
@@ -69,9 +71,11 @@ export class PointLayer implements Layer {
       const current = clouds.find((cloud) => cloud.job.sweep.frame === moment.frameOf(sensor));
       if (current && moment.get(POINTS.arrows, sensor.id))
         arrows.push(...velocityArrows(current.sweep, moment.recording.worldUp));
+      const pending = jobs.filter((job) => !this.viewer.engine.outcome(job)).length;
       status.set(sensor.id, {
         points: clouds.reduce((sum, cloud) => sum + cloud.sweep.count, 0),
-        loadedFrames: jobs.filter((job) => this.viewer.engine.outcome(job)).length,
+        loadedFrames: clouds.length,
+        failedFrames: jobs.length - clouds.length - pending,
         wantedFrames: jobs.length,
         step: jobs[0].step,
         categories: categoriesOf(style, (current ?? clouds[0])?.sweep),
@@ -80,6 +84,7 @@ export class PointLayer implements Layer {
     for (const [sweep, cloud] of before) if (!this.clouds.has(sweep)) cloud.dispose();
     this.arrows.show(arrows);
     this.carry(moment);
+    this.viewer.inspection.followCarried();
     this.viewer.part(PointsOnShow).store.setState(status, true);
   }
 
@@ -122,16 +127,15 @@ export class PointLayer implements Layer {
       span = measureSpan(style, filled.sweep, up, base);
       this.viewer.settings.setAutomatic(POINTS.span, span, spanScope(sensor, style));
     }
+    const typicalCount = traitsOf(moment, sensor)?.typicalCount ?? 0;
     const look = {
       style,
       span: span ?? [0, 1],
-      up,
+      uprightFromWorld: invert(worldFromUpright(moment.recording)),
       baseHeight: base,
       sizeM: pointSizeM(moment, sensor),
-      leastPixels:
-        sensor.kind === "radar" || (sensor.kind === "cloud" && (traitsOf(moment, sensor)?.typicalCount ?? 0) < SPARSE)
-          ? 3
-          : 1,
+      leastPixels: sensor.kind === "radar" || (sensor.kind === "cloud" && typicalCount < SPARSE) ? 3 : 1,
+      crowd: moment.get(POINTS.sizeM, sensor.id) === undefined ? crowdOf(moment) : undefined,
     };
     for (const cloud of clouds) cloud.setLook(look);
     return style;
@@ -151,5 +155,12 @@ export class PointLayer implements Layer {
       cloud.moved();
       this.carriedToUs.set(cloud, moment.timeUs);
     }
+  }
+
+  private carriedPlaceOf({ sweep: id, index }: PointId): Vec3 | undefined {
+    const wanted = JSON.stringify(id);
+    const cloud = [...this.clouds.values()].find(({ job }) => JSON.stringify(job.sweep) === wanted);
+    const point = cloud?.sweep.indices?.indexOf(index) ?? index;
+    return cloud?.sweep.carried.some(({ points }) => points.includes(point)) ? cloud.placeOf(point) : undefined;
   }
 }

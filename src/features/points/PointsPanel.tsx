@@ -1,8 +1,7 @@
 import type { ReactElement } from "react";
-import { colourAt } from "../../frames/colours";
-import type { Legend } from "../../frames/picture/labels";
 import type { PointSensor } from "../../recording/model";
 import { pointSensorsOf } from "../../recording/sensors";
+import { VIEW } from "../../scene/framing";
 import type { Moment } from "../../state/moment";
 import { FrameSlider, SettingSlider, SettingToggle } from "../../ui/bound";
 import { ColourLegend } from "../../ui/ColourLegend";
@@ -14,9 +13,10 @@ import { Calibration } from "../inspection/Calibration";
 import { WhatIf } from "../inspection/WhatIf";
 import { ARROW_SECONDS } from "./arrows";
 import { FuseControls } from "./FuseControls";
+import { legendOf } from "./legend";
 import { canFuse, pointSizeM, spanOf } from "./plan";
 import { ENABLED, isShown, POINTS } from "./settings";
-import { CAMERAS, type Style, spanScope, styleOf, stylesOf } from "./styles";
+import { spanScope, styleOf, stylesOf } from "./styles";
 import { traitsOf, usePointStatus } from "./traits";
 
 const NOUNS = { lidar: "Lidar", radar: "Radar", cloud: "Point Cloud" };
@@ -24,18 +24,6 @@ const NOUNS = { lidar: "Lidar", radar: "Radar", cloud: "Point Cloud" };
 interface Of {
   moment: Moment;
   sensor: PointSensor<unknown>;
-}
-
-function legendOf(style: Style, [low, high]: [number, number], categories: number[]): Legend {
-  if (style === CAMERAS) return { kind: "text", text: "Points that no camera sees are dark grey." };
-  if (style.mapping === "rgb") return { kind: "text", text: "The points' own colours." };
-  if (style.mapping === "direction") return { kind: "text", text: "The world's x, y and z as red, green and blue." };
-  if (style.mapping !== "category") return { kind: "scale", map: style.map, low, high, unit: style.unit ?? "" };
-  const entries = categories.map((id) => ({
-    name: style.info?.classNames?.[id] ?? String(id),
-    colour: colourAt("palette", id === 0 ? 0 : 1 + ((id + 254) % 255)),
-  }));
-  return { kind: "classes", entries };
 }
 
 function Colouring({ moment, sensor }: Of): ReactElement {
@@ -66,9 +54,11 @@ function Colouring({ moment, sensor }: Of): ReactElement {
           limits={[0.01, 1e6]}
         />
       )}
-      {scope !== undefined && (
+      {scope !== undefined && (style.info || style.map !== "ground") && (
         <Interval
-          label={style.quantity === "height" ? "Height Range" : "Value Range"}
+          label={
+            style.quantity === "height" ? "Height Range" : style.map === "ground" ? "Intensity Range" : "Value Range"
+          }
           hint={
             style.quantity === "height"
               ? "The heights at the two ends of the colours: above the rig on a vehicle, else in the world"
@@ -79,7 +69,7 @@ function Colouring({ moment, sensor }: Of): ReactElement {
           onChange={(chosen) => viewer.settings.set(POINTS.span, chosen, scope)}
         />
       )}
-      <ColourLegend legend={legendOf(style, span, categories ?? [])} gamma={style.gamma} />
+      <ColourLegend legend={legendOf(moment, sensor, categories ?? [])} gamma={style.gamma} />
     </>
   );
 }
@@ -97,7 +87,7 @@ function SensorControls({ moment, sensor }: Of): ReactElement {
       <Colouring {...{ moment, sensor }} />
       <Slider
         label="Point Size"
-        hint="In the world. A point is never drawn smaller than a pixel."
+        hint="In the world. Until you set it, far points are kept large enough to suit the sweep and the window."
         value={sizeCm}
         onChange={(cm) => viewer.settings.set(POINTS.sizeM, Number((cm / 100).toPrecision(6)), scope)}
         min={0}
@@ -146,7 +136,14 @@ export function PointsPanel({ kind }: { kind: PointSensor["kind"] }): ReactEleme
   return (
     <>
       <Section>
-        <SettingToggle setting={ENABLED[kind]} label="Enabled" hint={`Show ${noun.toLowerCase()}s in the 3D view`} />
+        <div className="columns">
+          <SettingToggle setting={ENABLED[kind]} label="Enabled" hint={`Show ${noun.toLowerCase()}s in the 3D view`} />
+          <SettingToggle
+            setting={VIEW.depthShading}
+            label="Depth Shading"
+            hint="Darken points that lie behind their neighbours, which outlines objects"
+          />
+        </div>
       </Section>
       {sensors.map((sensor) => {
         const shown = isShown(moment, sensor);

@@ -1,4 +1,3 @@
-import type { Vec3 } from "../../geometry/pose";
 import type { Hit, Pointer } from "../../scene/layer";
 import type { Cloud } from "./Cloud";
 
@@ -38,10 +37,10 @@ export function pickPoint(clouds: Cloud[], pointer: Pointer): Hit | undefined {
   }
   if (!best) return undefined;
   const { cloud, point } = best;
-  const position = cloud.sweep.origin.map((origin, axis) => origin + cloud.positions[point * 3 + axis]) as Vec3;
+  const position = cloud.placeOf(point);
   return {
     rank: Math.sqrt(bestSquare) - DEAD_ON_PX,
     position,
-    target: { point: { sweep: cloud.job.sweep, index: cloud.sweep.indices?.[point] ?? point } },
+    target: { point: { sweep: cloud.job.sweep, index: cloud.sweep.indices?.[point] ?? point }, place: position },
   };
 }

@@ -82,9 +82,19 @@ export function planFor(moment: Moment, sensor: PointSensor<unknown>): SensorPla
   return trailing ? { now: jobs.slice(0, 1), later: jobs.slice(1) } : { now: [], later: jobs };
 }
 
+/** About how many points the 3D view holds. It stays the same from frame to frame, and so does their size. */
+export function crowdOf(moment: Moment): number {
+  const countOf = (sensor: PointSensor<unknown>): number => {
+    const mode = canFuse(moment, sensor) ? moment.get(POINTS.fuse, sensor.id) : "off";
+    const frames = mode === "last" ? moment.get(POINTS.fuseLast, sensor.id) : fusedFrames(moment, sensor).length || 1;
+    return frames * (traitsOf(moment, sensor)?.typicalCount ?? 0);
+  };
+  return shownSensors(moment).reduce((sum, sensor) => sum + countOf(sensor), 0);
+}
+
 export function pointSizeM(moment: Moment, sensor: PointSensor<unknown>): number {
   const chosen = moment.get(POINTS.sizeM, sensor.id);
-  if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.12 : 0.025);
+  if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.12 : 0.04);
   const spacing = 1 / Math.sqrt(traitsOf(moment, sensor)?.typicalCount || 1e5);
   return Number((sceneRadius(moment) * Math.min(0.008, 1.5 * spacing)).toPrecision(1));
 }

@@ -1,7 +1,6 @@
 import { DataTexture, GLSL3, RawShaderMaterial, Vector4 } from "three";
 import type { NumericArray } from "../../data/arrays";
 import { COLOUR_MAPS, COLOUR_TABLE, type ColourMap, entryOf, packPixel, pixelsOf } from "../../frames/colours";
-import { FLAT_FRAGMENT } from "../../scene/lines";
 import { WIDEST_POINT } from "../../scene/pointRaster";
 import { SCREEN } from "../../scene/screen";
 import type { Style } from "./styles";
@@ -29,7 +28,7 @@ in vec3 position, value;
 flat out vec3 shade;
 void main() {
   gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
-  gl_PointSize = clamp(sizeM * projectionMatrix[1][1] * halfHeight / gl_Position.w, leastPixels * pixelRatio, ${WIDEST_POINT}.0 * pixelRatio);
+  gl_PointSize = clamp(sizeM * projectionMatrix[1][1] * halfHeight / gl_Position.w, leastPixels, ${WIDEST_POINT}.0 * pixelRatio);
   float share = fromValue * (mapping == 3 ? length(value) : value.x) + dot(fromPosition, vec4(position, 1.0));
   float scaled = mapping == 1 ? fract(share) : clamp(share, 0.0, 1.0);
   scaled = gamma < 0.3 ? sqrt(sqrt(scaled)) : gamma < 0.6 ? sqrt(scaled) : scaled;
@@ -38,6 +37,13 @@ void main() {
   // Black is lifted, or black points would vanish on the dark stage.
   shade = mapping == 4 ? 0.15 + value * (0.85 / 255.0) : mapping == 5 ? 0.5 + 0.5 * value / max(length(value), 1e-9) : mapped;
 }`;
+
+/** An alpha of zero marks a pixel as a point's, for the depth shading. */
+const FRAGMENT = `
+precision mediump float;
+flat in vec3 shade;
+out vec4 colour;
+void main() { colour = vec4(shade, 0.0); }`;
 
 const colours = new DataTexture(COLOUR_TABLE, 256, COLOUR_MAPS.length);
 colours.needsUpdate = true;
@@ -50,7 +56,7 @@ export function pointMaterial(): RawShaderMaterial {
     colours: { value: colours },
     fromPosition: { value: new Vector4() },
   };
-  return new RawShaderMaterial({ glslVersion: GLSL3, vertexShader: VERTEX, fragmentShader: FLAT_FRAGMENT, uniforms });
+  return new RawShaderMaterial({ glslVersion: GLSL3, vertexShader: VERTEX, fragmentShader: FRAGMENT, uniforms });
 }
 
 export function setShading({ uniforms }: RawShaderMaterial, shading: Shading): void {

@@ -25,16 +25,16 @@ export interface Style {
 }
 
 const FIELD = "field:";
-const TITLES: Record<string, string> = {
-  model_row: "Model Row",
-  model_column: "Model Column",
-  rgb: "RGB",
-  normal: "Normal",
-};
+const TITLES = new Map([
+  ["model_row", "Model Row"],
+  ["model_column", "Model Column"],
+  ["rgb", "RGB"],
+  ["normal", "Normal"],
+]);
 
 function stylesOfField(info: FieldInfo): Style[] {
   const { name, kind, width, role } = info;
-  const base = { id: FIELD + name, title: TITLES[name] ?? name, quantity: { field: name }, info };
+  const base = { id: FIELD + name, title: TITLES.get(name) ?? name, quantity: { field: name }, info };
   if (name === "intensity" && width === 1) {
     const intensity = { ...base, mapping: "scale", map: "intensity" } as const;
     return [
@@ -49,7 +49,7 @@ function stylesOfField(info: FieldInfo): Style[] {
   if (kind === "direction") return [{ ...base, mapping: "direction", map: "turbo" }];
   if (kind === "position" || width > 4) return [];
   if (width > 1) return [{ ...base, title: `${base.title} (length)`, mapping: "length", map: "turbo" }];
-  const categorical = kind === "categorical" && !(name in TITLES);
+  const categorical = kind === "categorical" && !TITLES.has(name);
   return [{ ...base, mapping: categorical ? "category" : "scale", map: categorical ? "palette" : "turbo" }];
 }
 
@@ -61,6 +61,13 @@ export const HEIGHT: Style = {
   mapping: "scale",
   map: "turbo",
   unit: "m",
+};
+export const GROUND: Style = {
+  id: "ground",
+  title: "Ground and Objects",
+  quantity: { field: "intensity" },
+  mapping: "scale",
+  map: "ground",
 };
 const TIME: Style = { id: "time", title: "Timestamp", quantity: "time", mapping: "scale", map: "turbo", unit: "ms" };
 const FRAME: Style = { id: "frame", title: "Frame", quantity: "frame", mapping: "scale", map: "turbo" };
@@ -79,7 +86,9 @@ export function stylesOf(moment: Moment, sensor: PointSensor<unknown>): Style[] 
   const calibrated = camerasOf(moment.recording).some(
     (camera) => camera.frames.length > 0 && (camera.lens ?? camera.frames[0].lens),
   );
+  const intensity = traits?.fields.find(({ name }) => name === "intensity");
   return [
+    ...(sensor.kind === "lidar" ? [{ ...GROUND, info: intensity }] : []),
     ...ofFields.filter((style) => style.map === "intensity"),
     RANGE,
     HEIGHT,
@@ -98,6 +107,7 @@ export function styleOf(moment: Moment, sensor: PointSensor<unknown>): Style {
     ({ info }) => sensor.kind === "radar" && info?.role,
     ({ info }) => sensor.kind === "lidar" && info?.classNames && moment.recording.cuboids.tracks.length === 0,
     ({ info }) => sensor.kind === "cloud" && info?.kind === "rgb",
+    ({ id }) => id === GROUND.id,
     ({ id }) => id === "intensity2" && !traitsOf(moment, sensor)?.blank.includes("intensity"),
     ({ info }) => info?.kind === "rgb",
   ];
@@ -145,7 +155,7 @@ export function measureSpan(style: Style, sweep: ShownSweep, up: Vec3, baseHeigh
   const whole = style.info?.name.startsWith("model_");
   let [low, high] = sampleQuantiles(sample, whole ? [0, 1] : [0.01, 0.99]);
   if (style.map === "diverging") [low, high] = [-Math.max(-low, high, 1), Math.max(-low, high, 1)];
-  if (style.map === "intensity" || style.mapping === "length") low = Math.min(0, low);
+  if (style.map === "intensity" || style.map === "ground" || style.mapping === "length") low = Math.min(0, low);
   // Values are float32 on the GPU, and files hold junk that is not.
   [low, high] = [Math.max(low, -1e30), Math.min(high, 1e30)];
   if (!(low < high)) return Number.isFinite(low) ? [low, low + Math.max(1, Math.abs(low) * 1e-3)] : [0, 1];

@@ -26,6 +26,8 @@ const TRAITS = measurement<Traits>("traits");
 export interface PointStatus {
   points: number;
   loadedFrames: number;
+  /** Those that could not be read. */
+  failedFrames: number;
   wantedFrames: number;
   /** One point in this many is kept, to stay within the memory budget. */
   step: number;

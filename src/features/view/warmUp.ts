@@ -6,7 +6,7 @@ import { Lines } from "../../scene/lines";
 import type { Viewer } from "../../scene/viewer";
 import { Frustum } from "../cameras/Frustum";
 import { Cloud } from "../points/Cloud";
-import { HEIGHT } from "../points/styles";
+import { GROUND } from "../points/styles";
 
 /** Enough for the script that draws points without a GPU to be compiled too. */
 const COUNT = 50_000;
@@ -29,9 +29,9 @@ function somePoints(): Cloud {
   const id = { sensorId: "", frame: 0, returnIndex: 0, motionCompensation: true };
   const cloud = new Cloud({ kind: "sweep", sweep: id, fields: [], step: 1 }, sweep);
   cloud.setLook({
-    style: { ...HEIGHT, gamma: 1 / 2 },
+    style: GROUND,
     span: [0, 1],
-    up: [0, 0, 1],
+    uprightFromWorld: identityPose(),
     baseHeight: 0,
     sizeM: 1,
     leastPixels: 1,

@@ -7,8 +7,9 @@ import { type CuboidTable, type TrackedCuboid, trackAt } from "../../recording/c
 import type { Outline } from "../../recording/model";
 import { exposureOf, worldFromRig } from "../../recording/poses";
 import { clockShiftUs, matchUs, middleUs } from "../../recording/sensors";
-import { classColour, type Rgb } from "../colours";
+import type { Rgb } from "../colours";
 import { type CuboidFilter, cuboidsAtMoment, passes } from "../cuboids";
+import { classColour } from "../objectClasses";
 import { cameraById, rectifierFor, type Shot } from "./shot";
 import { type MovingEdge, type Tracer, trace } from "./tracing";
 
@@ -107,7 +108,7 @@ export function figuresInShot(
     if (!passes(filter, box) || !mayShow(box, cameraFromWorld, widest)) continue;
     figures.push({
       segments: trace(tracer, movingEdges(recording.cuboids, box, timeUs, halfUs, origin)),
-      colour: classColour(recording.cuboids.classes, box.classId),
+      colour: classColour(box.classId),
       text: box.trackId,
       track: box.track,
       dashed: box.source !== filter.sources[0],
