@@ -152,7 +152,7 @@ test.describe("on a 1280x720 laptop", () => {
     await reach("Sequence", "tab");
     await press("ArrowRight", "ArrowRight", "ArrowRight");
     await expect(page.getByRole("tab", { name: "Cuboids", selected: true })).toBeFocused();
-    await reach("auto-42[automobile]");
+    await reach("automobile auto-42");
     await press("Enter");
     expect(await linkKeys(page)).toMatchObject({ frame: "9", track: "AUTOLABEL,auto-42" });
     await reach("Timeline", "slider");

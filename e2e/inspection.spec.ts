@@ -176,7 +176,7 @@ test.describe("against NCore's own answers", () => {
     const card = region(page, "Cuboid");
     const expectFactsOf = async (trackId: string) => {
       const { classId, corners, pointsInside } = entry(cuboids, { trackId });
-      await expect(card.getByRole("heading")).toHaveText(`${trackId}[${classId}]`);
+      await expect(card.getByRole("heading")).toHaveText(`${classId} ${trackId}`);
       await expect(card).not.toContainText("…");
       const facts = await factsIn(card);
       const edges = [4, 2, 1].map((corner) => distance(corners[0], corners[corner]));
@@ -202,7 +202,7 @@ test.describe("against NCore's own answers", () => {
     expect(marks.filter(([x]) => x > unmarked.width / 2)).toEqual([]);
 
     await openTab(page, "Cuboids");
-    await page.getByTitle("Select 48[sign]").click();
+    await page.getByTitle("Select 48 (sign)").click();
     await page.mouse.move(0, 0);
     expect((await expectFactsOf("48")).Speed).toBe("0.00 m/s (0 km/h)");
   });

@@ -64,7 +64,7 @@ test("a link gives the same picture in a fresh browser, and so does a reload", a
   await control(await openTab(page, "Lidars"), "Colour Style").selectOption("Height");
   const cuboids = await openTab(page, "Cuboids");
   await cuboids.getByRole("checkbox", { name: "person" }).uncheck();
-  await button(cuboids, "auto-42[automobile]").click();
+  await button(cuboids, "automobile auto-42").click();
   await button(page, "Mask").click();
   await setKeys(page, {
     [`whatif@${WIDE}`]: "0,0,1.5,0,0,0,0",

@@ -32,8 +32,18 @@ test("colour styles are offered where their data exists, and need no new work", 
   // Nothing is fetched ahead of the last frame, so every job is one that the style asked for.
   await openSample(page, { ...POINTS_ONLY, frame: 29 });
   const styles = control(await openTab(page, "Lidars"), "Colour Style");
-  const titles = ["Intensity", "Intensity γ=1/4", "Range", "Height", "Timestamp", "Model Row", "Model Column", "Frame"];
-  await expect(styles.locator("option:checked")).toHaveText("Intensity γ=1/2");
+  const titles = [
+    "Intensity",
+    "Intensity γ=1/2",
+    "Intensity γ=1/4",
+    "Range",
+    "Height",
+    "Timestamp",
+    "Model Row",
+    "Model Column",
+    "Frame",
+  ];
+  await expect(styles.locator("option:checked")).toHaveText("Ground and Objects");
   let before = await pixelsOf(stage(page));
   for (const label of titles) {
     const jobs = await sweepJobs(page);
@@ -175,11 +185,11 @@ test("cuboids are filtered by class, searched, and compared", async ({ page }) =
   await expect(control(panel, "Source").locator("option")).toHaveText(["AUTOLABEL", "GT_SYNTHETIC"]);
   await control(panel, "Source").selectOption("GT_SYNTHETIC");
   await expect(tracks).toHaveCount(10);
-  await expect(labelsOf(page).getByText("45[automobile]", { exact: true })).toBeVisible();
+  await expect(labelsOf(page).getByText("automobile", { exact: true }).first()).toBeVisible();
   const all = await pixelsOf(stage(page));
 
   await control(panel, "automobile").uncheck();
-  await expect(tracks).toHaveText(["46[heavy_truck]", "47[person]", "48[sign]"]);
+  await expect(tracks).toHaveText(["heavy truck 46", "person 47", "sign 48"]);
   await expect(labelsOf(page)).toHaveCount(3);
   const few = await pixelsOf(stage(page));
   expect(drawnIn(few).length).toBeLessThan(drawnIn(all).length / 2);
@@ -188,8 +198,8 @@ test("cuboids are filtered by class, searched, and compared", async ({ page }) =
   await expect(tracks).toHaveCount(6);
   expect(drawnIn(await pixelsOf(stage(page))).length).toBeGreaterThan(drawnIn(few).length);
   await control(panel, "Search").fill("48");
-  await expect(tracks).toHaveText([/^auto-48\[sign\]/, /^48\[sign\]/]);
-  await control(panel, "Show Labels").uncheck();
+  await expect(tracks).toHaveText([/^sign auto-48/, /^sign 48/]);
+  await control(panel, "Show Class Names").uncheck();
   await expect(labelsOf(page)).toHaveCount(0);
 });
 

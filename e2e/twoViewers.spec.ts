@@ -6,7 +6,7 @@ import { startStaticHost } from "./support/staticHost.mjs";
 import { POINTS } from "./support/street";
 import { openTab } from "./support/viewer";
 
-test.use({ viewport: { width: 1000, height: 1300 } });
+test.use({ viewport: { width: 1000, height: 1000 } });
 
 /** Runs in the page before its scripts, and notes what could outlive a viewer. */
 function watchForLeftovers() {

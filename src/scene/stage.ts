@@ -8,6 +8,7 @@ import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
 import type { Director, Presenter, Shown } from "./director";
 import { measureFit, VIEW } from "./framing";
 import type { Hit, Layer, Pointer } from "./layer";
+import { isStageCovered } from "./layout";
 import { Reads, sameItems } from "./reads";
 import type { Screen } from "./screen";
 import { Viewpoint } from "./viewpoint";
@@ -117,7 +118,7 @@ export class Stage implements Presenter {
     const filling = this.extras(moment).some((job) => !this.viewer.engine.outcome(job));
     const moving =
       this.viewer.transport.playing || this.viewpoint.flying || filling || nowMs - this.movedAtMs < REST_MS;
-    const covered = moment.get(VIEW.enlarged) !== undefined && moving && !this.viewpoint.flying;
+    const covered = isStageCovered(moment) && moving && !this.viewpoint.flying;
     const owed = this.dirty || this.viewpoint.flying || (this.step > 1 && !moving && ready);
     if (owed && !covered) this.draw(moving);
     if (this.screen.busy) return false;
@@ -135,7 +136,7 @@ export class Stage implements Presenter {
   report(shown: Shown): void {
     if (!this.applied) return;
     // Under an enlarged camera the view is not redrawn while things move.
-    shown.frame = this.applied.get(VIEW.enlarged) === undefined ? this.drawn.frame : this.applied.frame;
+    shown.frame = isStageCovered(this.applied) ? this.applied.frame : this.drawn.frame;
     shown.pointsDrawn = this.drawn.points;
   }
 

@@ -51,14 +51,14 @@ function fillPits(): void {
     const own = lowest[cell];
     if (own === Number.POSITIVE_INFINITY) continue;
     let higher = 0;
-    let rim = Number.POSITIVE_INFINITY;
+    let rim = 0;
     for (let side = 0; side < AROUND.length; side++) {
       const other = lowest[cell + AROUND[side]];
       if (other <= own + RISE_M || other === Number.POSITIVE_INFINITY) continue;
       higher++;
-      rim = Math.min(rim, other);
+      rim += other;
     }
-    if (higher >= 4) ground[cell] = rim;
+    if (higher >= 4) ground[cell] = rim / higher;
   }
 }
 

@@ -3,6 +3,7 @@ import type { ReactElement } from "react";
 import { compose, invert } from "../../geometry/pose";
 import { adjustedSensors } from "../../recording/patches";
 import { defaultOrbit, type Follow, followOf, moveOrbit, roundOrbit, VIEW, worldFromAnchor } from "../../scene/framing";
+import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
 import { INSPECTION } from "../../state/inspection";
 import { withValue } from "../../state/settings";
@@ -11,8 +12,14 @@ import { useMoment, useViewer } from "../../ui/useViewer";
 import { describeFusion } from "../points/FuseControls";
 import { usePointStatus } from "../points/traits";
 
-export function resetView({ settings }: Viewer): void {
-  settings.reset([VIEW.orbit, VIEW.fit, VIEW.top, VIEW.through, VIEW.enlarged]);
+export function resetView({ settings, moment }: Viewer): void {
+  settings.reset([
+    VIEW.orbit,
+    VIEW.fit,
+    VIEW.top,
+    VIEW.through,
+    ...(moment && isStageCovered(moment) ? [VIEW.enlarged] : []),
+  ]);
 }
 
 /** Changes what the view follows without moving it. */
