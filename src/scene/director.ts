@@ -116,9 +116,10 @@ export class Director {
   }
 
   shown(): Shown {
-    const shown: Shown = { pointsDrawn: 0, projected: {} };
+    // Without a prototype, a camera may have any name.
+    const shown: Shown = { pointsDrawn: 0, projected: Object.create(null) };
     for (const presenter of this.presenters) presenter.report(shown);
-    return shown;
+    return { ...shown, projected: { ...shown.projected } };
   }
 
   /** For what goes on over time: a tick with the screen's next frame. */

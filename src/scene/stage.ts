@@ -1,7 +1,6 @@
 import { Color, LinearSRGBColorSpace, Matrix4, Scene, Vector3 } from "three";
 import type { Leases } from "../engine/engine";
 import { type Job, priorityOf } from "../engine/jobs";
-import { messageOf } from "../io/errors";
 import type { Moment } from "../state/moment";
 import type { ViewerState } from "../state/viewerState";
 import { layOut, type Mark, paintMarks, showMarks } from "./annotations";
@@ -24,7 +23,6 @@ interface Member {
   layer: Layer;
   reads: Reads;
   outcomes: unknown[];
-  failed: boolean;
   /** On the results that the layer was last updated with. */
   leases: Leases;
 }
@@ -75,7 +73,6 @@ export class Stage implements Presenter {
       layer,
       reads: new Reads(),
       outcomes: [],
-      failed: false,
       leases: this.viewer.engine.leases(),
     }));
     this.scene.clear().add(...this.members.map(({ layer }) => layer.object));
@@ -250,18 +247,7 @@ export class Stage implements Presenter {
       const outcomes = jobs.map((job) => this.viewer.engine.outcome(job));
       if (!reads.differAt(moment) && sameItems(outcomes, member.outcomes)) continue;
       member.outcomes = outcomes;
-      try {
-        if (member.failed) layer.object.visible = true;
-        member.failed = false;
-        layer.update(reads.watch(moment));
-      } catch (error) {
-        // What it still holds is of another moment. The other layers go on.
-        layer.object.visible = false;
-        member.failed = true;
-        this.viewer.reportProblem(
-          `A part of the 3D view is left out, by a fault of Rigscope's own: ${messageOf(error)}`,
-        );
-      }
+      layer.update(reads.watch(moment));
       member.leases.keep(jobs);
       this.dirty = true;
       if (performance.now() > untilMs) return false;

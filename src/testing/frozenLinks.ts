@@ -77,6 +77,7 @@ export const VERSION_1: [pair: string, value: unknown][] = [
   ["fit=8.4,0.7,0,30,0,0.04", [8.4, 0.7, 0, 30, 0, 0.04]],
   ["follow=position", "position"],
   ["top=1", true],
+  ["shading=0", false],
   ["through=camera_front_tele_30fov", "camera_front_tele_30fov"],
   [`camera=${FRONT}`, FRONT],
   ["panel=0", false],

@@ -1,7 +1,9 @@
+import { onDemand } from "../../ui/onDemand";
 import type { Feature } from "../feature";
 import { CuboidLayer } from "./CuboidLayer";
-import { CuboidsPanel } from "./CuboidsPanel";
 import { CUBOIDS } from "./settings";
+
+const CuboidsPanel = onDemand(async () => (await import("./CuboidsPanel")).CuboidsPanel);
 
 export const cuboids: Feature = {
   settings: CUBOIDS,

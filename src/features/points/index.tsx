@@ -1,10 +1,11 @@
 import type { ReactElement } from "react";
 import type { PointSensor } from "../../recording/model";
+import { onDemand } from "../../ui/onDemand";
 import type { Feature, Tab } from "../feature";
 import { PointLayer } from "./PointLayer";
-import { PointsPanel } from "./PointsPanel";
 import { ENABLED, POINTS } from "./settings";
 
+const PointsPanel = onDemand(async () => (await import("./PointsPanel")).PointsPanel);
 const LidarsPanel = (): ReactElement => <PointsPanel kind="lidar" />;
 const RadarsPanel = (): ReactElement => <PointsPanel kind="radar" />;
 const CloudsPanel = (): ReactElement => <PointsPanel kind="cloud" />;
