@@ -7,6 +7,8 @@ import { PNG } from "pngjs";
 import { Color } from "three";
 import { PCDLoader } from "three/addons/loaders/PCDLoader.js";
 import { PLYLoader } from "three/addons/loaders/PLYLoader.js";
+import { colourAt } from "../src/frames/colours";
+import { classColour } from "../src/frames/objectClasses";
 import { readSample, unpackSample } from "../src/testing/ncoreSample";
 import { writeFolder } from "../src/testing/referenceData";
 import { exported, readCsv } from "./support/exports";
@@ -259,12 +261,8 @@ test("a caption goes below the picture, with the colours of its legend", async (
   const { width, height, rgba } = pixelsIn((await save(dialog, { "With sequence, frame and legend": true })).bytes);
   expect(new Pixels(width, bare.height, rgba).changedFrom(bare)).toEqual([]);
   const band = new Pixels(width, height - bare.height, rgba.subarray(bare.rgba.length));
-  // The near and the far end of the range's colours, and the text.
-  for (const wanted of [
-    [0, 0, 255],
-    [255, 0, 0],
-    [230, 233, 239],
-  ]) {
+  // Two colours of the range's scale, the cars', and the text's.
+  for (const wanted of [colourAt("jet", 8), colourAt("jet", 248), classColour("automobile"), [230, 233, 239]]) {
     expect(band.where((colour) => gap(colour, wanted) < 30).length).toBeGreaterThan(8);
   }
 });

@@ -150,7 +150,7 @@ export function paintWhatIfMark(context: CanvasRenderingContext2D, patches: read
   }
   const width = rows.width + 2 * MARGIN;
   const left = context.canvas.width / scale - width;
-  Object.assign(context, { fillStyle: "#000c" }).fillRect(left, 0, width, rows.height);
+  Object.assign(context, { fillStyle: COLOURS.band }).fillRect(left, 0, width, rows.height);
   rows.paint(left, 0);
   context.restore();
 }

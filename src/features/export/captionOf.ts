@@ -1,5 +1,5 @@
-import { classColour } from "../../frames/colours";
 import { type CuboidFilter, passes } from "../../frames/cuboids";
+import { classColour } from "../../frames/objectClasses";
 import { WHOLE_PICTURE } from "../../frames/picture/points";
 import type { Camera } from "../../recording/model";
 import { isStageCovered } from "../../scene/layout";
@@ -8,6 +8,10 @@ import type { Moment } from "../../state/moment";
 import { type PicturePlan, planPicture } from "../cameras/picturePlan";
 import { shownCameras } from "../cameras/settings";
 import { CUBOIDS, cuboidFilter, cuboidsOfMoment } from "../cuboids/settings";
+import { legendOf } from "../points/legend";
+import { shownSensors } from "../points/plan";
+import { styleOf } from "../points/styles";
+import { PointsOnShow } from "../points/traits";
 import type { Caption } from "./caption";
 
 type Legends = Caption["legends"];
@@ -22,7 +26,7 @@ function cuboidLegends(moment: Moment, filters: CuboidFilter[]): Legends {
   const shown = cuboidsOfMoment(moment).filter((cuboid) => filters.some((filter) => passes(filter, cuboid)));
   const entries = classes
     .filter((name) => shown.some(({ classId }) => classId === name))
-    .map((name) => ({ name, colour: classColour(classes, name) }));
+    .map((name) => ({ name, colour: classColour(name) }));
   return entries.length > 0 ? [{ name: "Cuboids", legend: { kind: "classes", entries } }] : [];
 }
 
@@ -40,6 +44,15 @@ function overlayLegends({ engine }: Viewer, { points, label }: PicturePlan): Leg
   }
   const legend = label && engine.outcome(label)?.value?.legend;
   return label && legend ? [...legends, { name: label.layerId, legend }] : legends;
+}
+
+function pointLegends(viewer: Viewer, moment: Moment): Legends {
+  const onShow = viewer.part(PointsOnShow).store.getState();
+  return shownSensors(moment).map((sensor) => {
+    const { title, gamma } = styleOf(moment, sensor);
+    const legend = legendOf(moment, sensor, onShow.get(sensor.id)?.categories ?? []);
+    return { name: `${sensor.id} in 3D, ${title}`, legend, gamma };
+  });
 }
 
 function distinct(legends: Legends): Legends {
@@ -69,6 +82,10 @@ export function viewCaption(viewer: Viewer, moment: Moment): Caption {
   return {
     title: `${moment.recording.id} · frame ${moment.frame}${moment.reference ? ` of ${moment.reference.id}` : ""}`,
     warnings: [],
-    legends: distinct([...plans.flatMap((plan) => overlayLegends(viewer, plan)), ...cuboidLegends(moment, filters)]),
+    legends: distinct([
+      ...(showsStage ? pointLegends(viewer, moment) : []),
+      ...plans.flatMap((plan) => overlayLegends(viewer, plan)),
+      ...cuboidLegends(moment, filters),
+    ]),
   };
 }
