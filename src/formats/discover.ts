@@ -1,6 +1,7 @@
 import { type Folder, joinPath } from "../io/folder";
 import { attempt, type Format, openContext, type ProgressMonitor, type SequenceEntry } from "./format";
 import { FORMATS } from "./registry";
+import rig from "./rig/format";
 import { joinRoots } from "./roots";
 import { Survey } from "./survey";
 
@@ -14,6 +15,11 @@ export interface Catalogue {
   sequences: FoundSequence[];
   /** What went wrong while looking. Show it with the list of sequences: a recording lists only its own. */
   problems: string[];
+}
+
+export interface Search extends ProgressMonitor {
+  /** Takes folders of clouds for a rig's sensors even where nothing else lies beside them. */
+  asRig?: boolean;
 }
 
 export { openContext, type ProgressMonitor };
@@ -36,18 +42,16 @@ function namesFileIn({ path }: Folder, problem: string): boolean {
 }
 
 /** Finds the sequences in some folders and their archives, at any depth, without opening them. Throws when there are none. */
-export async function discover(roots: Folder[], monitor: ProgressMonitor = {}): Promise<Catalogue> {
+export async function discover(roots: Folder[], monitor: Search = {}): Promise<Catalogue> {
   const problems: string[] = [];
   const context = openContext(monitor, problems);
   const found = new Survey(FORMATS, context);
   await found.run(await joinRoots(roots, FORMATS));
   const sequences: FoundSequence[] = [];
   const taken = new Set<string>();
-  for (const format of FORMATS) {
-    const folders = found.claims.get(format);
-    if (!folders || (format.specificity < 0 && sequences.length > 0)) continue;
+  const add = async (format: Format, list: () => Promise<SequenceEntry[]>): Promise<void> => {
     const earlier = problems.length;
-    const entries = await attempt(context, async () => (await format.load()).listSequences(folders, context));
+    const entries = await attempt(context, list);
     const listingProblems = problems.slice(earlier);
     for (const entry of entries ?? []) {
       let id = entry.id;
@@ -59,6 +63,22 @@ export async function discover(roots: Folder[], monitor: ProgressMonitor = {}): 
       ]);
       sequences.push({ ...entry, id, format, problems: [...new Set(own)] });
     }
+  };
+  const addClaimed = async (format: Format, folders = found.claims.get(format) ?? []): Promise<void> => {
+    if (folders.length > 0) await add(format, async () => (await format.load()).listSequences(folders, context));
+  };
+  for (const format of FORMATS) if (format.specificity >= 0) await addClaimed(format);
+  if (sequences.length === 0) {
+    await add(rig, async () =>
+      (await import("./rig/find")).findOwnFolders(found.unclaimed, monitor.asRig ?? false, context),
+    );
+    // By path, because files that are given one by one each come with a folder of their own.
+    const ofRigs = new Set(sequences.flatMap(({ folders }) => folders.map(({ path }) => path)));
+    for (const format of FORMATS.filter(({ specificity }) => specificity < 0))
+      await addClaimed(
+        format,
+        found.claims.get(format)?.filter(({ path }) => !ofRigs.has(path)),
+      );
   }
   if (sequences.length === 0) throw new Error(problems.slice(0, 3).join(" ") || nothingFits(found));
   return { sequences, problems };

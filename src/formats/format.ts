@@ -2,6 +2,7 @@ import { messageOf } from "../io/errors";
 import type { Folder, Listing } from "../io/folder";
 import { rethrowUnlessDamage } from "../io/passing";
 import type { Recording } from "../recording/model";
+import type { SideFile } from "./addons/statements";
 import { Chooser, type OpenOptions, UnknownPartError } from "./choices";
 import type { Decoder } from "./decoder";
 
@@ -33,7 +34,11 @@ export function openContext(
 }
 
 /** A recording as a reader describes it. What it leaves out gets a default; the times come from the frames. */
-export type RecordingDraft = Pick<Recording, "sensors"> & Partial<Omit<Recording, "choices" | "problems">>;
+export type RecordingDraft = Pick<Recording, "sensors"> &
+  Partial<Omit<Recording, "choices" | "problems">> & {
+    /** Calibrations and trajectories that lie in its folder. They are laid over it together with the add-ons. */
+    sideFiles?: SideFile[];
+  };
 
 export interface SequenceEntry {
   id: string;

@@ -6,14 +6,19 @@ import { withDepthLayersAsPoints } from "../recording/depthLayers";
 import type { Recording, Sensor } from "../recording/model";
 import { applyPatches, type Patch } from "../recording/patches";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
+import { camerasOf } from "../recording/sensors";
+import type { AddOn } from "./addons/addOn";
+import type { SideFile } from "./addons/statements";
 import { Chooser } from "./choices";
 import type { Catalogue, FoundSequence } from "./discover";
-import { type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
+import { type OpenContext, type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
 
 export interface OpenRequest extends ProgressMonitor {
   /** The id of one of the catalogue's sequences; the first when left out. */
   sequence?: string;
   options?: OpenOptions;
+  /** Laid over the recording in order, before the patches. `Recording.addOns` says what became of each. */
+  addOns?: readonly AddOn[];
   patches?: readonly Patch[];
 }
 
@@ -28,16 +33,48 @@ export async function openRecording(catalogue: Catalogue, request: OpenRequest =
   const entry = sequenceIn(catalogue, request.sequence);
   const problems = [...entry.problems];
   const chooser = new Chooser(request.options ?? {}, (message) => problems.push(message));
-  const draft = await entry.open(openContext(request, problems, chooser));
+  const context = openContext(request, problems, chooser);
+  const { sideFiles, ...draft } = await entry.open(context);
   request.signal?.throwIfAborted();
-  const complete = completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id);
+  let complete = withDepthLayersAsPoints(
+    completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id),
+  );
+  if (sideFiles || request.addOns?.length)
+    complete = await withAddOns(complete, sideFiles ?? [], request.addOns ?? [], problems, context);
   const messages = new Set([...problems, ...complete.problems.map((problem) => problem.message)]);
   const recording = { ...complete, choices: chooser.offered, problems: [...messages].map((message) => ({ message })) };
   const beside = catalogue.problems.filter((problem) => !messages.has(problem));
   return {
-    recording: applyPatches(withDepthLayersAsPoints(recording), request.patches ?? []),
+    recording: applyPatches(recording, request.patches ?? []),
     notes: notesOn(recording, chooser.unused, beside),
   };
+}
+
+/** Takes what the add-ons mend out of `problems`, which are the reader's. */
+async function withAddOns(
+  stated: Recording,
+  sideFiles: SideFile[],
+  addOns: readonly AddOn[],
+  problems: string[],
+  context: OpenContext,
+): Promise<Recording> {
+  const { applyAddOns, stillLacking, withoutMended } = await import("./addons");
+  const count = problems.length;
+  const patched = await applyAddOns(stated, sideFiles, addOns, context);
+  if (!patched.ownFolder) problems.splice(0, count, ...withoutMended(problems.slice(0, count), stated, patched));
+  const lacking = patched.ownFolder ? stillLacking(patched) : [];
+  const sensors = patched.sensors.filter(
+    (sensor) => !("cameraId" in sensor) && !lacking.some((message) => message.startsWith(`${sensor.id} has no `)),
+  );
+  const unusable = stated.problems.filter(({ message }) =>
+    camerasOf(patched).some(({ id, lens }) => !lens && message.startsWith(`${id}: `)),
+  );
+  const messages = [
+    ...lacking,
+    ...cycleProblems(patched),
+    ...sensors.flatMap((sensor) => sensorProblems(patched, sensor)),
+  ];
+  return { ...patched, problems: [...unusable, ...messages.map((message) => ({ message }))] };
 }
 
 function sequenceIn({ sequences }: Catalogue, id: string | undefined): FoundSequence {
@@ -82,12 +119,18 @@ export function completeRecording(draft: RecordingDraft, format: string): Record
     ...withoutUndefined(draft),
     problems: [],
   };
-  const cycles = poseGraphOf(recording).cycleEdges.map(
-    (edge) => `The pose from ${edge.source} to ${edge.target} closes a cycle in the pose graph, and is not used.`,
-  );
-  const messages = [...cycles, ...recording.sensors.flatMap((sensor) => sensorProblems(recording, sensor))];
+  const messages = [
+    ...cycleProblems(recording),
+    ...recording.sensors.flatMap((sensor) => sensorProblems(recording, sensor)),
+  ];
   recording.problems = messages.map((message) => ({ message }));
   return recording;
+}
+
+function cycleProblems(recording: Recording): string[] {
+  return poseGraphOf(recording).cycleEdges.map(
+    (edge) => `The pose from ${edge.source} to ${edge.target} closes a cycle in the pose graph, and is not used.`,
+  );
 }
 
 function timeSpan({ sensors, poseEdges = [] }: RecordingDraft): Pick<Recording, "startUs" | "endUs"> {

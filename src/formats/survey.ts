@@ -39,6 +39,8 @@ async function liesUnpackedIn(holder: Folder, { files }: Archive): Promise<boole
 /** A walk through folders and archives, level by level, that asks each format about each folder. */
 export class Survey {
   readonly claims = new Map<Format, Folder[]>();
+  /** The folders that no layout holds. */
+  readonly unclaimed: Folder[] = [];
   readonly extensions = new Map<string, number>();
   /** What is wrong with the archives that a folder was made from. */
   readonly flaws = new Map<Folder, string[]>();
@@ -113,6 +115,7 @@ export class Survey {
   ): void {
     if (format && !this.claims.get(format)?.push(stop.folder)) this.claims.set(format, [stop.folder]);
     const keeper = format && format.specificity >= 0 ? format : undefined;
+    if (!keeper) this.unclaimed.push(stop.folder);
     for (const file of files) {
       const extension = extensionOf(file.path);
       this.extensions.set(extension, (this.extensions.get(extension) ?? 0) + 1);

@@ -8,6 +8,10 @@ export function identityPose(): Pose {
   return Float64Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0);
 }
 
+export function isIdentity(pose: Pose): boolean {
+  return identityPose().every((value, at) => Math.abs(pose[at] - value) < 1e-12);
+}
+
 /** From a 3x4 or 4x4 matrix, as nested rows or flat in row order. */
 export function poseFromRows(rows: ArrayLike<number> | number[][]): Pose {
   const flat = Array.isArray(rows) ? rows.flat() : Array.from(rows);

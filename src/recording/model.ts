@@ -162,6 +162,35 @@ export interface Problem {
   message: string;
 }
 
+/** What became of one calibration or trajectory file. */
+export interface AddOnReport {
+  name: string;
+  kind: "calibration" | "trajectory";
+  /** It was given as an add-on. Otherwise it lies in the recording's folder. */
+  given: boolean;
+  dialect?: string;
+  /** A file that `asks` has left a choice without a value, or waits for another file. One that `failed` changed nothing. */
+  status: "applied" | "asks" | "failed" | "unused";
+  /** What of it is in effect, such as "the lens of front". */
+  effects: string[];
+  /** Why it failed, or what it asks. It is among the problems too. */
+  message?: string;
+}
+
+/** Where an own folder's files lie and how they are read, in a rig file's terms. */
+export interface OwnFolder {
+  sensors: {
+    id: string;
+    files: string | string[];
+    kind?: "radar";
+    times?: string;
+    columns?: string[];
+    pointTimes?: "start" | "end" | "none";
+  }[];
+  names?: string;
+  trajectory?: { file: string; frame?: string; times?: string; quaternionOrder?: string };
+}
+
 /** One sequence of any format, as plain data. Times are integer microseconds and lengths are metres. */
 export interface Recording<S = Stored> {
   /** The layout, as `info` reports it. */
@@ -198,7 +227,10 @@ export interface Recording<S = Stored> {
   metadata?: unknown;
   bag?: BagLog;
   problems: Problem[];
-  /** One sentence for each patch that was applied. Left out where the recording is as the dataset states it. */
+  /** The calibrations and trajectories that it was opened with. Their patches are part of it, and not in `patches`. */
+  addOns?: AddOnReport[];
+  ownFolder?: OwnFolder;
+  /** One sentence for each patch that was applied. Left out where the recording is as it was opened. */
   patches?: string[];
 }
 

@@ -2,6 +2,7 @@ import { arctangentModel } from "./arctangent";
 import { checkCalibration } from "./check";
 import { cylinderModel } from "./cylinder";
 import { deformedCylinderModel } from "./deformedCylinder";
+import { doubleSphereModel } from "./doubleSphere";
 import { fisheyeModel } from "./fisheye";
 import { fThetaModel } from "./ftheta";
 import type { Lens, LensModel, RadiusTable } from "./lens";
@@ -18,6 +19,7 @@ const MODELS = {
   arctangent: arctangentModel,
   cylinder: cylinderModel,
   "deformed-cylinder": deformedCylinderModel,
+  "double-sphere": doubleSphereModel,
   fisheye: fisheyeModel,
   ftheta: fThetaModel,
   mei: meiModel,

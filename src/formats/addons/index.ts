@@ -1,0 +1,2 @@
+export { applyAddOns } from "./apply";
+export { stillLacking, withoutMended } from "./problems";
