@@ -42,11 +42,13 @@ export interface Tab {
   useBadge?(): Badge | undefined;
 }
 
+export type LayerClass = new (viewer: Viewer) => Layer;
+
 /** One folder under `features/`: its settings, and its tabs and layers where it has any. */
 export interface Feature {
   /** All that it lets the user set. Links carry these. */
   settings: Record<string, Setting<unknown>>;
   tabs?: Tab[];
   markRows?: MarkRow[];
-  layers?: (new (viewer: Viewer) => Layer)[];
+  layers?: LayerClass[];
 }

@@ -5,12 +5,18 @@ import type { Setting } from "../state/settings";
 import { cameras } from "./cameras";
 import { cuboids } from "./cuboids";
 import type { Feature } from "./feature";
+import { guardedLayer } from "./guardedLayer";
 import { health } from "./health";
 import { inspection } from "./inspection";
 import { meshes } from "./meshes";
 import { lidars, otherPoints } from "./points";
 import { sequence } from "./sequence";
 import { signals } from "./signals";
+
+function withGuardedLayers(feature: Feature): Feature {
+  const name = feature.tabs ? `What the ${feature.tabs[0].title} tab shows` : "A mark";
+  return { ...feature, layers: feature.layers?.map((layer) => guardedLayer(layer, name)) };
+}
 
 /** In the order of their tabs. */
 export const FEATURES: Feature[] = [
@@ -23,7 +29,7 @@ export const FEATURES: Feature[] = [
   inspection,
   signals,
   health,
-];
+].map(withGuardedLayers);
 
 export const ALL_SETTINGS: Setting<unknown>[] = [
   TIME,
