@@ -7,7 +7,7 @@ import { LIDAR, WIDE } from "./support/street";
 import { button, control, drop, linkKeys, setKeys, settle, stage, tabTitles, VIEWPORT } from "./support/viewer";
 
 const NEEDS_NAME = /^(button|checkbox|combobox|textbox|searchbox|slider|spinbutton|tab|link|dialog|progressbar|image)$/;
-const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex]";
+const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex]:not([data-resting-focus])";
 
 /** Shows every screen in turn, with as many controls out as there can be. */
 async function tour(page: Page, look: (screen: string, within: string) => Promise<void>) {

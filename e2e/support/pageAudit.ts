@@ -41,7 +41,7 @@ export function clippedOrOverflowing(root: Element) {
     const hasText = [...element.childNodes].some((node) => node instanceof Text && node.data.trim());
     if (!hasText && !element.matches("button, input, select")) continue;
     const report = (fault: string) => faults.push(`${fault}: ${element.outerHTML.slice(0, 120)}`);
-    const mayShorten = own.textOverflow === "ellipsis" && !element.matches("[type=number]");
+    const mayShorten = own.textOverflow === "ellipsis" && !element.matches("[role=spinbutton]");
     if (own.display !== "inline" && !mayShorten && element.scrollWidth > element.clientWidth + 1) report("too narrow");
     const box = element.getBoundingClientRect();
     let scrolls = false;

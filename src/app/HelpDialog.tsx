@@ -7,6 +7,10 @@ const TASKS: [string, string][] = [
     "Turn on Lidar above the cameras, and click a camera to enlarge it. The points should end at the edges of poles and cars.",
   ],
   [
+    "Arrange the pictures",
+    "The switch beside the cameras shows the 3D view, one camera, both side by side, or a grid of all cameras.",
+  ],
+  [
     "Try a correction",
     "In the Cameras or Lidars tab, open a sensor's What If and turn, shift or delay it. The overlays follow, and no file is changed.",
   ],
@@ -31,8 +35,8 @@ const KEYS: [string, string][] = [
   ["← →", "One frame back or on; ten with Shift"],
   ["Home, End", "The first or the last frame"],
   ["Drag", "Orbit; pan with the right button or Shift"],
-  ["Scroll", "Zoom, in the 3D view or an enlarged camera"],
-  ["W A S D, + −", "Orbit or pan, and zoom, in the view that has the focus"],
+  ["Scroll", "Zoom, in the 3D view or an enlarged camera; so does a pinch"],
+  ["W A S D, + −", "Orbit or pan, and zoom, in an enlarged camera or the 3D view"],
   ["Click", "Select a point or a cuboid, enlarge a tile, or fly to a frustum's viewpoint"],
   ["Double-click", "Orbit about that point"],
   ["Scroll the timeline", "Zoom in time; move along it with Shift"],

@@ -3,6 +3,7 @@ import { VIEW } from "../scene/framing";
 import type { Viewer } from "../scene/viewer";
 import { INSPECTION } from "../state/inspection";
 import type { Setting } from "../state/settings";
+import { leaveField } from "../ui/leaveField";
 
 function goBack({ settings }: Viewer): void {
   const innermostFirst: Setting<unknown>[] = [
@@ -28,6 +29,8 @@ const ACTIONS: Record<string, (viewer: Viewer, event: KeyboardEvent) => void> = 
   r: resetView,
 };
 
+const TEXT_FIELD = "textarea, input:not([type=checkbox], [type=range])";
+
 /** Returns a function that stops listening. */
 export function listenToKeys(viewer: Viewer, showHelp: () => void): () => void {
   const listening = new AbortController();
@@ -44,21 +47,21 @@ export function listenToKeys(viewer: Viewer, showHelp: () => void): () => void {
   /** A control keeps the keys that it uses, except that Space plays after a control was merely clicked. */
   const belongsToControl = ({ target, key }: KeyboardEvent): boolean => {
     if (!(target instanceof Element) || key === "Escape") return false;
-    if (target.matches("textarea, select, input:not([type=checkbox], [type=range])")) return true;
+    if (target.matches(`${TEXT_FIELD}, select`)) return true;
     if (key === " ") return focusedByKeyboard && target.matches("button, summary, [type=checkbox]");
     return target.matches("[type=range]") && key.length > 1;
   };
   const onKey = (event: KeyboardEvent): void => {
-    if (
-      event.defaultPrevented ||
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey ||
-      viewer.element.querySelector("dialog[open]") ||
-      belongsToControl(event)
-    )
-      return;
-    const action = event.key === "?" ? showHelp : Object.hasOwn(ACTIONS, event.key) ? ACTIONS[event.key] : undefined;
+    const { target, key } = event;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+    if (viewer.element.querySelector("dialog[open]")) return;
+    if (event.type === "keydown" && target instanceof Element) {
+      const inText = target.matches(TEXT_FIELD);
+      if (key === "Escape" ? inText || target.matches("select") : key === "Enter" && inText) leaveField(target);
+      if (inText) return;
+    }
+    if (belongsToControl(event)) return;
+    const action = key === "?" ? showHelp : Object.hasOwn(ACTIONS, key) ? ACTIONS[key] : undefined;
     if (!action) return;
     // On release too, which is when a focused button would take Space as a click.
     event.preventDefault();

@@ -1,5 +1,7 @@
 import type { LucideIcon } from "lucide-react";
-import { type ReactElement, type ReactNode, useId, useState } from "react";
+import { type ReactElement, type ReactNode, useId } from "react";
+import { NumberInput } from "./NumberInput";
+import { type Bounds, writeTyped } from "./typedNumber";
 
 /** Every control has a label, and a hint that is its tooltip. */
 export interface Labelled {
@@ -64,43 +66,6 @@ export function Select<T extends string>({
   );
 }
 
-interface Bounds {
-  min?: number;
-  max?: number;
-  step?: number;
-}
-
-/** Keeps what is being typed, such as "-" or "0.", and passes on only numbers within the bounds. */
-export function NumberInput({
-  label,
-  value,
-  onChange,
-  id,
-  min,
-  max,
-  step,
-}: Omit<Bound<number>, "hint"> & Bounds & { id?: string }): ReactElement {
-  const [draft, setDraft] = useState<string>();
-  const type = (text: string): void => {
-    setDraft(text);
-    const typed = Number(text);
-    if (text.trim() !== "" && Number.isFinite(typed) && typed >= (min ?? typed) && typed <= (max ?? typed))
-      onChange(typed);
-  };
-  return (
-    <input
-      id={id}
-      type="number"
-      aria-label={id ? undefined : label}
-      value={draft ?? Number(value.toPrecision(7))}
-      {...{ min, max, step: step ?? "any" }}
-      onChange={(event) => type(event.target.value)}
-      onBlur={() => setDraft(undefined)}
-      onKeyDown={(event) => event.key === "Enter" && setDraft(undefined)}
-    />
-  );
-}
-
 interface SliderProps extends Bound<number>, Required<Bounds> {
   unit?: string;
   /** What may be typed, where that is more than the slider spans. */
@@ -146,16 +111,28 @@ export function Interval({
   mayMeet,
   ...bounds
 }: Bound<[number, number]> & Bounds & { unit?: string; mayMeet?: boolean }): ReactElement {
-  const change = (from: number, to: number): void => {
-    if (from < to || (mayMeet && from === to)) onChange([from, to]);
-  };
+  const inOrder = (from: number, to: number): boolean => from < to || (mayMeet === true && from === to);
+  const [below, above] = mayMeet ? ["at most", "at least"] : ["below", "above"];
   return (
     <Row label={label} hint={hint}>
       {(id) => (
         <>
-          <NumberInput id={id} label={label} value={low} onChange={(from) => change(from, high)} {...bounds} />
+          <NumberInput
+            id={id}
+            label={label}
+            value={low}
+            onChange={(from) => onChange([from, high])}
+            demand={(from) => (inOrder(from, high) ? undefined : `${below} the upper end, ${writeTyped(high)}`)}
+            {...bounds}
+          />
           <span className="unit">to</span>
-          <NumberInput label={`${label}, upper end`} value={high} onChange={(to) => change(low, to)} {...bounds} />
+          <NumberInput
+            label={`${label}, upper end`}
+            value={high}
+            onChange={(to) => onChange([low, to])}
+            demand={(to) => (inOrder(low, to) ? undefined : `${above} the lower end, ${writeTyped(low)}`)}
+            {...bounds}
+          />
           {unit && <span className="unit">{unit}</span>}
         </>
       )}

@@ -1,15 +1,24 @@
+import { ZoomIn, ZoomOut } from "lucide-react";
 import { memo, type PointerEvent, type ReactElement, useEffect, useMemo, useRef } from "react";
+import { FEATURES } from "../../features";
 import { SignalPlot, SignalReadout } from "../../features/signals/SignalPlot";
 import { plottedSignals } from "../../features/signals/settings";
 import type { Sensor } from "../../recording/model";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
+import { Button } from "../../ui/controls";
+import { Guard } from "../../ui/Guard";
 import { useSize } from "../../ui/useSize";
-import { useMoment, useViewer } from "../../ui/useViewer";
+import { useMoment, useRecording, useViewer } from "../../ui/useViewer";
+import { MarkLane } from "./MarkLane";
+import { TimeAxis } from "./TimeAxis";
 import { Transport } from "./Transport";
-import { bufferedFrames, paintTicks, ROW_HEIGHT, shareOf, type TimeSpan, timelineSpan } from "./ticks";
+import { bufferedFrames, paintTicks, ROW_HEIGHT } from "./ticks";
+import { percent, shareOf, type TimeSpan, timeAt } from "./timeSpan";
+import { useZoom } from "./useZoom";
 
 const REPAINT_MS = 300;
+const MARK_ROWS = FEATURES.flatMap((feature) => feature.markRows ?? []);
 
 const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeSpan }) => {
   const viewer = useViewer();
@@ -18,13 +27,17 @@ const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeS
   useEffect(() => {
     const context = canvas.current?.getContext("2d", { willReadFrequently: true });
     if (!context || width === 0 || height === 0) return;
-    Object.assign(context.canvas, { width: Math.round(width * pixelRatio), height: Math.round(height * pixelRatio) });
     let timer: ReturnType<typeof setTimeout> | undefined;
     let all: ImageData | undefined;
     const paint = (): void => {
       timer = undefined;
       if (all) context.putImageData(all, 0, 0);
-      else paintTicks(context, sensors, span, pixelRatio);
+      else {
+        // Sizing clears it, so that waits until now, or a zoom would flicker.
+        context.canvas.width = Math.round(width * pixelRatio);
+        context.canvas.height = Math.round(height * pixelRatio);
+        paintTicks(context, sensors, span, pixelRatio);
+      }
       all ??= context.getImageData(0, 0, context.canvas.width, context.canvas.height);
       paintTicks(context, sensors, span, pixelRatio, bufferedFrames(viewer.engine));
     };
@@ -40,10 +53,6 @@ const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeS
   return <canvas ref={canvas} style={{ height: sensors.length * ROW_HEIGHT }} />;
 });
 
-function percent(share: number): string {
-  return `${(100 * share).toFixed(3)}%`;
-}
-
 function TrackSpan({ moment, span }: { moment: Moment; span: TimeSpan }): ReactElement | null {
   const { tracks, timesUs } = moment.recording.cuboids;
   const track = tracks[selectedTrack(moment.recording, moment.get(INSPECTION.track)) ?? -1];
@@ -58,7 +67,11 @@ function TrackSpan({ moment, span }: { moment: Moment; span: TimeSpan }): ReactE
   );
 }
 
-export function Timeline(): ReactElement {
+function failedRow(message: string): ReactElement {
+  return <div className="lane-name failed-row">{message}</div>;
+}
+
+function Lanes(): ReactElement {
   const viewer = useViewer();
   const moment = useMoment();
   const { opened: recording, reference } = moment;
@@ -66,19 +79,50 @@ export function Timeline(): ReactElement {
     () => recording.sensors.filter((sensor) => sensor.frames.length > 0 && !("hidden" in sensor && sensor.hidden)),
     [recording],
   );
-  const span = useMemo(() => timelineSpan(recording), [recording]);
+  const lanes = useRef<HTMLDivElement>(null);
+  const axis = useRef<HTMLDivElement>(null);
+  const { width } = useSize(axis);
+  const { span, ...zoom } = useZoom(recording, moment.timeUs, lanes);
   const signals = plottedSignals(moment);
   const rows = sensors.length > 0 || !reference ? sensors : [reference];
   const scrub = (event: PointerEvent): void => {
     if (event.buttons !== 1) return;
     if (event.type === "pointerdown") event.currentTarget.setPointerCapture(event.pointerId);
-    const { left, width } = event.currentTarget.getBoundingClientRect();
-    viewer.transport.seekTime(span.startUs + ((event.clientX - left) / width) * (span.endUs - span.startUs));
+    const area = event.currentTarget.getBoundingClientRect();
+    viewer.transport.seekTime(timeAt(span, Math.max(0, Math.min(1, (event.clientX - area.left) / area.width))));
   };
   return (
-    <footer className="timeline">
-      <Transport moment={moment} />
-      <div className="lanes" hidden={moment.frameCount < 2}>
+    <>
+      <Transport moment={moment}>
+        {moment.frameCount > 1 && (
+          <span className="zoom">
+            <Button
+              label="Zoom the timeline out"
+              hint="Show more of the recording"
+              icon={ZoomOut}
+              compact
+              disabled={zoom.isWhole}
+              onClick={() => zoom.by(1 / 2)}
+            />
+            <Button
+              label="Zoom the timeline in"
+              hint="Look closer at the playhead, or scroll over the timeline"
+              icon={ZoomIn}
+              compact
+              onClick={() => zoom.by(2)}
+            />
+          </span>
+        )}
+      </Transport>
+      <div ref={lanes} className="lanes" hidden={moment.frameCount < 2}>
+        <div ref={axis} className="time-axis zoomable" onPointerDown={scrub} onPointerMove={scrub}>
+          <TimeAxis {...{ recording, reference, span, width }} />
+        </div>
+        {MARK_ROWS.map((row) => (
+          <Guard key={row.title} name={row.title} resetBy={recording} fallback={failedRow}>
+            <MarkLane {...row} {...{ span, width }} />
+          </Guard>
+        ))}
         <div className="lane-names">
           {rows.map((sensor) => (
             <div
@@ -94,10 +138,10 @@ export function Timeline(): ReactElement {
           ))}
         </div>
         <div
-          className="lane-area"
+          className="lane-area zoomable"
           role="slider"
           tabIndex={0}
-          title="Drag to scrub. Bright ticks are frames in memory."
+          title="Drag to scrub, and scroll to zoom. Bright ticks are frames in memory."
           aria-label="Timeline"
           aria-valuemin={0}
           aria-valuemax={Math.max(0, moment.frameCount - 1)}
@@ -113,6 +157,16 @@ export function Timeline(): ReactElement {
           <div className="playhead" style={{ left: percent(shareOf(span, moment.timeUs)) }} />
         </div>
       </div>
+    </>
+  );
+}
+
+export function Timeline(): ReactElement {
+  return (
+    <footer className="timeline">
+      <Guard name="The timeline" resetBy={useRecording()}>
+        <Lanes />
+      </Guard>
     </footer>
   );
 }

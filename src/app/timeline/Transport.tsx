@@ -1,8 +1,9 @@
 import { Pause, Play, SkipBack, SkipForward, StepBack, StepForward } from "lucide-react";
-import type { ReactElement } from "react";
+import type { ReactElement, ReactNode } from "react";
 import { absoluteTimeUs } from "../../recording/sensors";
 import type { Moment } from "../../state/moment";
-import { Button, NumberInput } from "../../ui/controls";
+import { Button } from "../../ui/controls";
+import { NumberInput } from "../../ui/NumberInput";
 import { useSession, useViewer } from "../../ui/useViewer";
 
 function Activity(): ReactElement {
@@ -18,7 +19,7 @@ function Activity(): ReactElement {
   );
 }
 
-export function Transport({ moment }: { moment: Moment }): ReactElement {
+export function Transport({ moment, children }: { moment: Moment; children: ReactNode }): ReactElement {
   const viewer = useViewer();
   const playing = useSession((session) => session.playing);
   const { recording, reference, frame, frameCount, timeUs } = moment;
@@ -84,6 +85,7 @@ export function Transport({ moment }: { moment: Moment }): ReactElement {
       {name && <span className="unit frame-name">{name}</span>}
       <span className="spacer" />
       <Activity />
+      {children}
     </div>
   );
 }

@@ -1,4 +1,11 @@
+import { onDemand } from "../../ui/onDemand";
 import type { Feature } from "../feature";
-import { HealthPanel } from "./HealthPanel";
+import { TITLE, useAlarmBadge, useAlarmMarks } from "./alarms";
 
-export const health: Feature = { settings: {}, tabs: [{ title: "Health", isOffered: () => true, Panel: HealthPanel }] };
+const Panel = onDemand(async () => (await import("./HealthPanel")).HealthPanel);
+
+export const health: Feature = {
+  settings: {},
+  tabs: [{ title: TITLE, isOffered: () => true, Panel, useBadge: useAlarmBadge }],
+  markRows: [{ title: "Findings", useMarks: useAlarmMarks }],
+};

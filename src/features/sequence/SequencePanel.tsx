@@ -1,46 +1,19 @@
 import { Pause, Play } from "lucide-react";
 import { memo, type ReactElement } from "react";
-import type { Choice, Outline } from "../../recording/model";
+import type { Outline } from "../../recording/model";
 import { absoluteTimeUs } from "../../recording/sensors";
 import { sceneRadius } from "../../scene/framing";
 import { TIME } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
-import { Button, Row, Select, Slider } from "../../ui/controls";
+import { Button, Select, Slider } from "../../ui/controls";
 import { formatCount, formatNumber } from "../../ui/format";
-import { Facts, Fold, Note, Section } from "../../ui/layout";
+import { Facts, Fold, Section } from "../../ui/layout";
 import { useMoment, useSession, useViewer } from "../../ui/useViewer";
+import { ChoiceControl } from "./ChoiceControl";
 import { roundLength } from "./GridLayer";
 import { SEQUENCE } from "./settings";
 
 const LONGEST_METADATA = 50_000;
-
-function ChoiceControl({ choice: { key, label, hint, value, options } }: { choice: Choice }): ReactElement {
-  const viewer = useViewer();
-  const apply = (chosen: string): void => {
-    if (chosen !== value) viewer.opening.reopen({ [key]: chosen });
-  };
-  return (
-    <>
-      {options ? (
-        <Select {...{ label, hint, value, options }} onChange={apply} />
-      ) : (
-        <Row {...{ label, hint }}>
-          {(id) => (
-            <input
-              key={value}
-              id={id}
-              type="text"
-              defaultValue={value}
-              onBlur={(event) => apply(event.target.value)}
-              onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
-            />
-          )}
-        </Row>
-      )}
-      <Note>{hint}</Note>
-    </>
-  );
-}
 
 function factsOf(recording: Outline): [string, string][] {
   const { id, format, startUs, endUs, hasClock, sensors, cuboids, labels } = recording;
