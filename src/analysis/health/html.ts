@@ -24,10 +24,16 @@ const STYLE = html`
 body { max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 table { width: 100%; margin: 0.75rem 0; border-collapse: collapse; }
 th, td { padding: 0.35rem 0.6rem; border-bottom: 1px solid #8884; text-align: left; vertical-align: top; }
-th, small, figcaption, .skipped { color: light-dark(#5c6370, #9aa3b0); }
-.fail { color: light-dark(#c01c28, #ff7b72); font-weight: 600; }
-.warn { color: light-dark(#8a5a00, #e3b341); font-weight: 600; }
-.pass { color: light-dark(#1a7f37, #56d364); }
+th, small, figcaption, .skipped { color: #5c6370; }
+.fail { color: #c01c28; font-weight: 600; }
+.warn { color: #8a5a00; font-weight: 600; }
+.pass { color: #1a7f37; }
+@media (prefers-color-scheme: dark) {
+  th, small, figcaption, .skipped { color: #9aa3b0; }
+  .fail { color: #ff7b72; }
+  .warn { color: #e3b341; }
+  .pass { color: #56d364; }
+}
 summary { cursor: pointer; }
 figure { margin: 1rem 0; }
 svg { max-width: 100%; border: 1px solid #8884; border-radius: 6px; }

@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from "react";
+import { parseUrl } from "../../io/urls";
 import { addressOf, currentLink, PAGE } from "../../state/address";
 import { type Setting, withValue } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
@@ -7,9 +8,7 @@ import { useViewer } from "../../ui/useViewer";
 import { needsWarning } from "./needsWarning";
 
 function isLoopback(url: string): boolean {
-  return (
-    URL.canParse(url, location.href) && /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(url, location.href).hostname)
-  );
+  return /^(localhost|127\.[\d.]+|\[::1\])$/.test(parseUrl(url, location.href)?.hostname ?? "");
 }
 
 export function ShareDialog({

@@ -1,5 +1,6 @@
 import { InputError, MissingFileError, NetworkError } from "../errors";
 import type { Folder } from "../folder";
+import { parseUrl } from "../urls";
 import { isHuggingFace, isWithheld, RefusedError, RegionError } from "./failures";
 import { gcsAddress } from "./hosts/gcs";
 import type { Address } from "./hosts/host";
@@ -27,7 +28,7 @@ function escapeKey(text: string): string {
 
 export function addressOf(text: string, region?: string): Address {
   const escaped = escapeKey(text);
-  const url = URL.canParse(escaped) ? new URL(escaped) : undefined;
+  const url = parseUrl(escaped);
   if (!url || !/^(https?|s3|gs|hf):$/.test(url.protocol) || url.hostname === "") {
     throw new InputError(shownAddress(text), "an address must begin with https://, http://, s3://, gs:// or hf://");
   }

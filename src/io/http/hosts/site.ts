@@ -1,4 +1,5 @@
 import { MissingFileError } from "../../errors";
+import { parseUrl } from "../../urls";
 import { decodeLeniently, shownAddress } from "../remoteFile";
 import {
   type Address,
@@ -25,7 +26,7 @@ function linkedEntries(html: string, pageUrl: string): Entry[] | undefined {
   const entries: Entry[] = [];
   for (const [, double, single] of html.matchAll(/<a\s(?:[^<>]{0,500}?\s)?href=(?:"([^"<]*)"|'([^'<]*)')/gi)) {
     const href = unescapeMarkup(double ?? single);
-    const link = URL.canParse(href, pageUrl) ? new URL(href, pageUrl) : undefined;
+    const link = parseUrl(href, pageUrl);
     if (link?.origin !== page.origin) continue;
     const [, above, name, slash] = /^(.*\/)([^/]+)(\/?)$/.exec(link.pathname) ?? [];
     if (name && decodeLeniently(above) === decodeLeniently(page.pathname)) {
