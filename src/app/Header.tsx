@@ -85,7 +85,7 @@ export function Header(): ReactElement {
       label={formatCount(library.sequences.length, "sequence")}
       hint="Choose another sequence"
       icon={ChevronDown}
-      onClick={() => viewer.session.setState({ picking: library, openError: undefined })}
+      onClick={() => viewer.opening.showPicker(library)}
     />
   );
   const actions = (

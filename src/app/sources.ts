@@ -1,22 +1,37 @@
 import type { Source } from "../engine/opener";
 import { ALL_SETTINGS } from "../features";
+import { isAbort, messageOf } from "../io/errors";
+import { parseUrl } from "../io/urls";
 import type { Viewer } from "../scene/viewer";
-import { currentLink } from "../state/address";
 import { type Link, parseLink } from "../state/link";
 import type { OpenRequest } from "../state/opening";
 import type { Library } from "../state/session";
 import { onlyMeasurements } from "../state/settings";
+import { LOCAL_PATH_ADVICE, readPasted } from "./start/pastedAddress";
 import { settingsAfresh, settingsOfLink } from "./startingSettings";
 
 const SAMPLE = "sample/street.json";
 
-function absolute(url: string): string {
-  return /^(s3|gs|hf):/i.test(url) || !URL.canParse(url, location.href) ? url : new URL(url, location.href).href;
+/** What an entry of the browser's history knows besides its link. */
+export interface Revisit {
+  /** The files that were dropped for it, while the page still has them. */
+  files?: Source;
+  /** It is the list of sequences. */
+  isList?: boolean;
+}
+
+function absolute(url: string, page = location.href): string {
+  return /^(s3|gs|hf):/i.test(url) ? url : (parseUrl(url, page)?.href ?? url);
 }
 
 /** The session holds the cause of a failure, and the page shows it. */
 function shown(opening: Promise<void>): void {
   opening.catch(() => {});
+}
+
+/** A link that names no source is about whichever is open. */
+function isSourceOf(link: Link, { data, folder }: Library): boolean {
+  return link.data.length > 0 ? `${link.data}` === `${data}` : (link.folder ?? folder) === folder;
 }
 
 /** The ways in which a viewer is given something to open: addresses, links and files. */
@@ -25,6 +40,7 @@ export class Sources {
   private token: string | undefined;
   /** A link that could not be followed yet: it waits for its folder, a token or a sequence. */
   private pending: Link | undefined;
+  private lastUrls: string[] = [];
 
   constructor(private readonly viewer: Viewer) {}
 
@@ -37,14 +53,34 @@ export class Sources {
     this.token = given.trim() || undefined;
   }
 
+  /** Starts what a host is holding up again, with a token. */
+  retryWithToken(token: string): void {
+    const { opening, library, picking } = this.viewer.session.getState();
+    this.setToken(token);
+    if (opening && (picking || `${library?.data}` !== `${this.lastUrls}`)) shown(this.openUrls(this.lastUrls));
+    else this.viewer.opening.retry(this.token);
+  }
+
   openUrls(urls: string[], takeFirst = false): Promise<void> {
     if (`${this.pending?.data}` !== `${urls}`) this.pending = undefined;
+    this.lastUrls = urls;
     const source: Source = { kind: "urls", urls: urls.map((url) => absolute(url.trim())), token: this.token };
     return this.viewer.opening.openSource(source, { data: urls }, { ...this.begin(), takeFirst });
   }
 
-  openAddress(address: string): void {
-    shown(this.openUrls([address.trim()]));
+  /** Opens what was put into the address box, or says what to do instead. */
+  openAddress(text: string): void {
+    const { session } = this.viewer;
+    const pasted = readPasted(text);
+    if (pasted.kind === "local path") session.setState({ openError: LOCAL_PATH_ADVICE });
+    else if (pasted.kind === "link") this.followPastedLink(pasted.page, pasted.fragment);
+    else
+      this.openUrls([pasted.address]).catch((error) => {
+        if (pasted.kind === "path" && !isAbort(error) && session.getState().openError === messageOf(error))
+          session.setState({
+            openError: `${LOCAL_PATH_ADVICE} An address begins with https://, s3:// or gs://. As a path on this site, it gave: ${messageOf(error)}`,
+          });
+      });
   }
 
   openSample(): void {
@@ -52,21 +88,15 @@ export class Sources {
   }
 
   /** A link to the open recording changes the view in place. */
-  followLink(fragment: string): void {
-    const { viewer } = this;
+  followLink(fragment: string, revisit: Revisit = {}): void {
     const { link, notices } = parseLink(fragment, ALL_SETTINGS);
-    const { recording } = viewer.session.getState();
-    viewer.session.setState({ notices });
-    if (recording && this.isOpen(link)) {
-      const given = settingsOfLink(recording, link.values);
-      const measured = onlyMeasurements(viewer.settings.layers.automatic);
-      viewer.notify(...given.notices);
-      viewer.settings.replace({ chosen: given.chosen, automatic: new Map([...measured, ...given.automatic]) });
-    } else if (fragment.length > 1) {
-      this.pending = link;
-      viewer.session.setState({ wantedFolder: link.data.length > 0 ? undefined : link.folder });
-      if (link.data.length > 0) shown(this.openUrls(link.data));
-    }
+    if (fragment.length > 1 || this.viewer.moment) this.follow(link, notices, revisit);
+  }
+
+  /** Goes back to the start page. */
+  close(): void {
+    this.pending = undefined;
+    this.viewer.opening.close();
   }
 
   openFiles(paths: string[], files: File[], notices: string[] = []): void {
@@ -80,30 +110,77 @@ export class Sources {
     const request = this.begin();
     const tops = [...new Set(paths.map((path) => path.split("/", 1)[0]))];
     const folder = tops.length > 2 ? `${tops[0]} and ${tops.length - 1} more` : tops.join(" and ");
-    const wanted = this.pending?.folder;
     viewer.notify(...notices);
-    if (wanted !== undefined && wanted !== folder)
-      viewer.notify(
-        `The link was made with “${wanted}”, and you opened “${folder}”. Press R if its view does not fit.`,
-      );
-    shown(viewer.opening.openSource({ kind: "files", paths, files }, { data: [], folder }, request));
+    shown(
+      viewer.opening.openSource({ kind: "files", paths, files }, { data: [], folder }, this.fitted(request, folder)),
+    );
   }
 
   pickSequence(library: Library, id: string): void {
-    shown(this.viewer.opening.openSequence(library, id, this.begin()));
+    if (this.pending?.data.length && !isSourceOf(this.pending, library)) this.pending = undefined;
+    shown(this.viewer.opening.openSequence(library, id, this.fitted(this.begin(), library.folder)));
   }
 
-  private isOpen(link: Link): boolean {
-    const open = currentLink(this.viewer, ALL_SETTINGS);
-    if (!open) return false;
-    const { sequenceId } = this.viewer.session.getState();
-    const sameSource =
-      link.data.length > 0 ? `${link.data}` === `${open.data}` : (link.folder ?? open.folder) === open.folder;
-    return (
-      sameSource &&
-      (link.sequence ?? sequenceId) === sequenceId &&
-      JSON.stringify(link.options) === JSON.stringify(open.options)
+  private followPastedLink(page: string, fragment: string): void {
+    const { link, notices } = parseLink(fragment, ALL_SETTINGS);
+    const isForeign = absolute(page) !== absolute("");
+    this.follow({ ...link, data: link.data.map((url) => (isForeign ? absolute(url, page) : url)) }, notices, {});
+  }
+
+  private follow(link: Link, notices: string[], { files, isList }: Revisit): void {
+    const { session, opening } = this.viewer;
+    opening.cancel();
+    const { library, picking, sequenceId, options } = session.getState();
+    const held = [library, picking].find((one) => one && (files ? one.opener.source === files : isSourceOf(link, one)));
+    const sequence = link.sequence ?? (held === library ? sequenceId : undefined);
+    const isBare = link.values.size === 0 && Object.keys(link.options).length === 0;
+    const lacksSource = !held && !files && link.data.length === 0;
+    // Picking from the plain list is a fresh start, as it was the first time.
+    this.pending = isList && isBare ? undefined : link;
+    if (held !== picking) opening.closePicker();
+    session.setState({ notices, openError: undefined, wantedFolder: lacksSource ? link.folder : undefined });
+    if (held && isList) opening.showPicker(held);
+    else if (
+      held &&
+      held === library &&
+      sequence === sequenceId &&
+      JSON.stringify(link.options) === JSON.stringify(options)
+    )
+      this.changeView(link);
+    else if (held && sequence !== undefined && held.sequences.some(({ id }) => id === sequence))
+      this.pickSequence(held, sequence);
+    else if (link.data.length > 0) shown(this.openUrls(link.data));
+    else if (files) shown(opening.openSource(files, { data: [], folder: link.folder }, this.begin()));
+    else if (held)
+      shown(opening.openSource(held.opener.source, { data: held.data, folder: held.folder }, this.begin()));
+  }
+
+  private changeView(link: Link): void {
+    const { viewer } = this;
+    const { recording } = viewer.session.getState();
+    if (!recording) return;
+    const given = settingsOfLink(recording, link.values);
+    const measured = onlyMeasurements(viewer.settings.layers.automatic);
+    this.pending = undefined;
+    viewer.opening.closePicker();
+    viewer.notify(...given.notices);
+    viewer.settings.replace({ chosen: given.chosen, automatic: new Map([...measured, ...given.automatic]) });
+  }
+
+  /**
+   * A waiting link gives its view to any folder. How its own was read would break another, or worse, misread it; and
+   * another may even have the same name.
+   */
+  private fitted(request: OpenRequest, folder: string | undefined): OpenRequest {
+    const wanted = this.pending?.folder;
+    if (folder === undefined) return request;
+    if (wanted === undefined || wanted === folder) return { ...request, optionsMayNotFit: true };
+    const keys = Object.keys(request.options ?? {});
+    const leftOut = keys.length > 0 ? ` Its choice of ${keys.join(" and ")} was left out.` : "";
+    this.viewer.notify(
+      `The link was made with “${wanted}”, and you opened “${folder}”.${leftOut} Press R if its view does not fit.`,
     );
+    return { ...request, options: {} };
   }
 
   /** The request for the next recording: the waiting link's, or a fresh start without the last one's notices. */

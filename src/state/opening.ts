@@ -1,6 +1,7 @@
 import type { Engine } from "../engine/engine";
 import type { Opener, Source } from "../engine/opener";
 import type { Pool } from "../engine/pool";
+import { findSequence } from "../formats/sequenceIds";
 import { isAbort, messageOf } from "../io/errors";
 import type { Outline } from "../recording/model";
 import { type Library, notify, type SessionStore } from "./session";
@@ -9,6 +10,8 @@ import { type SettingLayers, type Settings, withoutMeasurements } from "./settin
 export interface OpenRequest {
   sequence?: string;
   options?: Record<string, string>;
+  /** The options may have been meant for another recording, so one that refuses them is opened without. */
+  optionsMayNotFit?: boolean;
   /** Opens the first of several sequences, where a person would be asked. */
   takeFirst?: boolean;
   /** The settings to show the new recording with. */
@@ -55,6 +58,32 @@ export class Opening {
     this.release(opener);
   }
 
+  /** Lists a library's sequences to pick from. */
+  showPicker(library: Library): void {
+    const before = this.session.getState().picking;
+    this.session.setState({ picking: library, openError: undefined });
+    this.release(before?.opener);
+  }
+
+  /** Goes back to having nothing open. */
+  close(): void {
+    this.cancel();
+    this.closePicker();
+    const { library } = this.session.getState();
+    this.session.setState({
+      library: undefined,
+      recording: undefined,
+      sequenceId: undefined,
+      options: {},
+      openError: undefined,
+      wantedFolder: undefined,
+      notices: [],
+      playing: false,
+    });
+    this.engine.demand([]);
+    this.release(library?.opener);
+  }
+
   /** Collects something to open, such as the files of a drop, with the progress and the cancel of opening. */
   gather<T>(collect: Step<T>, open: (found: T) => void): void {
     // A failure is in the session already, and on the screen.
@@ -74,14 +103,15 @@ export class Opening {
       const library = { opener, sequences, ...names };
       // Some tools write a space in a link as a plus.
       const spellings = [request.sequence, request.sequence?.replaceAll("+", " ")];
-      const [named] = spellings.flatMap((spelling) => sequences.filter(({ id }) => id === spelling));
+      const [named] = spellings.flatMap((spelling) =>
+        spelling === undefined ? [] : (findSequence(sequences, spelling) ?? []),
+      );
       if (request.sequence !== undefined && !named)
         notify(this.session, `There is no sequence "${request.sequence}" here.`);
       if (named || sequences.length === 1 || request.takeFirst) {
         await this.show(library, (named ?? sequences[0]).id, request, progress, signal);
       } else {
-        this.closePicker();
-        this.session.setState({ picking: library });
+        this.showPicker(library);
       }
     });
   }
@@ -90,22 +120,27 @@ export class Opening {
     return this.attempt(library.opener, (progress, signal) => this.show(library, id, request, progress, signal));
   }
 
-  /** Opens the same sequence again with some other choices, keeping the view. */
-  reopen(changedOptions: Record<string, string> = {}): void {
+  /** Opens the same sequence again with some other choices, keeping the view. Undefined takes an answer back. */
+  reopen(changedOptions: Record<string, string | undefined> = {}): void {
     const { library, sequenceId, options } = this.session.getState();
     if (!library || sequenceId === undefined) return;
-    const request = { options: { ...options, ...changedOptions }, settingsFor: keepingTheView };
+    const answers = Object.entries({ ...options, ...changedOptions }).flatMap(([key, answer]) =>
+      answer === undefined ? [] : [[key, answer] as const],
+    );
+    const request = { options: Object.fromEntries(answers), settingsFor: keepingTheView };
     // A failure is in the session already, and on the screen.
     this.openSequence(library, sequenceId, request).catch(() => {});
   }
 
   /** Tries all that has failed again. A host's files are listed anew, since one that was missing may be back. */
-  retry(): void {
+  retry(token?: string): void {
     const { library, recording, sequenceId, options } = this.session.getState();
     if (!library || !recording) return;
     const request = { sequence: sequenceId, options, settingsFor: keepingTheView };
+    const { source } = library.opener;
+    const again = source.kind === "urls" && token !== undefined ? { ...source, token } : source;
     // A failure is in the session already, and on the screen.
-    this.openSource(library.opener.source, { data: library.data, folder: library.folder }, request).catch(() => {});
+    this.openSource(again, { data: library.data, folder: library.folder }, request).catch(() => {});
   }
 
   private recover(): void {
@@ -161,9 +196,14 @@ export class Opening {
   ): Promise<void> {
     const { session, settings, pool } = this;
     const { opener } = library;
-    const options = request.options ?? {};
+    let options = request.options ?? {};
     pool.preload(library.sequences.find((sequence) => sequence.id === id)?.reader ?? "");
-    const { recording, notes } = await opener.open(id, options, progress);
+    const { recording, notes } = await opener.open(id, options, progress).catch(async (error) => {
+      if (!request.optionsMayNotFit || Object.keys(options).length === 0 || signal.aborted) throw error;
+      options = {};
+      const opened = await opener.open(id, options, progress);
+      return { ...opened, notes: [`The link's choices were left out: ${messageOf(error)}`, ...opened.notes] };
+    });
     signal.throwIfAborted();
     const before = session.getState();
     // From here on nothing waits, so no job of the old recording can reach a worker that holds the new one.

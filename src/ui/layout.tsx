@@ -1,6 +1,7 @@
 import { Check, Copy, X } from "lucide-react";
 import { Fragment, type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
 import { Button, type Labelled } from "./controls";
+import { useViewer } from "./useViewer";
 
 export function Section({ title, children }: { title?: string; children: ReactNode }): ReactElement {
   return (
@@ -85,14 +86,26 @@ export function CopyButton({ label, hint, text, tone }: Labelled & { text: strin
 export function Dialog({
   title,
   onClose,
+  outlastsDrops,
   children,
 }: {
   title: string;
+  /** Others close when files are dropped, since they would cover what opens. */
+  outlastsDrops?: boolean;
   onClose(): void;
   children: ReactNode;
 }): ReactElement {
   const element = useRef<HTMLDialogElement>(null);
   useEffect(() => element.current?.showModal(), []);
+  const { input } = useViewer();
+  useEffect(() => {
+    if (outlastsDrops) return;
+    const closeOnFiles = ({ dataTransfer }: DragEvent): void => {
+      if (dataTransfer?.types.includes("Files")) element.current?.close();
+    };
+    input.addEventListener("drop", closeOnFiles, true);
+    return () => input.removeEventListener("drop", closeOnFiles, true);
+  }, [input, outlastsDrops]);
   return (
     <dialog ref={element} className="dialog" aria-label={title} onClose={onClose}>
       <div className="dialog-body">{children}</div>

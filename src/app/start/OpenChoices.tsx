@@ -4,6 +4,8 @@ import { Button } from "../../ui/controls";
 import { useSession, useViewer } from "../../ui/useViewer";
 import { Sources } from "../sources";
 import { openPicked } from "./droppedFiles";
+import { takesToken } from "./pastedAddress";
+import { TokenField } from "./TokenField";
 
 /** React has no type for this attribute. */
 const PICKS_FOLDER = { webkitdirectory: "" };
@@ -62,7 +64,8 @@ export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
         className="address"
         onSubmit={(event) => {
           event.preventDefault();
-          sources.setToken(String(new FormData(event.currentTarget).get("token") ?? ""));
+          const token = new FormData(event.currentTarget).get("token");
+          if (token !== null) sources.setToken(String(token));
           sources.openAddress(address);
           onChosen?.();
         }}
@@ -71,7 +74,7 @@ export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
           type="text"
           required
           aria-label="Address of a recording"
-          title="A manifest, a store or a folder with a listing"
+          title="A manifest, a store, a folder with a listing, or a link from Share"
           placeholder="Or paste an address: https://, s3://, gs:// or a Hugging Face dataset"
           spellCheck={false}
           value={address}
@@ -80,14 +83,7 @@ export function OpenChoices({ onChosen }: { onChosen?(): void }): ReactElement {
         <button type="submit" className="button" title="Read the recording where it lies">
           Open
         </button>
-        <input
-          type="password"
-          name="token"
-          aria-label="Hugging Face token"
-          title="It is sent to Hugging Face only, and is never stored or put in a link"
-          placeholder="Hugging Face token, for gated datasets only"
-          autoComplete="off"
-        />
+        {takesToken(address) && <TokenField />}
       </form>
     </div>
   );
