@@ -10,7 +10,7 @@ import { InputError, messageOf } from "../io/errors";
 import { rethrowUnlessDamage } from "../io/passing";
 import { reportLines } from "./checkLines";
 import { guardTarget } from "./guardTarget";
-import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
+import { AddOnError, addInputOptions, addOnPaths, findSequences, type InputFlags, openChosen } from "./input";
 import { printJson, printLines, printMessage, printNotes, showProgress } from "./terminal";
 import { writeWhole } from "./writeWhole";
 
@@ -50,6 +50,7 @@ async function checkSequence(
 
 function unopened({ id, format }: FoundSequence, error: unknown): SequenceReport {
   rethrowUnlessDamage(error);
+  if (error instanceof AddOnError) throw error;
   const message = `It cannot be opened: ${messageOf(error)}`;
   return { id, format: format.id, findings: [{ check: "opening", status: "fail", message }] };
 }
@@ -63,7 +64,7 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
     await access(dirname(html), constants.W_OK).catch(() => {
       throw new InputError(html, "its folder does not exist or cannot be written to");
     });
-    guardTarget(html, paths);
+    guardTarget(html, [...paths, ...addOnPaths(flags).map(({ path }) => path)]);
   }
   const catalogue = await findSequences(paths);
   const many = flags.sequence === undefined && catalogue.sequences.length > 1;

@@ -105,7 +105,7 @@ export function infoLines(catalogue: Catalogue, recording: Recording): string[] 
 
 async function run(paths: string[], flags: InputFlags & { json?: boolean }): Promise<void> {
   const catalogue = await findSequences(paths);
-  const { recording, notes } = await openChosen(catalogue, flags);
+  const { recording, notes } = await openChosen(catalogue, { ...flags, listsChoices: true });
   if (flags.json) printJson(infoJson(catalogue, recording));
   else printLines(infoLines(catalogue, recording));
   printNotes(notes);

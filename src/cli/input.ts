@@ -1,10 +1,16 @@
+import { stat } from "node:fs/promises";
+import { sep } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { type Catalogue, discover } from "../formats/discover";
+import type { AddOn, AddOnKind } from "../formats/addons/addOn";
+import { type Catalogue, discover, type Search } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
 import { type Opened, openRecording } from "../formats/open";
-import { openDiskPath } from "../io/disk";
+import { onDisk, openDiskPath } from "../io/disk";
+import { InputError, messageOf } from "../io/errors";
 import type { Folder } from "../io/folder";
 import { openUrl } from "../io/http/open";
+import { rethrowUnlessDamage } from "../io/passing";
+import type { AddOnReport } from "../recording/model";
 import { terminalMonitor } from "./terminal";
 
 /** What commander makes of the options that `addInputOptions` adds. */
@@ -17,12 +23,18 @@ export interface InputFlags {
   rigFrameId?: string;
   worldFrameId?: string;
   set?: Record<string, string>;
+  calibration?: string[];
+  trajectory?: string;
 }
 
 function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const equals = text.indexOf("=");
   if (equals < 1) throw new InvalidArgumentError("Write it as key=value.");
   return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }
 
 /** The options that hold for every command. */
@@ -35,6 +47,12 @@ export function addInputOptions(command: Command): Command {
     .option("--cuboids <name>", 'which set of cuboids, or "none"')
     .option("--rig-frame-id <name>", "the rig's frame in the pose graph")
     .option("--world-frame-id <name>", "the world's frame in the pose graph")
+    .option(
+      "--calibration <file>",
+      "lenses, mounts and clock offsets to use; may be repeated, and the last wins",
+      collect,
+    )
+    .option("--trajectory <file>", "a path to use for the rig; --set trajectory-frame=ID says whose it is")
     .option("--set <key=value>", "any other choice that info lists; may be repeated", addSetting);
 }
 
@@ -58,11 +76,58 @@ function openPath(path: string, signal?: AbortSignal): Promise<Folder> {
 }
 
 /** The sequences in some folders, files or URLs, without opening them. */
-export async function findSequences(paths: readonly string[], monitor = terminalMonitor): Promise<Catalogue> {
+export async function findSequences(paths: readonly string[], monitor: Search = terminalMonitor): Promise<Catalogue> {
   return discover(await Promise.all(paths.map(async (path) => openPath(path, monitor.signal))), monitor);
 }
 
-/** Opens the sequence that the flags name, else the first. */
-export function openChosen(catalogue: Catalogue, flags: InputFlags, monitor = terminalMonitor): Promise<Opened> {
-  return openRecording(catalogue, { ...monitor, sequence: flags.sequence, options: openOptionsOf(flags) });
+/** The add-ons that the flags name, in the order in which they apply. */
+export function addOnPaths({ calibration = [], trajectory }: InputFlags): { kind: AddOnKind; path: string }[] {
+  return [
+    ...calibration.map((path) => ({ kind: "calibration" as const, path })),
+    ...(trajectory === undefined ? [] : [{ kind: "trajectory" as const, path: trajectory }]),
+  ];
+}
+
+export async function addOnAt(kind: AddOnKind, path: string, signal?: AbortSignal): Promise<AddOn> {
+  if (path === "") throw new Error(`--${kind} needs the name of a file.`);
+  if (!isUrl(path) && (await onDisk(path, () => stat(path))).isDirectory())
+    throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+  const beside = await openPath(path, signal);
+  const { files, folders } = await beside.list();
+  if (files.length !== 1 || folders.length > 0)
+    throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+  // A URL may hold a signature.
+  return { kind, name: isUrl(path) ? files[0].path : path.replaceAll(sep, "/"), source: { file: files[0], beside } };
+}
+
+/** An add-on that cannot be used. It is no damage of a sequence, so it ends the command. */
+export class AddOnError extends Error {}
+
+/**
+ * Opens the sequence that the flags name, else the first. An add-on that fails is an error, and so is one that needs
+ * an answer, unless the command `listsChoices`.
+ */
+export async function openChosen(
+  catalogue: Catalogue,
+  flags: InputFlags & { listsChoices?: boolean },
+  monitor = terminalMonitor,
+): Promise<Opened> {
+  const addOns = await Promise.all(
+    addOnPaths(flags).map(({ kind, path }) => addOnAt(kind, path, monitor.signal)),
+  ).catch((error) => {
+    rethrowUnlessDamage(error);
+    throw new AddOnError(messageOf(error));
+  });
+  const opened = await openRecording(catalogue, {
+    ...monitor,
+    sequence: flags.sequence,
+    options: openOptionsOf(flags),
+    addOns,
+  });
+  const { recording, notes, besideNote } = opened;
+  const stops = ({ given, status }: AddOnReport): boolean =>
+    given && (status === "failed" || (status === "asks" && !flags.listsChoices));
+  const stopped = recording.addOns?.find(stops);
+  if (stopped) throw new AddOnError(stopped.message);
+  return { recording, notes: besideNote ? [...notes, besideNote] : notes };
 }

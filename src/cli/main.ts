@@ -6,6 +6,7 @@ import { reuseBuffers } from "../io/spares";
 import { addCheckCommand } from "./check";
 import { addExportCommands } from "./export/command";
 import { addInfoCommand } from "./info";
+import { addInitCommand } from "./init";
 import { addInputOptions } from "./input";
 import { addServeCommands } from "./serve/command";
 import { announceHostWaits, clearProgress, printMessage } from "./terminal";
@@ -21,6 +22,7 @@ function createProgram(): Command {
     .configureOutput({ writeErr: () => {} });
   addServeCommands(program);
   addInfoCommand(program);
+  addInitCommand(program);
   addCheckCommand(program);
   addExportCommands(program);
   return program;

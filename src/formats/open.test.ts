@@ -91,9 +91,9 @@ describe("damage beside a sequence", () => {
 
   it("stays on the catalogue, and is noted but not listed", async () => {
     const catalogue = await discover([memoryFolder(files)]);
-    const { recording, notes } = await openRecording(catalogue);
+    const { recording, besideNote } = await openRecording(catalogue);
     expect(catalogue.problems).toEqual([expect.stringMatching(/^all\/other\/broken.zip: /)]);
-    expect([recording.problems, notes]).toEqual([[], [`Outside training: ${catalogue.problems[0]}`]]);
+    expect([recording.problems, besideNote]).toEqual([[], `Outside training: ${catalogue.problems[0]}`]);
   });
 
   it("is listed only with the sequence whose archive is cut short", async () => {

@@ -12,6 +12,7 @@ import type { SideFile } from "./addons/statements";
 import { Chooser } from "./choices";
 import type { Catalogue, FoundSequence } from "./discover";
 import { type OpenContext, type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
+import { findSequence } from "./sequenceIds";
 
 export interface OpenRequest extends ProgressMonitor {
   /** The id of one of the catalogue's sequences; the first when left out. */
@@ -24,8 +25,10 @@ export interface OpenRequest extends ProgressMonitor {
 
 export interface Opened {
   recording: Recording;
-  /** Sentences on options that the recording has no use for, and on damage beside it. They are no damage of its own. */
+  /** Sentences on options that the recording has no use for. They are no damage of its own. */
   notes: string[];
+  /** A sentence on damage that lies beside it. */
+  besideNote?: string;
 }
 
 /** The one way from a catalogue to a recording, for the viewer, the command line and the tests. */
@@ -46,7 +49,8 @@ export async function openRecording(catalogue: Catalogue, request: OpenRequest =
   const beside = catalogue.problems.filter((problem) => !messages.has(problem));
   return {
     recording: applyPatches(recording, request.patches ?? []),
-    notes: notesOn(recording, chooser.unused, beside),
+    notes: notesOn(recording, chooser.unused),
+    besideNote: noteOnDamage(recording, beside),
   };
 }
 
@@ -78,7 +82,7 @@ async function withAddOns(
 }
 
 function sequenceIn({ sequences }: Catalogue, id: string | undefined): FoundSequence {
-  const entry = id === undefined ? sequences[0] : sequences.find((sequence) => sequence.id === id);
+  const entry = id === undefined ? sequences[0] : findSequence(sequences, id);
   if (entry) return entry;
   const known = sequences.slice(0, 8).map((sequence) => sequence.id);
   throw new Error(
@@ -86,11 +90,13 @@ function sequenceIn({ sequences }: Catalogue, id: string | undefined): FoundSequ
   );
 }
 
-function notesOn({ id, choices }: Recording, unusedKeys: string[], damageBeside: string[]): string[] {
+function notesOn({ id, choices }: Recording, unusedKeys: string[]): string[] {
   const offered = choices.map((choice) => choice.key).join(", ") || "none";
-  const notes = unusedKeys.map((key) => `${id} offers no choice of "${key}". It offers: ${offered}.`);
-  const more = damageBeside.length > 1 ? ` (and ${damageBeside.length - 1} more)` : "";
-  return damageBeside.length > 0 ? [...notes, `Outside ${id}: ${damageBeside[0]}${more}`] : notes;
+  return unusedKeys.map((key) => `${id} offers no choice of "${key}". It offers: ${offered}.`);
+}
+
+function noteOnDamage({ id }: Recording, [first, ...others]: string[]): string | undefined {
+  return first && `Outside ${id}: ${first}${others.length > 0 ? ` (and ${others.length} more)` : ""}`;
 }
 
 function withoutUndefined<T extends object>(value: T): T {

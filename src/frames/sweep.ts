@@ -180,6 +180,14 @@ function writeRanges(positions: Float32Array | Float64Array, ranges: Float32Arra
   return count;
 }
 
+/**
+ * The pose as far after `middle` as `before` is before it, or `middle` without that. Odometry has one pose for each
+ * sweep, so its last sweep always runs past its end.
+ */
+function continued(before: Pose | undefined, middle: Pose | undefined): Pose | undefined {
+  return before && middle ? compose(middle, invert(before), middle) : middle;
+}
+
 /** The sensor's motion over the span of its points' times, which are offsets from the frame's start. */
 function motionOf(
   recording: Recording,
@@ -203,7 +211,9 @@ function motionOf(
     for (const timeUs of edge.timesUs.subarray(from(first), from(last))) corners.push(timeUs - frame.startUs);
   }
   const poseAt = (offsetUs: number): Pose | undefined => {
-    const pose = worldFromSensor(recording, sensor, frame, frame.startUs + offsetUs);
+    const at = (shiftUs: number): Pose | undefined =>
+      worldFromSensor(recording, sensor, frame, frame.startUs + shiftUs);
+    const pose = at(offsetUs) ?? (sensor.instantFrames ? continued(at(-offsetUs), at(0)) : undefined);
     return pose && toSpace(pose);
   };
   const table = tabulate(poseAt, first, last, corners);

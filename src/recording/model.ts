@@ -98,6 +98,8 @@ export interface PointSensor<S = Stored> extends SensorBase {
    * points go to the world with one pose, the sensor's at the frame's end.
    */
   needsCompensation?: boolean;
+  /** Each frame has one time, and only its points say when the sweep began and ended. */
+  instantFrames?: boolean;
   depth?: DepthSource;
   /** The camera from whose depth labels these points are made. Its patches apply to them too. */
   cameraId?: string;
@@ -160,6 +162,14 @@ export interface Choice {
 
 export interface Problem {
   message: string;
+}
+
+export interface IgnoredFiles {
+  /** A file, a folder, or a pattern such as `notes/*.txt`. */
+  path: string;
+  count: number;
+  /** A folder that was not listed to its end holds at least `count` files. */
+  partial?: boolean;
 }
 
 /** What became of one calibration or trajectory file. */
@@ -227,6 +237,8 @@ export interface Recording<S = Stored> {
   metadata?: unknown;
   bag?: BagLog;
   problems: Problem[];
+  /** What lay in the opened folders and was not used. */
+  ignored?: IgnoredFiles[];
   /** The calibrations and trajectories that it was opened with. Their patches are part of it, and not in `patches`. */
   addOns?: AddOnReport[];
   ownFolder?: OwnFolder;

@@ -248,10 +248,11 @@ describe("a new trajectory", () => {
   it.each([
     [undefined, [11, 2, 2], [3, 3, 0]],
     ["lidar", [10, 2, 0], [2, 3, -2]],
-  ])("of %s moves the sensors and the lidar's labels", async (frame, lidarPoint, radar) => {
+  ])("of %s moves the sensors and all labels", async (frame, lidarPoint, radar) => {
     const patched = applyPatches(STATED, [path(frame)]);
     expect([await point(patched, "lidar"), position(patched, "radar")]).toEqual([lidarPoint, radar]);
-    expect(boxes(patched)).toEqual([lidarPoint, [50, 0, 0]]);
+    // The box that was labelled in the world lay this far from the lidar's, and keeps its place beside the rig.
+    expect(boxes(patched)).toEqual([lidarPoint, [38, 0, -2].map((offset, axis) => lidarPoint[axis] + offset)]);
   });
 
   it("sets in motion a lidar that stood in for the world", async () => {

@@ -1,5 +1,6 @@
+import { compose } from "../geometry/pose";
 import type { Outline, Recording } from "./model";
-import { movedCuboids, placedCuboids, withCuboids } from "./patching/cuboids";
+import { movedCuboids, newWorldFromOld, placedCuboids, withCuboids } from "./patching/cuboids";
 import { replaceMount, replaceTrajectory } from "./patching/edges";
 import type { Patch } from "./patching/patch";
 import { correctMount, follows, setLens, shiftClock } from "./patching/sensors";
@@ -47,11 +48,16 @@ export function applyPatches<S>(recording: Recording<S>, patches: readonly Patch
   // Cuboids are placed last, so that a later patch can still give their frame a pose.
   const additions = patches.filter((patch) => patch.kind === "cuboids");
   const added = additions.flatMap((patch) => placedCuboids(recording, patched, patch));
-  const cuboids = withCuboids(movedCuboids(recording, patched), added);
+  const isNewWorld = patches.some(({ kind }) => kind === "trajectory");
+  const cuboids = withCuboids(movedCuboids(recording, patched, isNewWorld), added);
+  const shift = isNewWorld && recording.meshes.length > 0 ? newWorldFromOld(recording, patched) : undefined;
+  const meshes = shift
+    ? recording.meshes.map((mesh) => ({ ...mesh, worldFromMesh: compose(shift, mesh.worldFromMesh) }))
+    : recording.meshes;
   const listed = additions.reduce((sum, patch) => sum + patch.cuboids.length, recording.cuboids.timesUs.length);
   const lost = listed - cuboids.timesUs.length;
   if (lost > 0) sentences.push(`${lost} of the cuboids are left out, because their frame has no pose at their time.`);
-  const result = { ...patched, cuboids, patches: sentences };
+  const result = { ...patched, cuboids, meshes, patches: sentences };
   originals.set(result, unpatchedOf(recording));
   return result;
 }
@@ -113,6 +119,12 @@ export function patchesAffecting(
 }
 
 /** The ids of the sensors that were turned, moved or shifted in time by themselves, as What If does. */
-export function adjustedSensors({ sensors }: Outline): string[] {
-  return sensors.filter(({ correction, frames }) => correction || frames[0]?.stated).map(({ id }) => id);
+export function adjustedSensors(recording: Outline): string[] {
+  const opened = unpatchedOf(recording).sensors;
+  return recording.sensors
+    .filter(({ correction, frames: [first] }, at) => {
+      const [was] = opened[at].frames;
+      return correction !== opened[at].correction || first?.startUs !== was?.startUs || first?.endUs !== was?.endUs;
+    })
+    .map(({ id }) => id);
 }

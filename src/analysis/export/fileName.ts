@@ -4,6 +4,7 @@ import { defaultPointSensor } from "../../recording/sensors";
 import { fileName, isAsStored } from "./names";
 import type { ExportRequest, PointsRequest } from "./request";
 
+const CALIBRATION_EXTENSIONS = { rigscope: "json", ros: "yaml", kalibr: "yaml", kitti: "txt", nuscenes: "json" };
 const IMAGE_EXTENSIONS = { jpeg: ["jpg", "jpeg"], png: ["png"], pnm: ["pnm", "pgm", "ppm"] };
 
 /** The extensions that fit an encoded image, the usual one first; none for an unknown encoding. */
@@ -28,7 +29,14 @@ function partsOf(recording: Outline, request: ExportRequest, firstChunk: Uint8Ar
     case "picture":
       return [[request.cameraId, `${request.frame}`, ...request.overlays], "png"];
     case "cuboids":
-      return [[request.sensorId ?? "", `${request.frame}`, "cuboids"], "json"];
+      return [[request.sensorId ?? "", spanOf(request.frames ?? request.frame), "cuboids"], "json"];
+    case "calibration":
+      return [
+        [request.cameraId ?? "", "calibration", request.format === "rigscope" ? "" : request.format],
+        CALIBRATION_EXTENSIONS[request.format],
+      ];
+    case "poses":
+      return [[request.sensorId ?? "", "poses"], request.format];
     case "labels":
       return [[request.layerId, `${request.frame}`], "npy"];
     case "image":

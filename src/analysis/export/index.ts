@@ -1,10 +1,12 @@
 import type { ProgressMonitor } from "../../formats/discover";
 import type { Recording } from "../../recording/model";
+import { exportCalibration } from "./calibration";
 import { exportCuboids } from "./cuboids";
 import { exportImage } from "./image";
 import { exportLabels } from "./labels";
 import { exportPicture } from "./picture";
 import { exportPoints } from "./points";
+import { exportPoses } from "./poses";
 import { exportProjection } from "./projection";
 import type { Chunks, ExportRequest } from "./request";
 
@@ -18,6 +20,10 @@ function chunksOf(recording: Recording, request: ExportRequest, monitor: Progres
       return exportPicture(recording, request, monitor);
     case "cuboids":
       return exportCuboids(recording, request);
+    case "calibration":
+      return exportCalibration(recording, request, monitor);
+    case "poses":
+      return exportPoses(recording, request, monitor);
     case "labels":
       return exportLabels(recording, request, monitor);
     case "image":

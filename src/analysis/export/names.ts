@@ -1,11 +1,16 @@
 import type { Outline } from "../../recording/model";
 
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, " ");
+}
+
 /** A CSV cell that a spreadsheet shows as text and never evaluates. */
 export function csvText(text: string): string {
   if (/^\w+$/.test(text)) return text;
-  const oneLine = text.replace(/[\p{Cc}\u2028\u2029]/gu, " ");
   // A spreadsheet that splits at semicolons ignores these quotes, and starts a new cell after each semicolon.
-  return `"${oneLine.replace(/(^|;)(?=[\s"]*[=+\-@])/g, "$1'").replaceAll('"', '""')}"`;
+  return `"${oneLine(text)
+    .replace(/(^|;)(?=[\s"]*[=+\-@])/g, "$1'")
+    .replaceAll('"', '""')}"`;
 }
 
 /** One ASCII word for a PLY or PCD header. Some readers look for the word that ends the header anywhere in it. */

@@ -2,6 +2,7 @@ import type { ProgressMonitor } from "../../formats/discover";
 import { labelLayersOf, masksOf, type Overlay, projectable } from "../../frames/picture/overlays";
 import { renderPicture } from "../../frames/picture/render";
 import { InputError } from "../../io/errors";
+import { changesOf } from "../../recording/changes";
 import type { Camera, Recording } from "../../recording/model";
 import type { Chunks, PictureRequest } from "./request";
 import { chooseCamera, chooseFrame, choosePointSensor, chooseSweep } from "./select";
@@ -32,5 +33,5 @@ export async function* exportPicture(
     signal,
     onWarning: problem,
   });
-  yield (await import("../../codecs/images/png")).encodePng(width, height, data);
+  yield (await import("../../codecs/images/png")).encodePng(width, height, data, changesOf(recording).join("\n"));
 }

@@ -7,14 +7,17 @@ import { loadSweep, type Sweep, storedIndex } from "../../frames/sweep";
 import { transformAll } from "../../geometry/motion";
 import { invert, type Pose } from "../../geometry/pose";
 import { InputError } from "../../io/errors";
+import { changesOf } from "../../recording/changes";
+import { lacksOf } from "../../recording/lacks";
 import type { PointFrame, PointSensor, Recording } from "../../recording/model";
 import { worldFromSensor } from "../../recording/poses";
 import { camerasOf, matchUs } from "../../recording/sensors";
 import { distinctNames } from "./names";
 import type { Chunks, PointsRequest } from "./request";
-import { chooseFrame, choosePointSensor, chooseReference } from "./select";
+import { chooseFrame, chooseFrames, choosePointSensor, chooseReference } from "./select";
 import { type Column, column, components, conform, joinSchemas, type Schema, type Table } from "./table";
 import { TABLE_WRITERS } from "./tableWriters";
+import { thinner } from "./thinning";
 
 /** A header needs the count and the columns of all frames. Frames beyond this many bytes are read again for the body. */
 const KEPT_BYTES = 128 << 20;
@@ -27,18 +30,13 @@ const COLUMN_KINDS: Record<FieldInfo["kind"], Column["kind"]> = {
   position: "vector",
 };
 
-function framesOf(recording: Recording, sensor: PointSensor, frames: PointsRequest["frames"]): number[] {
-  const range = typeof frames === "number" ? { first: frames, last: frames, step: 1 } : frames;
-  const { first, last = sensor.frames.length - 1, step } = range;
-  chooseFrame(sensor, first);
-  chooseFrame(sensor, last);
-  if (last < first) throw new Error(`The range of frames runs backwards, from ${first} to ${last}.`);
-  if (!Number.isInteger(step) || step < 1) throw new Error("The step between frames must be 1 or more.");
-  const count = Math.floor((last - first) / step) + 1;
-  if (count > 1 && recording.independentFrames) {
-    throw new InputError(sensor.id, "its frames are unrelated scenes, so they cannot be fused");
+function framesOf(recording: Recording, sensor: PointSensor, range: PointsRequest["frames"]): number[] {
+  const frames = chooseFrames(sensor, range);
+  if (frames.length > 1 && recording.independentFrames) {
+    const why = recording.ownFolder ? "without a trajectory its frames" : "its frames are unrelated scenes, so they";
+    throw new InputError(sensor.id, `${why} cannot be fused`);
   }
-  return Array.from({ length: count }, (_, at) => first + at * step);
+  return frames;
 }
 
 function sensorFromWorld(recording: Recording, sensor: PointSensor, frameIndex: number): Pose {
@@ -111,6 +109,10 @@ export async function* exportPoints(
     throw new Error("The recording has no calibrated camera to take colours from.");
   }
 
+  if (frames.length > 1 && recording.ownFolder && lacksOf(recording, sensor).includes("path"))
+    problem?.("There is no trajectory, so the frames are fused as if the rig stood still.");
+  const thin = thinner(request);
+
   // Whatever the file's coordinates are, a colour comes from where the point truly lies.
   const coloursOf = async (frame: number, sweep: Sweep): Promise<PointField["values"]> => {
     const inPlace = space !== "sensor" && motionCompensation !== false;
@@ -128,11 +130,11 @@ export async function* exportPoints(
       const values = forSchemaOnly ? new Uint8Array() : await coloursOf(frame, sweep);
       added.push({ name: "rgb", kind: "rgb", width: 3, values });
     }
-    if (!forSchemaOnly) carry?.(sensor.frames[frame], sweep);
+    if (!forSchemaOnly || request.voxelM) carry?.(sensor.frames[frame], sweep);
     if (firstFromWorld) moveInPlace(sweep, firstFromWorld);
     if (sweep.timeOffsetsUs) added.push(scalarField("time_offset_us", sweep.timeOffsetsUs));
     if (typeof request.frames !== "number") added.push(scalarField("frame", new Uint32Array(sweep.count).fill(frame)));
-    return tableOf(sweep, withAdded(sweep.fields, added));
+    return thin(frame, sweep, tableOf(sweep, withAdded(sweep.fields, added)));
   };
 
   const kept = new Map<number, Table>();
@@ -148,7 +150,7 @@ export async function* exportPoints(
   }
 
   const writer = TABLE_WRITERS[request.format];
-  const comments = recording.patches?.map((sentence) => `What If: ${sentence}`);
+  const comments = changesOf(recording);
   yield new TextEncoder().encode(writer.header(schema, comments));
   let written = 0;
   for (const [at, frame] of frames.entries()) {

@@ -37,6 +37,10 @@ export interface PointsRequest {
   motionCompensation?: boolean;
   /** Adds what the cameras see at each point, as the cloud's colour. */
   cameraColours?: boolean;
+  /** Keeps the first point in each cube of this size, over all frames. */
+  voxelM?: number;
+  /** Leaves out points that are further from the sensor. */
+  maxRangeM?: number;
   /** Which pose of each camera the colours are looked up with. */
   mode?: ProjectionMode;
   /** Moves the points in one source's cuboids to where the view shows those at a frame of its reference sensor. */
@@ -62,6 +66,8 @@ export interface CuboidsRequest {
   /** Any sensor, cameras included. */
   sensorId?: string;
   frame: number;
+  /** In place of `frame`. Each cuboid then says which frame it is of. */
+  frames?: FrameRange;
   /** Gives those that the 3D view shows with that sensor as its reference, not all that are stored for the frame. */
   shown?: CuboidFilter;
 }
@@ -79,6 +85,34 @@ export interface ImageRequest {
   frame: number;
 }
 
+export const CALIBRATION_FORMATS = ["rigscope", "ros", "kalibr", "kitti", "nuscenes"] as const;
+export type CalibrationFormat = (typeof CALIBRATION_FORMATS)[number];
+
+export interface CalibrationRequest {
+  kind: "calibration";
+  format: CalibrationFormat;
+  /** Left out, all sensors. `ros` and `kitti` hold one camera. */
+  cameraId?: string;
+  /** Whose calibration, where it changes from frame to frame. */
+  frame?: number;
+}
+
+export const POSE_FORMATS = ["tum", "csv"] as const;
+
+export interface PosesRequest {
+  kind: "poses";
+  format: (typeof POSE_FORMATS)[number];
+  /** That sensor's pose at each of its frames. Left out, every pose of the rig. */
+  sensorId?: string;
+}
+
 /** What to export, as plain data that can be sent to a worker. */
 export type ExportRequest =
-  PointsRequest | ProjectionRequest | PictureRequest | CuboidsRequest | LabelsRequest | ImageRequest;
+  | PointsRequest
+  | ProjectionRequest
+  | PictureRequest
+  | CuboidsRequest
+  | LabelsRequest
+  | ImageRequest
+  | CalibrationRequest
+  | PosesRequest;

@@ -2,6 +2,7 @@ import { sweepFor } from "../../frames/picture/overlays";
 import { InputError } from "../../io/errors";
 import type { Camera, LabelLayer, PointSensor, Recording, Sensor } from "../../recording/model";
 import { camerasOf, clockOf, defaultPointSensor, defaultReference, pointSensorsOf } from "../../recording/sensors";
+import type { FrameRange } from "./request";
 
 const MOST_LISTED = 20;
 
@@ -39,6 +40,16 @@ export function chooseFrame<T extends Sensor<unknown> | LabelLayer>(
   if (frame !== undefined) return frame;
   const extent = frames.length > 0 ? `it has ${frames.length}, counted from 0` : "it has no frames";
   throw new InputError(id, `there is no frame ${index}; ${extent}`);
+}
+
+export function chooseFrames(sensor: Sensor<unknown>, frames: number | FrameRange): number[] {
+  const range = typeof frames === "number" ? { first: frames, last: frames, step: 1 } : frames;
+  const { first, last = sensor.frames.length - 1, step } = range;
+  chooseFrame(sensor, first);
+  chooseFrame(sensor, last);
+  if (last < first) throw new Error(`The range of frames runs backwards, from ${first} to ${last}.`);
+  if (!Number.isInteger(step) || step < 1) throw new Error("The step between frames must be 1 or more.");
+  return Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, at) => first + at * step);
 }
 
 /** The frame of points that belongs on a camera's frame. */

@@ -60,7 +60,10 @@ async function valuesOf(
   const directions = await loadRayDirections(recording, frame.stored, signal);
   const spanUs = frame.endUs - frame.startUs;
   // Where a dataset stamps a whole sweep with one instant, its rays lie up to a turn before or after that.
-  const slackUs = spanUs > 0 || sensor.needsCompensation ? TIME_SLACK_US : 1.1 * (framePeriodUs(sensor) || 1e6);
+  const slackUs =
+    spanUs > 0 || (sensor.needsCompensation && !sensor.instantFrames)
+      ? TIME_SLACK_US
+      : 1.1 * (framePeriodUs(sensor) || 1e6);
   return {
     warnings: namedWarnings(frame, points) ?? [],
     times: recording.hasClock

@@ -9,6 +9,13 @@ export function parseCount(text: string): number {
   return Number(text);
 }
 
+export function parseLength(text: string): number {
+  const metres = Number(text);
+  if (!(metres > 0 && Number.isFinite(metres)))
+    throw new InvalidArgumentError("It must be a number of metres above 0.");
+  return metres;
+}
+
 export function parseFrameRange(text: string): FrameRange {
   const match = /^(\d*):(\d*)(?::(\d+))?$/.exec(text);
   if (!match) throw new InvalidArgumentError("Write it as FIRST:LAST or FIRST:LAST:STEP, such as 0:20:2.");

@@ -1,7 +1,15 @@
 import { type Command, Option } from "commander";
 import { exportFile } from "../../analysis/export";
 import { imageExtensions } from "../../analysis/export/fileName";
-import { type Chunks, CLOUD_FORMATS, type ExportRequest, type FrameRange } from "../../analysis/export/request";
+import {
+  CALIBRATION_FORMATS,
+  type CalibrationFormat,
+  type Chunks,
+  CLOUD_FORMATS,
+  type ExportRequest,
+  type FrameRange,
+  POSE_FORMATS,
+} from "../../analysis/export/request";
 import type { Catalogue } from "../../formats/discover";
 import { OVERLAYS, type Overlay } from "../../frames/picture/overlays";
 import { PROJECTION_MODES, type ProjectionMode } from "../../geometry/shutter";
@@ -10,10 +18,10 @@ import { extensionOf } from "../../io/file";
 import { isPassing } from "../../io/passing";
 import type { Recording } from "../../recording/model";
 import { guardTarget } from "../guardTarget";
-import { addInputOptions, findSequences, type InputFlags, openChosen } from "../input";
+import { addInputOptions, addOnPaths, findSequences, type InputFlags, openChosen } from "../input";
 import { printNotes, terminalMonitor } from "../terminal";
 import { writeWhole } from "../writeWhole";
-import { formatOf, parseCount, parseFrameRange, parseOverlays } from "./arguments";
+import { formatOf, parseCount, parseFrameRange, parseLength, parseOverlays } from "./arguments";
 
 const MOST_PROBLEMS = 5;
 const PROBLEMS_IN_A_FAILURE = 3;
@@ -32,6 +40,9 @@ interface ExportFlags extends InputFlags {
   cameraColours?: boolean;
   mode: ProjectionMode;
   overlays?: Overlay[];
+  voxel?: number;
+  maxRange?: number;
+  format: CalibrationFormat;
 }
 
 /** What somebody who has not run `info` should know about the recording behind their file. */
@@ -73,7 +84,7 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   if (out === "") throw new Error("--out needs the name of a file.");
   const catalogue = await findSequences(paths);
   const { recording, notes } = await openChosen(catalogue, flags);
-  guardTarget(out, paths, recording);
+  guardTarget(out, [...paths, ...addOnPaths(flags).map(({ path }) => path)], recording);
   const notices = [...notes, ...noticesOf(catalogue, recording, flags)];
   const chunks = exportFile(recording, request, { ...terminalMonitor, problem: (message) => notices.push(message) });
   await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks).catch((error) => {
@@ -83,13 +94,21 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   printNotes(notices);
 }
 
-function addKind(parent: Command, name: string, description: string, outHelp: string): Command {
+function addOutput(parent: Command, name: string, description: string, outHelp: string): Command {
   return parent
     .command(name)
     .description(description)
     .argument("<path...>", "folders, files or URLs")
-    .requiredOption("--out <file>", outHelp)
-    .option("--frame <number>", "which frame, counted from 0", parseCount, 0);
+    .requiredOption("--out <file>", outHelp);
+}
+
+function addKind(parent: Command, name: string, description: string, outHelp: string): Command {
+  return addOutput(parent, name, description, outHelp).option(
+    "--frame <number>",
+    "which frame, counted from 0",
+    parseCount,
+    0,
+  );
 }
 
 function finish(command: Command, requestOf: (flags: ExportFlags) => ExportRequest): void {
@@ -106,7 +125,9 @@ function addPoints(parent: Command): void {
     .option("--return <number>", "which return of each ray", parseCount, 0)
     .addOption(new Option("--space <space>", "the coordinates").choices(["world", "sensor"]).default("world"))
     .option("--no-motion-compensation", "place all of a frame's points with the pose at its end")
-    .option("--camera-colours", "add the colour that the cameras see at each point");
+    .option("--camera-colours", "add the colour that the cameras see at each point")
+    .option("--voxel <metres>", "keep one point in each cube of this size", parseLength)
+    .option("--max-range <metres>", "leave out points further from the sensor", parseLength);
   finish(command, (flags) => ({
     kind: "points",
     format: formatOf(flags.out, CLOUD_FORMATS),
@@ -116,6 +137,8 @@ function addPoints(parent: Command): void {
     space: flags.space,
     motionCompensation: flags.motionCompensation,
     cameraColours: flags.cameraColours,
+    voxelM: flags.voxel,
+    maxRangeM: flags.maxRange,
   }));
 }
 
@@ -136,9 +159,11 @@ function addProjection(parent: Command): void {
 
 function addCuboids(parent: Command): void {
   const command = addKind(parent, "cuboids", "the cuboids of every source in a sensor's frame", "a .json file");
-  finish(command.option("--sensor <id>", SENSOR_HELP), ({ out, sensor, frame }) => {
+  const range = new Option("--frames <first:last[:step]>", "these frames, both ends included");
+  command.addOption(range.argParser(parseFrameRange).conflicts("frame"));
+  finish(command.option("--sensor <id>", SENSOR_HELP), ({ out, sensor, frame, frames }) => {
     formatOf(out, ["json"]);
-    return { kind: "cuboids", sensorId: sensor, frame };
+    return { kind: "cuboids", sensorId: sensor, frame, frames };
   });
 }
 
@@ -156,7 +181,22 @@ function addImage(parent: Command): void {
   finish(command, ({ camera, frame }) => ({ kind: "image", cameraId: camera, frame }));
 }
 
+function addCalibration(parent: Command): void {
+  const format = new Option("--format <format>", "whose form").choices(CALIBRATION_FORMATS).default("rigscope");
+  const command = addKind(parent, "calibration", "lenses, mounts and clock offsets", "any file");
+  command.option("--camera <id>", "only this camera").addOption(format);
+  finish(command, ({ format, camera, frame }) => ({ kind: "calibration", format, cameraId: camera, frame }));
+}
+
+function addPoses(parent: Command): void {
+  const command = addOutput(parent, "poses", "the path of the rig or of a sensor", "a .tum or .csv file");
+  command.option("--sensor <id>", "that sensor's pose at each of its frames (default: the rig's poses)");
+  finish(command, ({ out, sensor }) => ({ kind: "poses", format: formatOf(out, POSE_FORMATS), sensorId: sensor }));
+}
+
 export function addExportCommands(program: Command): void {
-  const parent = program.command("export").description("write points, a projection, cuboids, labels or an image");
-  for (const add of [addPoints, addProjection, addCuboids, addLabels, addImage]) add(parent);
+  const parent = program
+    .command("export")
+    .description("write points, a projection, cuboids, labels, an image, a calibration or poses");
+  for (const add of [addPoints, addProjection, addCuboids, addLabels, addImage, addCalibration, addPoses]) add(parent);
 }

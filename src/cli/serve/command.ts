@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { addInputOptions, type InputFlags, openOptionsOf } from "../input";
+import { addInputOptions, addOnPaths, collect, type InputFlags, openOptionsOf } from "../input";
 import { printMessage } from "../terminal";
 import { isLoopback } from "./hostCheck";
 import { type ServeRequest, serve } from "./serve";
@@ -23,17 +23,22 @@ function parseHost(text: string): string {
   return text.replace(/^\[(.*)\]$/, "$1");
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
 /** Folds NVIDIA's spelling into ours: there, `v4` is a subcommand and each store is a `--component-group`. */
 export function requestOf(operands: string[], flags: ServeFlags): Omit<ServeRequest, "appFolder" | "warn"> {
   const groups = flags.componentGroup ?? [];
   const paths = [...operands.slice(groups.length > 0 && operands[0] === "v4" ? 1 : 0), ...groups];
   const chosen = Object.fromEntries(GROUP_KINDS.map((kind) => [kind, flags[kind] ?? flags[`${kind}ComponentGroup`]]));
   const { host, port, allowHost, followLinksInto, sequence } = flags;
-  return { paths, host, port, allowHost, followLinksInto, sequence, options: openOptionsOf({ ...flags, ...chosen }) };
+  return {
+    paths,
+    host,
+    port,
+    allowHost,
+    followLinksInto,
+    sequence,
+    addOns: addOnPaths(flags),
+    options: openOptionsOf({ ...flags, ...chosen }),
+  };
 }
 
 /** Found from the running script, which npm reaches through a link. */

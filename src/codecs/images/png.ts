@@ -1,6 +1,7 @@
 import { PNG } from "pngjs";
 import type { Raster } from "../../data/arrays";
 import { InflateError, inflate } from "../../io/archives/inflate";
+import { joinBytes } from "../../io/bytes";
 import { imageHeader } from "./imageHeader";
 
 const DEPTH_AT = 24;
@@ -112,8 +113,27 @@ export function decodePngRgba(bytes: Uint8Array): Uint8Array {
   return read(withoutTransparency(bytes), {}).data;
 }
 
-export function encodePng(width: number, height: number, rgba: Uint8Array | Uint8ClampedArray): Uint8Array {
+function commentChunk(comment: string): Uint8Array {
+  const body = new TextEncoder().encode(`iTXtComment\0\0\0\0\0${comment}`);
+  const chunk = new Uint8Array(body.length + 8);
+  const view = new DataView(chunk.buffer);
+  view.setUint32(0, body.length - 4);
+  chunk.set(body, 4);
+  view.setUint32(body.length + 4, crc32(body));
+  return chunk;
+}
+
+export function encodePng(
+  width: number,
+  height: number,
+  rgba: Uint8Array | Uint8ClampedArray,
+  comment = "",
+): Uint8Array {
   const png = new PNG({ width, height });
   png.data.set(rgba);
-  return PNG.sync.write(png);
+  const bytes = PNG.sync.write(png);
+  const afterHeader = HEADER_CRC_AT + 4;
+  return comment
+    ? joinBytes([bytes.subarray(0, afterHeader), commentChunk(comment), bytes.subarray(afterHeader)])
+    : bytes;
 }

@@ -141,6 +141,12 @@ export async function applyAddOns(
       kind === "trajectory" ? "Trajectory" : "Calibration",
       `${name} (${dialect}) gives ${effects.join(", ")}`,
     ]);
+  const lost = base.cuboids.timesUs.length - recording.cuboids.timesUs.length;
+  if (lost > 0)
+    context.problem(`${lost} of the cuboids are left out, because the added files give no pose at their time.`);
+  if (path && tied && base.meshes.length > 0)
+    facts.push(["Meshes", "Moved into the trajectory's world, by where the rig first has a pose in both"]);
+  if (path && tied && base.ecefFromWorld) facts.push(["Place on Earth", "Unknown in the trajectory's world"]);
   // From here on, this is the recording as it was opened. `patches` is for what is laid over that.
   return { ...recording, patches: undefined, addOns: reports, facts: [...recording.facts, ...facts] };
 }

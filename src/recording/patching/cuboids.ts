@@ -1,9 +1,10 @@
 import { gatherRows } from "../../data/arrays";
 import { compose, identityPose, invert, type Pose } from "../../geometry/pose";
+import { isMotion } from "../../geometry/poseGraph";
 import { type Cuboid, type CuboidTable, cuboidList, cuboidTable, ROW } from "../cuboids";
 import type { Frame, Outline } from "../model";
 import { poseGraphOf, worldFromSensor } from "../poses";
-import { middleUs, nearestFrame } from "../sensors";
+import { defaultReference, middleUs, nearestFrame } from "../sensors";
 import { finitePose, frameNamed } from "./edges";
 import type { CuboidsPatch } from "./patch";
 
@@ -42,10 +43,32 @@ function moveRow(numbers: Float64Array, at: number, m: Pose): void {
   }
 }
 
-/** The cuboids of `before`, moved as the frames that they were labelled in have moved. Those without a pose go. */
-export function movedCuboids(before: Outline, after: Outline): CuboidTable {
+/** What stands for the rig in both recordings, so that things in the old world can keep their place beside it. */
+function carrierOf(before: Outline): string | undefined {
+  const { worldFrame, rigFrame } = before;
+  const hasPath = rigFrame !== undefined && poseGraphOf(before).edgesBetween(worldFrame, rigFrame)?.some(isMotion);
+  return hasPath ? rigFrame : (defaultReference(before)?.id ?? rigFrame);
+}
+
+/** The new world from the old one, where the rig is first placed in both. */
+export function newWorldFromOld(before: Outline, after: Outline): Pose | undefined {
+  const carrier = carrierOf(before);
+  for (const { endUs } of defaultReference(before)?.frames ?? []) {
+    const [from, to] = [before, after].map((one) => carrier && placement(before, one, carrier, endUs).worldFromFrame);
+    if (from && to) return compose(to, invert(from));
+  }
+  return undefined;
+}
+
+/**
+ * The cuboids of `before`, moved as the frames that they were labelled in have moved. Those without a pose go. In a
+ * new world, those that were labelled in the old one keep their place beside the rig.
+ */
+export function movedCuboids(before: Outline, after: Outline, isNewWorld: boolean): CuboidTable {
   const table = before.cuboids;
-  const moves = table.labelFrames.map((name) => {
+  const carrier = isNewWorld && table.timesUs.length > 0 ? carrierOf(before) : undefined;
+  const names = carrier === undefined ? table.labelFrames : [...table.labelFrames, carrier];
+  const moves = names.map((name) => {
     const same =
       before.poseEdges === after.poseEdges &&
       before.sensors.every((sensor, at) => sensor.id !== name || sensor === after.sensors[at]);
@@ -56,19 +79,21 @@ export function movedCuboids(before: Outline, after: Outline): CuboidTable {
   const [numbers, timesUs, poseTimesUs] = [table.numbers.slice(), table.timesUs.slice(), table.poseTimesUs.slice()];
   const unplaced = new Set<number>();
   for (let row = 0; row < timesUs.length; row++) {
-    const frame = table.labelFrameIndices[row];
-    const known = frame < 0 ? undefined : moves[frame];
+    const frame = table.labelFrameIndices[row] < 0 ? table.labelFrames.length : table.labelFrameIndices[row];
+    const known = moves[frame];
     if (!known) continue;
     let move = known.get(poseTimesUs[row]);
     if (!move) {
       const [from, to] = [before, after].map((recording) =>
-        placement(before, recording, table.labelFrames[frame], poseTimesUs[row]),
+        placement(before, recording, names[frame], poseTimesUs[row]),
       );
       // A box stays where it is if the frame that it came from is not in the recording.
       const newFromOld = from.worldFromFrame
         ? to.worldFromFrame && compose(to.worldFromFrame, invert(from.worldFromFrame))
-        : identityPose();
-      move = { newFromOld, shiftUs: to.shiftUs };
+        : isNewWorld
+          ? undefined
+          : identityPose();
+      move = { newFromOld, shiftUs: frame < table.labelFrames.length ? to.shiftUs : 0 };
       known.set(poseTimesUs[row], move);
     }
     if (move.newFromOld) moveRow(numbers, row * ROW, move.newFromOld);

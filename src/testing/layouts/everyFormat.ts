@@ -7,6 +7,7 @@ import { FLIGHT } from "./insane";
 import { CAR, type Files, OBJECT, ODOMETRY, RAW, TRACKING } from "./kitti";
 import { PHONE, session } from "./lamar";
 import * as nuscenes from "./nuscenes";
+import { BARE, dialectFiles, LISTING_RIG } from "./ownRig";
 import { ICL, scannet, TUM } from "./rgbd";
 import * as sama from "./sama";
 import * as vod from "./vod";
@@ -30,6 +31,12 @@ export const EVERY_LAYOUT: [string, string, () => Files | Promise<Files>][] = [
   ["nuscenes", "tables", () => nuscenes.dataset()],
   ["kitti", "object", () => ({ ...OBJECT, "training/results/000000.txt": `${CAR} 0.9\n` })],
   ["kitti", "odometry", () => ({ ...ODOMETRY, "sequences/04/labels/000000.label": Uint8Array.of(10, 0, 1, 0) })],
+  [
+    "rig",
+    "folders with side files",
+    () => ({ ...BARE, ...dialectFiles("ros-urdf"), "slam.tum": "5.5 1 2 3 0 0 0 1\n" }),
+  ],
+  ["rig", "a rig file", () => ({ ...BARE, ...dialectFiles("matrix-3x4"), "rig.json": LISTING_RIG })],
   ["kitti", "tracking", () => TRACKING],
   ["kitti", "raw", () => RAW],
   ["kitti", "zipped", () => ({ "data_object.zip": zipOf(OBJECT) })],

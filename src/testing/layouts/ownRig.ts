@@ -23,6 +23,15 @@ export const CLOUD = BARE["lidar/000000.pcd"];
 export const IMAGE = BARE["front/000000.png"];
 export const CALIBRATED = dialectFiles("rigscope");
 
+/** For the files of `matrix-3x4`. */
+export const LISTING_RIG = JSON.stringify({
+  rigscope: 1,
+  sensors: {
+    lidar: { files: "lidar/*.pcd" },
+    front: { files: "front/*.png", lens: "front.yaml", parent: "lidar", sensorFromParent: "lidar_to_front.txt" },
+  },
+});
+
 /** OpenCV's projectPoints, by the point's index. */
 export const PIXELS = {
   0: [323.195, 236.745],

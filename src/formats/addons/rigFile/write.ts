@@ -1,5 +1,6 @@
 import type { LensSpec } from "../../../geometry/lenses";
 import { compose, isIdentity, type Pose } from "../../../geometry/pose";
+import { changesOf } from "../../../recording/changes";
 import type { Outline, Sensor } from "../../../recording/model";
 import { hasReadout } from "../../../recording/patching/sensors";
 import { mountOf, poseGraphOf } from "../../../recording/poses";
@@ -67,9 +68,10 @@ export function rigFileOf(recording: Outline, { sensorIds, frame = 0, withFiles 
       const mount = mountIn(recording, sensor, frame, rigFrame);
       return [sensor.id, { ...files, lens: lens && rigLensOf(lens), ...mount, ...clock }];
     });
+  const notes = changesOf(recording);
   return {
     rigscope: 1,
-    notes: recording.patches?.map((sentence) => `What If: ${sentence}`),
+    notes: notes.length > 0 ? notes : undefined,
     rigFrame,
     names: layout?.names as RigFile["names"],
     trajectory: layout?.trajectory as RigFile["trajectory"],

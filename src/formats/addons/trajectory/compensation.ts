@@ -56,7 +56,7 @@ export async function withPointTimes(
       ...frame,
       stored: timedPayload(frame.stored as Payload, { timeUs: frame.startUs, periodUs, marks }),
     }));
-    sensors.push({ ...sensor, frames, needsCompensation: true });
+    sensors.push({ ...sensor, frames, needsCompensation: true, instantFrames: true });
   }
   return { recording: { ...recording, sensors }, chosen };
 }
