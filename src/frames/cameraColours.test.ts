@@ -65,3 +65,12 @@ it("colours from the other cameras when one image is damaged", async () => {
   expect(onUnreadable.mock.calls).toEqual([["a.png: the file is empty"]]);
   await expect(colours(cameras, POINTS)).rejects.toThrow("a.png: the file is empty");
 });
+
+it.each([[[90]], [[90, 91, 90]]])("takes a grey of %j only where no colour camera sees the point", async (grey) => {
+  const frames = [{ startUs: 0, endUs: 0, worldFromRig: identityPose(), stored: pnmFile(64, 48, () => grey) }];
+  const sharper = [seeing("grey", 1000, 0, { frames }), seeing("colour", 250, 10)];
+  for (const cameras of [sharper, sharper.toReversed()])
+    expect(await colours(cameras, POINTS)).toEqual(["34,22,10", "54,24,10", UNSEEN]);
+  const wider = [seeing("grey", 250, 0, { frames }), seeing("colour", 1000, 20)];
+  expect(await colours(wider, POINTS)).toEqual(["42,18,20", `90,${grey[1] ?? 90},90`, UNSEEN]);
+});

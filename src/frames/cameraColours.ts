@@ -1,4 +1,5 @@
 import { isMasked, type Raster } from "../data/arrays";
+import type { RgbaImage } from "../data/image";
 import type { PointField } from "../data/points";
 import { fieldOfView } from "../geometry/lenses/fieldOfView";
 import { Projector } from "../geometry/projector";
@@ -23,13 +24,27 @@ export interface CameraColourOptions {
 /** The grey of points that no camera sees. */
 const UNSEEN = 56;
 
+/** So small that any colour camera which sees a point goes before a monochrome one. */
+const MONOCHROME_WEIGHT = 1e-6;
+const COLOUR_SAMPLES = 2000;
+
+/** Datasets rarely say so, and some store grey images as RGB. Compression may tint those by a level or two. */
+function isMonochrome({ width, height, data }: RgbaImage): boolean {
+  const count = Math.min(COLOUR_SAMPLES, width * height);
+  for (let sample = 0; sample < count; sample++) {
+    const at = 4 * Math.floor((sample * width * height) / count);
+    if (Math.abs(data[at] - data[at + 1]) > 2 || Math.abs(data[at + 2] - data[at + 1]) > 2) return false;
+  }
+  return true;
+}
+
 function pixelIndex({ width, height }: Pick<Raster, "width" | "height">, across: number, down: number): number {
   return Math.min(height - 1, Math.floor(down * height)) * width + Math.min(width - 1, Math.floor(across * width));
 }
 
 /**
  * Each point's colour in the camera frame nearest to `timeUs` that sees it in most detail. Points that are covered,
- * or under a camera's static mask, take nothing from that camera.
+ * or under a camera's static mask, take nothing from that camera. Monochrome cameras fill in what no other sees.
  */
 export async function cameraColours(
   recording: Recording,
@@ -56,7 +71,7 @@ export async function cameraColours(
     });
     if (!loaded) continue;
     const [image, ...masks] = loaded;
-    const detail = fieldOfView(lens).pixelsPerRadian || 1;
+    const detail = (fieldOfView(lens).pixelsPerRadian || 1) * (isMonochrome(image) ? MONOCHROME_WEIGHT : 1);
     for (let at = 0; at < count; at++) {
       const across = uvRange[at * 3] / lens.width;
       const down = uvRange[at * 3 + 1] / lens.height;
