@@ -103,3 +103,8 @@ it("says the value under the pointer", () => {
   expect(describeLabelValue(classes, raster, 1, 1)).toBe("class 3");
   expect(describeLabelValue({ category: "depth", unit: "m" }, raster, 0.49, 0.5)).toBe("12.346 m");
 });
+
+it.each([0, -1, Number.NaN, Number.POSITIVE_INFINITY])("reads a depth of %d as none", (value) => {
+  const raster = { width: 1, height: 1, channels: 1, values: Float32Array.of(value) };
+  expect(describeLabelValue({ category: "depth", unit: "m" }, raster, 0, 0)).toBe("no depth");
+});

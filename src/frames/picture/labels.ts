@@ -21,12 +21,15 @@ type Painter = { pixelAt(at: number): number; legend: Legend };
 const MASK_GREEN = packPixel(0, 255, 0);
 const byte = (share: number): number => entryOf(share);
 
+function isDepthReading(value: number): boolean {
+  return value > 0 && value < Number.POSITIVE_INFINITY;
+}
+
 function depthPainter({ values }: Raster, unit: string): Painter {
-  const valid = (value: number): boolean => value > 0 && value < Number.POSITIVE_INFINITY;
-  const [low, high] = sampleQuantiles(values, [0.02, 0.98], valid);
+  const [low, high] = sampleQuantiles(values, [0.02, 0.98], isDepthReading);
   const turbo = pixelsOf("turbo");
   return {
-    pixelAt: (at) => (valid(values[at]) ? turbo[entryOf((values[at] - low) / (high - low))] : 0),
+    pixelAt: (at) => (isDepthReading(values[at]) ? turbo[entryOf((values[at] - low) / (high - low))] : 0),
     legend: Number.isNaN(low)
       ? { kind: "text", text: "No depth readings" }
       : { kind: "scale", map: "turbo", low, high, unit },
@@ -172,6 +175,7 @@ export function describeLabelValue(
     channels *
     (Math.min(height - 1, Math.floor(down * height)) * width + Math.min(width - 1, Math.floor(across * width)));
   const values = [...raster.values.subarray(at, at + channels)];
+  if (layer.category === "depth" && !isDepthReading(values[0])) return "no depth";
   if (layer.category === "segmentation" && channels === 1) {
     const classId = Math.floor(values[0] / (panopticDivisor ?? 1));
     const name = layer.classNames?.[classId];
