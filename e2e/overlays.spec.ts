@@ -195,7 +195,7 @@ test("a point cloud lands on the pixels that have its colours", async ({ page })
 test("Closest says how far off a label is, and Exact leaves it out", async ({ page }) => {
   // Labels exist for every twelfth image, and images are 80 ms apart.
   const plain = await openCamera(page, WIDE, { reference: WIDE, frame: 14 });
-  await control(region(page, "Camera Labels"), "Show Labels").check();
+  await control(region(page, "Camera Labels"), "Show Label Layers").check();
   await expect(control(page, "Label Layer")).toHaveValue(/^depth/);
   await expect(control(page, "Label Opacity")).toHaveValue("0.5");
   await expect(page.locator(".enlarged")).toContainText("label is −160 ms away");
@@ -260,7 +260,6 @@ test.describe("against NCore's own answers", () => {
     for (const { camera, size, setPixels } of answersOf("street").masks) {
       const plain = await openCamera(page, camera, {});
       await control(page, "Show Mask").check();
-      await expect(control(page, "Mask")).toHaveValue("ego");
       await control(page, "Mask Tint").fill("#00ff00");
       const tinted = await pixelsOf(enlarged(page));
       await control(page, "Mask Opacity").fill("1");
@@ -314,7 +313,8 @@ test.describe("against NCore's own answers", () => {
     const [nearest, farthest] = [byDepth[0].colour, byDepth[byDepth.length - 1].colour];
     expect(nearest[2]).toBeGreaterThan(Math.max(nearest[0], nearest[1]));
     expect(farthest[0]).toBeGreaterThan(farthest[2]);
-    await expectNumbersUnderPointer(layer);
+    await expectNumbersUnderPointer({ ...layer, samples: layer.samples.map((one) => (one.clear ? byDepth[0] : one)) });
+    expect(await layer.readAt(entry(layer.samples, { clear: true }).place)).toBe("no depth");
   });
 
   for (const [name, levelOf] of [
@@ -371,7 +371,7 @@ test.describe("against NCore's own answers", () => {
         const ending = name.endsWith("panoptic") ? `(${Math.floor(id / 1000)}), instance ${id % 1000}` : `(${id})`;
         const [className, ...rest] = (await readAt(place)).split(" ");
         expect(rest.join(" ")).toBe(ending);
-        await expect(region(page, WIDE).getByRole("list", { name: "Legend" })).toContainText(className);
+        await expect(page.locator(".enlarged").getByRole("list", { name: "Legend" })).toContainText(className);
       }
     });
   }

@@ -94,7 +94,7 @@ test("each switch of the scene adds or removes its own drawing", async ({ page }
   }
   expect((await settle(page)).pointsDrawn).toBe(0);
   const cameras = await openTab(page, "Cameras");
-  await control(cameras, "Show Labels").first().check();
+  await control(cameras, "Camera Names").check();
   await expect(labelsOf(page).filter({ hasText: "camera_" }).first()).toBeVisible();
   await control(region(page, WIDE), "Show Camera").uncheck();
   await expect(page.locator("canvas[data-camera]")).toHaveCount(4);

@@ -1,15 +1,16 @@
 import { memo, type ReactElement, useDeferredValue, useEffect, useRef } from "react";
 import { FEATURES } from "../features";
 import { CameraStrip } from "../features/cameras/CameraStrip";
-import { EnlargedCamera } from "../features/cameras/CameraView";
+import { EnlargedCamera } from "../features/cameras/EnlargedCamera";
+import { arrangementOf, enlargedCamera, hasScene } from "../features/cameras/layouts";
+import { useFromMoment } from "../features/cameras/useFromMoment";
 import { Inspector } from "../features/inspection/Inspector";
 import { StageView } from "../features/view/StageView";
 import { ViewToolbar } from "../features/view/ViewToolbar";
-import { camerasOf } from "../recording/sensors";
-import { VIEW } from "../scene/framing";
 import type { Layer } from "../scene/layer";
 import type { Viewer } from "../scene/viewer";
 import { PAGE } from "../state/address";
+import { Guard } from "../ui/Guard";
 import { useSize } from "../ui/useSize";
 import { useRecording, useSetting, useViewer } from "../ui/useViewer";
 import { Header } from "./Header";
@@ -25,8 +26,9 @@ const Pictures = memo(() => {
   const recording = useRecording();
   const element = useRef<HTMLElement>(null);
   const room = useDeferredValue(useSize(element));
-  const [enlargedId] = useSetting(VIEW.enlarged);
-  const enlarged = camerasOf(recording).find(({ id, frames }) => id === enlargedId && frames.length > 0);
+  const enlarged = useFromMoment(enlargedCamera);
+  const arrangement = useFromMoment(arrangementOf);
+  const withScene = useFromMoment(hasScene);
   // By now the tiles know their size, so the director may start asking them what they need.
   useEffect(() => {
     const measured = room.width > 0 || element.current?.clientWidth === 0;
@@ -35,15 +37,27 @@ const Pictures = memo(() => {
   }, [viewer, recording, room.width]);
   return (
     <main ref={element} className="viewer">
-      <div className="view">
-        <div className="scene" inert={enlarged !== undefined}>
-          <StageView createLayers={createLayers} />
-          <ViewToolbar />
-        </div>
-        {enlarged && <EnlargedCamera key={enlarged.id} camera={enlarged} />}
-        <Inspector />
+      <div className={`view ${arrangement}-layout`}>
+        {withScene && (
+          <div className="scene" inert={arrangement === "camera"}>
+            <StageView createLayers={createLayers} />
+            <Guard name="The toolbar" resetBy={recording}>
+              <ViewToolbar />
+            </Guard>
+          </div>
+        )}
+        {enlarged && (
+          <Guard key={enlarged.id} name="The enlarged camera" resetBy={recording}>
+            <EnlargedCamera camera={enlarged} overGrid={!withScene} />
+          </Guard>
+        )}
+        <Guard name="The inspector" resetBy={recording}>
+          <Inspector />
+        </Guard>
       </div>
-      <CameraStrip room={room} />
+      <Guard name="The strip of cameras" resetBy={recording}>
+        <CameraStrip room={room} grid={arrangement === "grid"} />
+      </Guard>
     </main>
   );
 });

@@ -88,11 +88,6 @@ export function hueColour(hue: number, saturation: number): Rgb {
   return fromHue(hue, saturation, 1).map((channel) => Math.round(channel * 255)) as Rgb;
 }
 
-/** The colour of a cuboid class, by its place in the recording's sorted classes. */
-export function classColour(classes: readonly string[], classId: string): Rgb {
-  return colourAt("palette", 1 + (Math.max(0, classes.indexOf(classId)) % 255));
-}
-
 export function cssColour([red, green, blue]: Rgb): string {
   return `rgb(${red} ${green} ${blue})`;
 }

@@ -81,6 +81,8 @@ export const VERSION_1: [pair: string, value: unknown][] = [
   ["through=camera_front_tele_30fov", "camera_front_tele_30fov"],
   [`camera=${FRONT}`, FRONT],
   ["panel=0", false],
+  ["layout=split", "split"],
+  [`zoom@${FRONT}=2,0.5,0.4`, [2, 0.5, 0.4]],
 ];
 
 export const VERSION_1_LINK = [

@@ -1,5 +1,6 @@
 import type { Leases } from "../../engine/engine";
 import type { Job } from "../../engine/jobs";
+import type { Placement } from "../../frames/picture/compositor";
 import type { Camera } from "../../recording/model";
 import type { Presenter, Shown } from "../../scene/director";
 import { Reads, sameItems } from "../../scene/reads";
@@ -7,20 +8,23 @@ import type { Viewer } from "../../scene/viewer";
 import type { Target } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Size } from "../../ui/useSize";
-import { type LoadedPicture, loadedPicture, type Placement, paintPicture } from "./paintPicture";
+import { type Detail, WHOLE, withinPicture, zoomedAbout } from "./detail";
+import { type LoadedPicture, loadedPicture, paintPicture } from "./paintPicture";
+import { overlayLegends, type PictureLegend } from "./pictureLegends";
 import { jobsOf, planPicture, type Window } from "./picturePlan";
+import { CAMERAS } from "./settings";
 
 /** What a camera's caption says about the picture that is on its canvas. */
 export interface Caption {
   /** Left out where the camera has no frame at this moment. */
   frame?: number;
   notes: string[];
+  legends: PictureLegend[];
   error?: string;
   /** The image itself could not be shown. */
   blank: boolean;
 }
 
-const MOST_ZOOM = 64;
 const POINT_REACH_PX = 8;
 const EDGE_REACH_PX = 3;
 
@@ -38,8 +42,6 @@ export class CameraSurface implements Presenter {
   private readonly reads = new Reads();
   private readonly stops: (() => void)[];
   private size: Size = { width: 0, height: 0, pixelRatio: 1 };
-  /** The zoom, and the place in the picture that is in the middle of the canvas. */
-  private view = { zoom: 1, across: 0.5, down: 0.5 };
   private imageAspect = 16 / 9;
   private shown: LoadedPicture | undefined;
   /** On the parts of `shown`, which is painted again until the next whole picture is there. */
@@ -52,6 +54,7 @@ export class CameraSurface implements Presenter {
     private readonly canvas: HTMLCanvasElement,
     private readonly camera: Camera<unknown>,
     private readonly onCaption: (caption: Caption) => void,
+    private readonly zoomable = false,
   ) {
     // This keeps the canvas off the GPU, which the 3D view needs and which may be emulated.
     this.context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
@@ -66,20 +69,15 @@ export class CameraSurface implements Presenter {
 
   /** Keeps the place under the pointer where it is. */
   zoomBy(factor: number, x = this.size.width / 2, y = this.size.height / 2): void {
-    const [across, down] = this.placeAt(x, y);
-    const zoom = Math.min(MOST_ZOOM, Math.max(1, this.view.zoom * factor));
-    const shrink = this.view.zoom / zoom;
-    this.moveTo(zoom, across + (this.view.across - across) * shrink, down + (this.view.down - down) * shrink);
+    this.viewer.settings.set(CAMERAS.detail, zoomedAbout(this.detail(), factor, this.placeAt(x, y)), this.camera.id);
   }
 
   panBy(dx: number, dy: number): void {
     const { width, height } = this.placement();
     const { pixelRatio } = this.size;
-    this.moveTo(
-      this.view.zoom,
-      this.view.across - (dx * pixelRatio) / width,
-      this.view.down - (dy * pixelRatio) / height,
-    );
+    const [zoom, across, down] = this.detail();
+    const moved = withinPicture([zoom, across - (dx * pixelRatio) / width, down - (dy * pixelRatio) / height]);
+    this.viewer.settings.set(CAMERAS.detail, moved, this.camera.id);
   }
 
   needs(moment: Moment): Job[] {
@@ -96,16 +94,17 @@ export class CameraSurface implements Presenter {
       this.outcomes && sameItems(outcomes, this.outcomes) && `${plan?.notes}` === `${this.shown?.plan.notes}`;
     if ((loaded || !plan) && !unchanged) {
       this.outcomes = outcomes;
-      this.accept(loaded);
+      this.accept(moment, loaded);
     }
     if ((this.dirty || this.reads.differAt(moment)) && this.context) {
       const [width, height] = this.canvasSize();
       if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+      const watched = this.reads.watch(moment);
       paintPicture(
         this.context,
         this.shown,
-        this.placement(),
-        this.reads.watch(moment),
+        this.placement(watched),
+        watched,
         this.viewer.inspection.highlights.getState(),
         this.size.pixelRatio,
       );
@@ -165,13 +164,11 @@ export class CameraSurface implements Presenter {
     this.viewer.director.invalidate();
   }
 
-  private moveTo(zoom: number, across: number, down: number): void {
-    const within = (share: number): number => Math.min(1 - 0.5 / zoom, Math.max(0.5 / zoom, share));
-    this.view = { zoom, across: within(across), down: within(down) };
-    this.repaint();
+  private detail(moment = this.viewer.moment): Detail {
+    return this.zoomable && moment ? withinPicture(moment.get(CAMERAS.detail, this.camera.id)) : WHOLE;
   }
 
-  private accept(loaded: LoadedPicture | undefined): void {
+  private accept(moment: Moment, loaded: LoadedPicture | undefined): void {
     this.shown = loaded;
     this.dirty = true;
     const { image, plan, errors = [] } = loaded ?? {};
@@ -188,7 +185,10 @@ export class CameraSurface implements Presenter {
       this.imageAspect = image.width / image.height;
       this.viewer.director.invalidate();
     }
-    this.onCaption({ frame: plan?.shot.frame, notes, error: errors[0], blank: !image });
+    // An overlay that drew nothing has no legend.
+    const drawn = plan && image && { label: plan.label, points: loaded?.points?.count ? plan.points : undefined };
+    const legends = drawn ? overlayLegends(this.viewer, moment, drawn) : [];
+    this.onCaption({ frame: plan?.shot.frame, notes, legends, error: errors[0], blank: !image });
   }
 
   private canvasSize(): [number, number] {
@@ -196,16 +196,17 @@ export class CameraSurface implements Presenter {
     return [Math.round(width * pixelRatio), Math.round(height * pixelRatio)];
   }
 
-  private placement(): Placement {
+  private placement(moment = this.viewer.moment): Placement {
     const [canvasWidth, canvasHeight] = this.canvasSize();
-    const moment = this.viewer.moment;
-    const lens = this.camera.lens ?? this.camera.frames[Math.max(0, moment?.frameOf(this.camera) ?? 0)]?.lens;
+    const [zoom, across, down] = this.detail(moment);
+    const lens =
+      this.camera.lens ?? this.camera.frames[Math.max(0, this.viewer.moment?.frameOf(this.camera) ?? 0)]?.lens;
     const aspect = lens ? lens.width / lens.height : this.imageAspect;
-    const fitted = Math.min(canvasWidth, canvasHeight * aspect) * this.view.zoom;
+    const fitted = Math.min(canvasWidth, canvasHeight * aspect) * zoom;
     const [width, height] = [Math.max(1, Math.round(fitted)), Math.max(1, Math.round(fitted / aspect))];
     return {
-      left: Math.round(canvasWidth / 2 - this.view.across * width),
-      top: Math.round(canvasHeight / 2 - this.view.down * height),
+      left: Math.round(canvasWidth / 2 - across * width),
+      top: Math.round(canvasHeight / 2 - down * height),
       width,
       height,
     };
@@ -226,6 +227,6 @@ export class CameraSurface implements Presenter {
     const height = Math.max(1, Math.min(at.height, canvasHeight - at.top) - top);
     const region = { left: left / at.width, top: top / at.height, width: width / at.width, height: height / at.height };
     const window: Window = { region, width, height, pixelRatio: this.size.pixelRatio };
-    return planPicture(moment, this.camera, window);
+    return planPicture(moment, this.camera, window, this.viewer.inspection.highlights.getState().hoveredTrack);
   }
 }

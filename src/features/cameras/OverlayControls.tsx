@@ -4,8 +4,8 @@ import { PROJECTION_MODES } from "../../geometry/shutter";
 import type { PointSensor } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
 import type { Moment } from "../../state/moment";
+import { perRecording } from "../../state/perRecording";
 import { SettingSlider, SettingToggle } from "../../ui/bound";
-import { ColourLegend } from "../../ui/ColourLegend";
 import { type Labelled, type Option, Row, Select, Toggle } from "../../ui/controls";
 import { Section } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
@@ -35,7 +35,7 @@ function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; nou
         label={`Project ${noun}`}
         hint={`Draw the nearest ${noun.toLowerCase()} frame on each camera`}
       />
-      {(kind === "lidar" || isOn(moment, kind)) && (
+      {isOn(moment, kind) && ids.length > 1 && (
         <Select
           label={noun}
           hint="The sensor to project"
@@ -73,13 +73,15 @@ function Masks({ moment }: Of): ReactElement {
       />
       {isOn(moment, "mask") && (
         <>
-          <Select
-            label="Mask"
-            hint="The mask to show"
-            value={maskNameOf(moment) ?? ""}
-            options={maskNamesOf(moment.opened)}
-            onChange={(name) => viewer.settings.set(OVERLAYS.mask, name)}
-          />
+          {maskNamesOf(moment.opened).length > 1 && (
+            <Select
+              label="Mask"
+              hint="The mask to show"
+              value={maskNameOf(moment) ?? ""}
+              options={maskNamesOf(moment.opened)}
+              onChange={(name) => viewer.settings.set(OVERLAYS.mask, name)}
+            />
+          )}
           <SettingSlider
             setting={OVERLAYS.maskOpacity}
             label="Mask Opacity"
@@ -104,13 +106,24 @@ function Masks({ moment }: Of): ReactElement {
   );
 }
 
+const anyImageBoxes = perRecording((recording): boolean =>
+  camerasOf(recording).some((camera) => camera.frames.some((frame) => frame.boxes)),
+);
+
+const anyRolls = perRecording((recording): boolean =>
+  camerasOf(recording).some(
+    ({ shutter, frames }) => shutter !== "global" && frames.some(({ startUs, endUs }) => endUs > startUs),
+  ),
+);
+
 /** What is drawn on all cameras. */
 export function OverlayControls({ moment }: Of): ReactElement {
   const viewer = useViewer();
   const recording = moment.opened;
   const offered = offeredOverlays(recording);
   const has = (...overlays: Overlay[]): boolean => overlays.some((overlay) => offered.includes(overlay));
-  const hasImageBoxes = camerasOf(recording).some((camera) => camera.frames.some((frame) => frame.boxes));
+  const shows = (...overlays: Overlay[]): boolean => overlays.some((overlay) => has(overlay) && isOn(moment, overlay));
+  const hasImageBoxes = anyImageBoxes(recording);
   return (
     <>
       {has("lidar", "radar", "cloud", "cuboids") && (
@@ -118,41 +131,46 @@ export function OverlayControls({ moment }: Of): ReactElement {
           {has("lidar") && <Projected moment={moment} kind="lidar" noun="Lidar" />}
           {has("radar") && <Projected moment={moment} kind="radar" noun="Radar" />}
           {has("cloud") && <Projected moment={moment} kind="cloud" noun="Point Cloud" />}
-          <Select
-            label="Projection Mode"
-            hint="Rolling-shutter uses the camera's pose at the line that each point lands on. The others use one pose for the whole frame."
-            value={moment.get(OVERLAYS.mode)}
-            options={PROJECTION_MODES}
-            onChange={(mode) => viewer.settings.set(OVERLAYS.mode, mode)}
-          />
-          <SettingSlider
-            setting={OVERLAYS.pointSize}
-            label="Point Size"
-            hint="In pixels of a picture that is 1,000 wide; never below one on the screen"
-            min={1}
-            max={10}
-            step={1}
-            limits={[1, 20]}
-            unit="px"
-          />
-          <SettingSlider
-            setting={OVERLAYS.rangeCycleM}
-            label="Range Cycle"
-            hint="The colours repeat after this distance from the camera"
-            min={1}
-            max={200}
-            step={1}
-            limits={[0.01, 1e6]}
-            unit="m"
-          />
-          <ColourLegend
-            legend={{ kind: "scale", map: "jet", low: 0, high: moment.get(OVERLAYS.rangeCycleM), unit: "m" }}
-          />
-          <SettingToggle
-            setting={OVERLAYS.hideOccluded}
-            label="Hide Occluded Points"
-            hint="Leave out points that the camera cannot see because something nearer covers them"
-          />
+          {(anyRolls(moment.recording) || moment.get(OVERLAYS.mode) !== "rolling-shutter") && (
+            <Select
+              label="Projection Mode"
+              hint="Rolling-shutter uses the camera's pose at the line that each point lands on. The others use one pose for the whole frame."
+              value={moment.get(OVERLAYS.mode)}
+              options={PROJECTION_MODES}
+              onChange={(mode) => viewer.settings.set(OVERLAYS.mode, mode)}
+            />
+          )}
+          {shows("lidar", "radar", "cloud") && (
+            <SettingSlider
+              setting={OVERLAYS.pointSize}
+              label="Point Size"
+              hint="In pixels of a picture that is 1,000 wide; never below one on the screen"
+              min={1}
+              max={10}
+              step={1}
+              limits={[1, 20]}
+              unit="px"
+            />
+          )}
+          {(shows("lidar", "radar") || (shows("cloud") && moment.get(OVERLAYS.cloudColour) !== "height")) && (
+            <SettingSlider
+              setting={OVERLAYS.rangeCycleM}
+              label="Range Cycle"
+              hint="The colours repeat after this distance from the camera"
+              min={1}
+              max={200}
+              step={1}
+              limits={[0.01, 1e6]}
+              unit="m"
+            />
+          )}
+          {shows("lidar", "cloud") && (
+            <SettingToggle
+              setting={OVERLAYS.hideOccluded}
+              label="Hide Occluded Points"
+              hint="Leave out points that the camera cannot see because something nearer covers them"
+            />
+          )}
         </Section>
       )}
       {(has("cuboids", "mask") || hasImageBoxes) && (
@@ -165,21 +183,21 @@ export function OverlayControls({ moment }: Of): ReactElement {
               hint="Draw each track where it was during the camera's exposure"
             />
           )}
-          {has("cuboids") && isOn(moment, "cuboids") && (
-            <>
-              <Select
-                label="Cuboid Source"
-                hint="The source drawn on the cameras"
-                value={cuboidFilter(moment, moment.get(OVERLAYS.cuboidSource)).sources[0]}
-                options={recording.cuboids.sources}
-                onChange={(source) => viewer.settings.set(OVERLAYS.cuboidSource, source)}
-              />
-              <SettingToggle
-                setting={OVERLAYS.trackIds}
-                label="Show Track IDs"
-                hint="Write each track's id above its box"
-              />
-            </>
+          {shows("cuboids") && recording.cuboids.sources.length > 1 && (
+            <Select
+              label="Cuboid Source"
+              hint="The source drawn on the cameras"
+              value={cuboidFilter(moment, moment.get(OVERLAYS.cuboidSource)).sources[0]}
+              options={recording.cuboids.sources}
+              onChange={(source) => viewer.settings.set(OVERLAYS.cuboidSource, source)}
+            />
+          )}
+          {(shows("cuboids") || (hasImageBoxes && moment.get(OVERLAYS.imageBoxes))) && (
+            <SettingToggle
+              setting={OVERLAYS.trackIds}
+              label="Show Track IDs"
+              hint="Write each track's id above its box"
+            />
           )}
           {hasImageBoxes && (
             <SettingToggle
@@ -196,21 +214,23 @@ export function OverlayControls({ moment }: Of): ReactElement {
           <Switch
             moment={moment}
             overlay="labels"
-            label="Show Labels"
+            label="Show Label Layers"
             hint="Lay each camera's label layer over its image. Choose the layer under the camera."
           />
           {isOn(moment, "labels") && (
             <>
-              <Select
-                label="Matching"
-                hint="Closest shows the nearest label and says how far off in time it is. Exact shows only a frame's own label."
-                value={moment.get(OVERLAYS.labelMatching)}
-                options={[
-                  ["closest", "Closest"],
-                  ["exact", "Exact"],
-                ]}
-                onChange={(matching) => viewer.settings.set(OVERLAYS.labelMatching, matching)}
-              />
+              {!recording.independentFrames && (
+                <Select
+                  label="Matching"
+                  hint="Closest shows the nearest label and says how far off in time it is. Exact shows only a frame's own label."
+                  value={moment.get(OVERLAYS.labelMatching)}
+                  options={[
+                    ["closest", "Closest"],
+                    ["exact", "Exact"],
+                  ]}
+                  onChange={(matching) => viewer.settings.set(OVERLAYS.labelMatching, matching)}
+                />
+              )}
               <SettingSlider
                 setting={OVERLAYS.labelOpacity}
                 label="Label Opacity"

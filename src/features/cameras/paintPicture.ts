@@ -1,9 +1,11 @@
 import type { Engine } from "../../engine/engine";
 import type { JobResult } from "../../engine/jobs";
-import { classColour, cssColour } from "../../frames/colours";
+import { cssColour } from "../../frames/colours";
+import { classColour, shortClassName } from "../../frames/objectClasses";
 import { boxLineWidth, composePicture, type PictureParts, type Placement } from "../../frames/picture/compositor";
 import type { Figure } from "../../frames/picture/outlines";
 import { cameraById, locateInShot } from "../../frames/picture/shot";
+import type { CuboidTable } from "../../recording/cuboids";
 import { type OrderedText, PINNED, paintMarks, paintText, withoutOverlaps } from "../../scene/annotations";
 import { type Highlights, INSPECTION, rulerEnds, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
@@ -11,8 +13,6 @@ import { shortId } from "../../ui/format";
 import { CanvasSurface } from "./CanvasSurface";
 import { jobsOf, type PicturePlan } from "./picturePlan";
 import { CAMERA_OVERLAYS } from "./settings";
-
-export type { Placement };
 
 /** A plan with everything that it asked for. A part that failed is left out, and its cause is in `errors`. */
 export interface LoadedPicture {
@@ -22,6 +22,8 @@ export interface LoadedPicture {
   mask?: JobResult<"mask">;
   points?: JobResult<"points">;
   figures?: Figure[];
+  /** Boxes that are drawn only while they are hovered or selected. */
+  otherFigures: Figure[];
   errors: string[];
 }
 
@@ -38,6 +40,7 @@ export function loadedPicture(engine: Engine, plan: PicturePlan): LoadedPicture 
     mask: plan.mask && engine.outcome(plan.mask)?.value,
     points: plan.points && engine.outcome(plan.points)?.value,
     figures: plan.figures && engine.outcome(plan.figures)?.value,
+    otherFigures: plan.marked.flatMap((job) => engine.outcome(job)?.value ?? []),
     errors: jobsOf(plan).flatMap((job) => engine.failuresOf(job)),
   };
 }
@@ -63,6 +66,10 @@ function textPlace({ segments, track }: Figure): [number, number] {
   return [segments[place], segments[place + 1]];
 }
 
+function className({ classes, classIndices, tracks }: CuboidTable, track: number): string {
+  return shortClassName(classes[classIndices[tracks[track].first]]);
+}
+
 /** Text, 2D boxes and rings, in CSS pixels. */
 function paintMarkings(
   context: CanvasRenderingContext2D,
@@ -79,13 +86,14 @@ function paintMarkings(
     at.top + down * at.height,
   ];
   const texts: OrderedText[] = [];
-  for (const figure of figures) {
+  const withIds = moment.get(CAMERA_OVERLAYS.trackIds);
+  for (const figure of new Set([...figures, ...markedFigures])) {
     const marked = markedFigures.includes(figure);
-    if (figure.track !== undefined && !marked && !moment.get(CAMERA_OVERLAYS.trackIds)) continue;
+    if (figure.track !== undefined && !marked && !withIds) continue;
     const [x, y] = place(textPlace(figure));
     const colour = marked ? "#fff" : cssColour(figure.colour);
     texts.push({
-      text: shortId(figure.text),
+      text: withIds || figure.track === undefined ? shortId(figure.text) : className(recording.cuboids, figure.track),
       x,
       y: y - 4,
       colour,
@@ -101,7 +109,7 @@ function paintMarkings(
   const lens = frame.lens ?? camera.lens;
   for (const box of lens && moment.get(CAMERA_OVERLAYS.imageBoxes) && !plan.shot.rectified ? (frame.boxes ?? []) : []) {
     const [scaleX, scaleY] = [at.width / (lens?.width ?? 1), at.height / (lens?.height ?? 1)];
-    const colour = cssColour(classColour(recording.cuboids.classes, box.classId));
+    const colour = cssColour(classColour(box.classId));
     const [x, y] = [at.left + box.x * scaleX, at.top + box.y * scaleY];
     Object.assign(context, { lineWidth, strokeStyle: colour }).strokeRect(
       x,
@@ -109,8 +117,14 @@ function paintMarkings(
       box.width * scaleX,
       box.height * scaleY,
     );
-    if (moment.get(CAMERA_OVERLAYS.trackIds))
-      paintText(context, shortId(box.trackId ?? box.classId), x + (box.width * scaleX) / 2, y - 4, colour);
+    if (withIds)
+      paintText(
+        context,
+        box.trackId === undefined ? shortClassName(box.classId) : shortId(box.trackId),
+        x + (box.width * scaleX) / 2,
+        y - 4,
+        colour,
+      );
   }
 
   const rings = [
@@ -142,7 +156,7 @@ export function paintPicture(
   if (!picture?.image) return;
   const { image, figures = [] } = picture;
   const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
-  const marked = figures.filter(
+  const marked = [...figures, ...picture.otherFigures].filter(
     ({ track }) => track !== undefined && (track === selected || track === highlights.hoveredTrack),
   );
   const parts = { ...partsOf(picture, moment), image: image.bitmap, figures, marked };

@@ -1,5 +1,7 @@
 import type { Job, PointOverlay } from "../../engine/jobs";
 import type { Rgb } from "../../frames/colours";
+import type { CuboidFilter } from "../../frames/cuboids";
+import { POINT_OVERLAYS, pointShape } from "../../frames/picture/compositor";
 import { labelFor, labelLayersOf, masksOf, projectable, sweepFor } from "../../frames/picture/overlays";
 import type { Region } from "../../frames/picture/points";
 import { cameraById, type Picture, type Shot } from "../../frames/picture/shot";
@@ -8,6 +10,7 @@ import { worldFromSensor } from "../../recording/poses";
 import { framePeriodUs, matchUs } from "../../recording/sensors";
 import { baseHeight, sceneRadius, VIEW } from "../../scene/framing";
 import { changesAnything, WHAT_IF } from "../../state/adjustments";
+import { INSPECTION } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { formatOffset } from "../../ui/format";
 import { cuboidFilter } from "../cuboids/settings";
@@ -34,6 +37,8 @@ export interface PicturePlan {
   mask?: Job<"mask">;
   points?: Job<"points">;
   figures?: Job<"figures">;
+  /** The boxes of each source that has a hovered or selected track and is not among `figures`. */
+  marked: Job<"figures">[];
   /** What the viewer must know to judge the picture. */
   notes: string[];
 }
@@ -46,8 +51,8 @@ export function decodeWidth(pixels: number): number {
   return 120 * 2 ** Math.max(0, Math.ceil(Math.log2(pixels / 130)));
 }
 
-export function jobsOf({ image, label, mask, points, figures }: PicturePlan): Job[] {
-  return [points, image, label, mask, figures].filter((job) => job !== undefined);
+export function jobsOf({ image, label, mask, points, figures, marked }: PicturePlan): Job[] {
+  return [points, image, label, mask, figures, ...marked].filter((job) => job !== undefined);
 }
 
 export function projectedSensors(moment: Moment, kind: PointSensor["kind"]): PointSensor<unknown>[] {
@@ -76,13 +81,7 @@ function pointOverlays(
 ): PointOverlay[] {
   const { recording } = moment;
   const pictureWidth = window.width / window.region.width / window.pixelRatio;
-  const size = Math.max(
-    1,
-    Math.round(
-      moment.get(CAMERA_OVERLAYS.pointSize) * window.pixelRatio * Math.min(2, Math.max(0.5, pictureWidth / 1000)),
-    ),
-  );
-  const kinds = (["cloud", "lidar", "radar"] as const).filter((kind) => isOn(moment, kind));
+  const kinds = POINT_OVERLAYS.filter((kind) => isOn(moment, kind));
   return [...new Set(kinds.flatMap((kind) => projectedSensors(moment, kind)))].flatMap((sensor): PointOverlay[] => {
     const sweepFrame = sweepFor(recording, camera, frame, sensor);
     if (sweepFrame < 0) return [];
@@ -107,8 +106,7 @@ function pointOverlays(
       colour,
       heightsM,
       rangeCycleM: moment.get(CAMERA_OVERLAYS.rangeCycleM),
-      size: radar ? 2 * size + 1 : size,
-      outlined: radar && size > 1,
+      ...pointShape(sensor.kind, moment.get(CAMERA_OVERLAYS.pointSize), pictureWidth, window.pixelRatio),
     };
     return [
       {
@@ -146,8 +144,19 @@ export function pictureOf(moment: Moment, camera: Camera<unknown>): Picture {
   return { cameraId: camera.id, frame: moment.frameOf(camera), rectified: moment.get(CAMERAS.rectified, camera.id) };
 }
 
+function markedSources(moment: Moment, hoveredTrack: number | undefined): string[] {
+  const { tracks, sources } = moment.recording.cuboids;
+  const wanted = [tracks[hoveredTrack ?? -1]?.source, moment.get(INSPECTION.track)?.[0]];
+  return sources.filter((source) => wanted.includes(source));
+}
+
 /** Undefined where the camera has no frame at this moment. */
-export function planPicture(moment: Moment, { id }: Camera<unknown>, window: Window): PicturePlan | undefined {
+export function planPicture(
+  moment: Moment,
+  { id }: Camera<unknown>,
+  window: Window,
+  hoveredTrack?: number,
+): PicturePlan | undefined {
   const { recording } = moment;
   const camera = cameraById(recording, id);
   const picture = pictureOf(moment, camera);
@@ -172,6 +181,7 @@ export function planPicture(moment: Moment, { id }: Camera<unknown>, window: Win
     placed,
     notes,
     label: label.job,
+    marked: [],
     image: { kind: "image", picture, minWidth: decodeWidth(window.width / window.region.width) },
   };
 
@@ -200,11 +210,20 @@ export function planPicture(moment: Moment, { id }: Camera<unknown>, window: Win
       step: dense ? moment.thinning.overlays : 1,
     };
   }
-  const filter = isOn(moment, "cuboids")
+  const filter: CuboidFilter = isOn(moment, "cuboids")
     ? cuboidFilter(moment, moment.get(CAMERA_OVERLAYS.cuboidSource))
     : { sources: [], hiddenClasses: [] };
   const rigAxes = moment.get(CAMERA_OVERLAYS.rigAxes);
   if (filter.sources.length > 0 || rigAxes)
     plan.figures = { kind: "figures", shot, filter, rigAxes, shownWidth: plan.image.minWidth };
+  plan.marked = markedSources(moment, hoveredTrack)
+    .filter((source) => !filter.sources.includes(source))
+    .map((source) => ({
+      kind: "figures",
+      shot,
+      filter: { ...cuboidFilter(moment), sources: [source] },
+      rigAxes: false,
+      shownWidth: plan.image.minWidth,
+    }));
   return plan;
 }

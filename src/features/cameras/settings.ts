@@ -1,13 +1,16 @@
+import { DEFAULT_POINT_SIZE } from "../../frames/picture/compositor";
 import { OVERLAY_DEFAULTS, OVERLAYS, type Overlay, projectable } from "../../frames/picture/overlays";
 import { PROJECTION_MODES } from "../../geometry/shutter";
 import type { Camera, Outline } from "../../recording/model";
 import { camerasOf } from "../../recording/sensors";
-import { type Codec, flag, number, oneOf, text } from "../../state/codecs";
+import { LAYOUT } from "../../scene/layout";
+import { type Codec, flag, number, numbers, oneOf, text } from "../../state/codecs";
 import type { Moment } from "../../state/moment";
 import { perRecording } from "../../state/perRecording";
 import { optional, setting } from "../../state/settings";
 import { SwitchList } from "../../state/switchList";
 import type { ViewerState } from "../../state/viewerState";
+import { type Detail, MOST_ZOOM, WHOLE } from "./detail";
 
 const perSensor = true;
 const hexColour: Codec<string> = {
@@ -22,6 +25,17 @@ export const CAMERAS = {
   rectified: setting("rectify", flag, false, { perSensor }),
   /** The height of the strip of tiles, as a share of the viewer's. */
   strip: optional("strip", number(0, 1)),
+  layout: LAYOUT,
+  /** What a camera shows while it is enlarged. */
+  detail: setting(
+    "zoom",
+    numbers<Detail>(
+      3,
+      ([zoom, ...place]) => zoom >= 1 && zoom <= MOST_ZOOM && place.every((share) => share >= 0 && share <= 1),
+    ),
+    WHOLE,
+    { perSensor, ofSequence: true },
+  ),
 };
 
 export const CAMERA_OVERLAYS = {
@@ -36,7 +50,7 @@ export const CAMERA_OVERLAYS = {
   cloud: optional("overlay.cloud", text),
   cloudColour: setting("overlay.cloud.colour", oneOf("rgb", "range", "height"), "rgb"),
   mode: setting("overlay.mode", oneOf(...PROJECTION_MODES), "rolling-shutter"),
-  pointSize: setting("overlay.size", number(1, 20), 2),
+  pointSize: setting("overlay.size", number(1, 20), DEFAULT_POINT_SIZE),
   rangeCycleM: setting("overlay.cycle", number(0.01, 1e6), OVERLAY_DEFAULTS.rangeCycleM),
   hideOccluded: setting("overlay.occlusion", flag, false),
   cuboidSource: optional("overlay.source", text),

@@ -5,6 +5,7 @@ import type { Camera } from "../../recording/model";
 import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
 import type { Moment } from "../../state/moment";
+import { overlayLegends } from "../cameras/pictureLegends";
 import { type PicturePlan, planPicture } from "../cameras/picturePlan";
 import { shownCameras } from "../cameras/settings";
 import { CUBOIDS, cuboidFilter, cuboidsOfMoment } from "../cuboids/settings";
@@ -30,22 +31,6 @@ function cuboidLegends(moment: Moment, filters: CuboidFilter[]): Legends {
   return entries.length > 0 ? [{ name: "Cuboids", legend: { kind: "classes", entries } }] : [];
 }
 
-function overlayLegends({ engine }: Viewer, { points, label }: PicturePlan): Legends {
-  const legends: Legends = [];
-  for (const { style } of points?.overlays ?? []) {
-    const [low, high] = style.colour === "height" ? style.heightsM : [0, style.rangeCycleM];
-    if (style.colour === "range")
-      legends.push({
-        name: "Range from the camera",
-        legend: { kind: "scale", map: "jet", low, high, unit: "m, repeating" },
-      });
-    if (style.colour === "height")
-      legends.push({ name: "Height", legend: { kind: "scale", map: "turbo", low, high, unit: "m" } });
-  }
-  const legend = label && engine.outcome(label)?.value?.legend;
-  return label && legend ? [...legends, { name: label.layerId, legend }] : legends;
-}
-
 function pointLegends(viewer: Viewer, moment: Moment): Legends {
   const onShow = viewer.part(PointsOnShow).store.getState();
   return shownSensors(moment).map((sensor) => {
@@ -67,7 +52,7 @@ export function cameraCaption(viewer: Viewer, moment: Moment, camera: Camera<unk
     title: plan?.shot.rectified ? `${title} · rectified` : title,
     warnings: plan?.notes ?? [],
     legends: distinct([
-      ...(plan ? overlayLegends(viewer, plan) : []),
+      ...(plan ? overlayLegends(viewer, moment, plan) : []),
       ...cuboidLegends(moment, plan?.figures ? [plan.figures.filter] : []),
     ]),
   };
@@ -84,7 +69,7 @@ export function viewCaption(viewer: Viewer, moment: Moment): Caption {
     warnings: [],
     legends: distinct([
       ...(showsStage ? pointLegends(viewer, moment) : []),
-      ...plans.flatMap((plan) => overlayLegends(viewer, plan)),
+      ...plans.flatMap((plan) => overlayLegends(viewer, moment, plan)),
       ...cuboidLegends(moment, filters),
     ]),
   };
