@@ -1,13 +1,13 @@
 import { transfer } from "comlink";
 import type { Job } from "../src/engine/jobs";
 import { failed, type Outcome } from "../src/engine/outcome";
-import type { Listing, OpenedOutline, WorkerService } from "../src/engine/service";
+import type { Listing, OpenedOutline, Preview, WorkerService } from "../src/engine/service";
 import type { Progress, TaskArguments, TaskName, TaskResult } from "../src/engine/tasks";
 import { transferablesOf } from "../src/engine/transferables";
 import { JobRunner } from "../src/engine/worker/jobRunner";
 import { type Catalogue, discover } from "../src/formats/discover";
 import type { OpenOptions } from "../src/formats/format";
-import { openRecording } from "../src/formats/open";
+import { type Opened, openRecording } from "../src/formats/open";
 import { loadReader } from "../src/formats/registry";
 import { blobFile, type FileRef } from "../src/io/file";
 import { folderOfFiles } from "../src/io/folder";
@@ -74,19 +74,18 @@ export class Service implements WorkerService {
     return { sequences, problems: this.catalogue.problems };
   }
 
-  async open(id: string, options: OpenOptions, progress: Progress): Promise<OpenedOutline> {
+  async open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline> {
     if (!this.catalogue) throw new Error("Nothing has been discovered yet");
     this.cancelOpening();
     const { signal } = this.opening;
-    const { recording, notes } = await openRecording(this.catalogue, {
-      sequence: id,
-      options,
-      signal,
-      progress: throttled(progress),
-    });
-    signal.throwIfAborted();
-    this.recording = recording;
-    return { recording: outlineOf(recording), notes };
+    const hold = ({ recording, notes }: Opened): OpenedOutline => {
+      signal.throwIfAborted();
+      this.recording = recording;
+      return { recording: outlineOf(recording), notes };
+    };
+    const onPreview = preview && ((start: Opened): Promise<void> => preview(hold(start)));
+    const request = { sequence: id, options, signal, progress: throttled(progress), onPreview };
+    return hold(await openRecording(this.catalogue, request));
   }
 
   cancelOpening(): void {

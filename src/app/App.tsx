@@ -13,9 +13,10 @@ import { Workspace } from "./Workspace";
 function OpeningProgress(): ReactElement | null {
   const viewer = useViewer();
   const opening = useSession((session) => session.opening);
+  const isBehind = useSession((session) => session.recording?.isPreview);
   if (!opening) return null;
   return (
-    <div className="opening" role="status">
+    <div className={isBehind ? "opening behind" : "opening"} role="status">
       <span>{opening.message}</span>
       <ProgressBar label="Opening" done={opening.done} />
       <Button label="Cancel" hint="Stop opening" onClick={() => viewer.opening.cancel()} />

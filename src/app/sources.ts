@@ -188,7 +188,7 @@ export class Sources {
     const { pending, viewer } = this;
     if (!pending) {
       viewer.session.setState({ notices: [] });
-      return { settingsFor: settingsAfresh };
+      return { settingsFor: settingsAfresh, previews: true };
     }
     const settingsFor: OpenRequest["settingsFor"] = (recording) => {
       this.pending = undefined;
@@ -196,6 +196,6 @@ export class Sources {
       viewer.notify(...notices);
       return layers;
     };
-    return { sequence: pending.sequence, options: pending.options, settingsFor };
+    return { sequence: pending.sequence, options: pending.options, settingsFor, previews: pending.values.size === 0 };
   }
 }

@@ -98,6 +98,11 @@ export class Engine {
     if (forgotten.length > 0) this.announce();
   }
 
+  /** How many of the demanded jobs are still to end. */
+  get pending(): number {
+    return [...this.wanted.keys()].filter((key) => !this.results.peek(key)).length;
+  }
+
   /** Undefined until the job has ended. To use its arrays or bitmaps after the caller has returned, take `leases`. */
   outcome<K extends JobKind>(job: Job<K> & { kind: K }): Outcome<JobResult<K>> | undefined {
     return this.results.peek(this.keyed(job as Job).key)?.outcome as Outcome<JobResult<K>> | undefined;

@@ -1,7 +1,7 @@
 import { proxy } from "comlink";
 import type { OpenOptions } from "../formats/format";
 import { archiveKind } from "../io/archives/archives";
-import type { OpenedOutline, SequenceSummary } from "./service";
+import type { OpenedOutline, Preview, SequenceSummary } from "./service";
 import type { Progress } from "./tasks";
 import type { WorkerLink } from "./workerLink";
 
@@ -47,9 +47,11 @@ export class Opener {
     return this.sequences;
   }
 
-  async open(id: string, options: OpenOptions, progress: Progress): Promise<OpenedOutline> {
+  async open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline> {
     await this.list(progress);
-    return this.link.call((service) => service.open(id, options, proxy(progress))) as Promise<OpenedOutline>;
+    return this.link.call((service) =>
+      service.open(id, options, proxy(progress), preview && proxy(preview)),
+    ) as Promise<OpenedOutline>;
   }
 
   cancelOpening(): void {

@@ -26,6 +26,9 @@ export interface OpenedOutline {
   notes: string[];
 }
 
+/** Takes the start of a recording, which the opening worker holds until this resolves. */
+export type Preview = (start: OpenedOutline) => Promise<void>;
+
 /** What a worker sends without being asked. */
 export interface WorkerNews {
   hostWaits: HostWait[];
@@ -41,7 +44,7 @@ export interface WorkerService {
   addFiles(paths: string[], files: File[]): void;
   /** Looks through the added files, or through these addresses. */
   discover(urls: string[], token: string | undefined, progress: Progress): Promise<Listing>;
-  open(id: string, options: OpenOptions, progress: Progress): Promise<OpenedOutline>;
+  open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline>;
   cancelOpening(): void;
   /** Sends the recording straight to another worker, so that the page never has to copy it. */
   share(port: MessagePort): void;

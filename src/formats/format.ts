@@ -14,6 +14,11 @@ export interface OpenContext extends Pick<Chooser, "answer" | "choose" | "choose
   progress(message: string, done?: number): void;
   /** Records a part that cannot be used. The message names the file and the cause. */
   problem(message: string): void;
+  /**
+   * For a reader that takes long. It shows the start of the recording meanwhile, if `describe` gives a draft, and
+   * resolves to whether it did. Left out where nobody is watching.
+   */
+  preview?(describe: (context: OpenContext) => Promise<RecordingDraft | undefined>): Promise<boolean>;
 }
 
 export type ProgressMonitor = Partial<Pick<OpenContext, "signal" | "progress" | "problem">>;

@@ -1,6 +1,7 @@
 import { lensOf } from "../geometry/lenses";
 import { coversSpan } from "../geometry/poseGraph";
 import { messageOf } from "../io/errors";
+import { onDamage } from "../io/passing";
 import { cuboidTable } from "../recording/cuboids";
 import { withDepthLayersAsPoints } from "../recording/depthLayers";
 import type { Recording, Sensor } from "../recording/model";
@@ -21,6 +22,8 @@ export interface OpenRequest extends ProgressMonitor {
   /** Laid over the recording in order, before the patches. `Recording.addOns` says what became of each. */
   addOns?: readonly AddOn[];
   patches?: readonly Patch[];
+  /** Takes the start of a recording whose rest takes long to read. Reading waits until it resolves. */
+  onPreview?(opened: Opened): Promise<void>;
 }
 
 export interface Opened {
@@ -34,24 +37,49 @@ export interface Opened {
 /** The one way from a catalogue to a recording, for the viewer, the command line and the tests. */
 export async function openRecording(catalogue: Catalogue, request: OpenRequest = {}): Promise<Opened> {
   const entry = sequenceIn(catalogue, request.sequence);
+  const { onPreview } = request;
+  const { context, finish } = beginOpening(catalogue, entry, request);
+  const preview: OpenContext["preview"] = async (describe) => {
+    const start = beginOpening(catalogue, entry, request);
+    // What fails for the start, such as a frame that is named later, may hold for the whole.
+    const opened = await describe(start.context)
+      .then((draft) => draft && start.finish(draft))
+      .catch(onDamage(undefined, request.signal));
+    if (opened) await onPreview?.(opened);
+    return opened !== undefined;
+  };
+  return finish(await entry.open(onPreview ? { ...context, preview } : context));
+}
+
+function beginOpening(
+  catalogue: Catalogue,
+  entry: FoundSequence,
+  request: OpenRequest,
+): { context: OpenContext; finish(draft: RecordingDraft): Promise<Opened> } {
   const problems = [...entry.problems];
   const chooser = new Chooser(request.options ?? {}, (message) => problems.push(message));
   const context = openContext(request, problems, chooser);
-  const { sideFiles, ...draft } = await entry.open(context);
-  request.signal?.throwIfAborted();
-  let complete = withDepthLayersAsPoints(
-    completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id),
-  );
-  if (sideFiles || request.addOns?.length)
-    complete = await withAddOns(complete, sideFiles ?? [], request.addOns ?? [], problems, context);
-  const messages = new Set([...problems, ...complete.problems.map((problem) => problem.message)]);
-  const recording = { ...complete, choices: chooser.offered, problems: [...messages].map((message) => ({ message })) };
-  const beside = catalogue.problems.filter((problem) => !messages.has(problem));
-  return {
-    recording: applyPatches(recording, request.patches ?? []),
-    notes: notesOn(recording, chooser.unused),
-    besideNote: noteOnDamage(recording, beside),
+  const finish = async ({ sideFiles, ...draft }: RecordingDraft): Promise<Opened> => {
+    request.signal?.throwIfAborted();
+    let complete = withDepthLayersAsPoints(
+      completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id),
+    );
+    if (sideFiles || request.addOns?.length)
+      complete = await withAddOns(complete, sideFiles ?? [], request.addOns ?? [], problems, context);
+    const messages = new Set([...problems, ...complete.problems.map((problem) => problem.message)]);
+    const recording = {
+      ...complete,
+      choices: chooser.offered,
+      problems: [...messages].map((message) => ({ message })),
+    };
+    const beside = catalogue.problems.filter((problem) => !messages.has(problem));
+    return {
+      recording: applyPatches(recording, request.patches ?? []),
+      notes: notesOn(recording, chooser.unused),
+      besideNote: noteOnDamage(recording, beside),
+    };
   };
+  return { context, finish };
 }
 
 /** Takes what the add-ons mend out of `problems`, which are the reader's. */

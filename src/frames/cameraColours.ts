@@ -48,13 +48,13 @@ function pixelIndex({ width, height }: Pick<Raster, "width" | "height">, across:
  */
 export async function cameraColours(
   recording: Recording,
-  sweep: Pick<Sweep, "count" | "origin" | "positions">,
+  sweep: Pick<Sweep, "count" | "origin" | "positions" | "unplaced">,
   timeUs: number,
   { mode = "rolling-shutter", minWidth, signal, onUnreadable }: CameraColourOptions = {},
 ): Promise<PointField> {
   const values = new Uint8Array(sweep.count * 3).fill(UNSEEN);
   const best = new Float32Array(sweep.count);
-  for (const camera of camerasOf(recording)) {
+  for (const camera of sweep.unplaced === undefined ? camerasOf(recording) : []) {
     const frame = nearestFrame(camera, timeUs);
     const exposure = exposureOf(recording, camera, frame);
     if (!exposure || (recording.independentFrames && matchUs(camera.frames[frame]) !== timeUs)) continue;

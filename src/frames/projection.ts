@@ -28,13 +28,18 @@ export function projectorOf(
   );
 }
 
+export function refuseUnplaced({ unplaced }: Pick<Sweep, "unplaced">): void {
+  if (unplaced !== undefined) throw new InputError(unplaced, "no transform links it to the cameras");
+}
+
 export function projectSweep(
   recording: Outline,
   camera: Camera<unknown>,
   frameIndex: number,
-  sweep: Pick<Sweep, "origin" | "positions">,
+  sweep: Pick<Sweep, "origin" | "positions" | "unplaced">,
   options?: ProjectionOptions,
 ): Projection {
+  refuseUnplaced(sweep);
   return projectorOf(recording, camera, frameIndex, sweep.origin, options).projectAll(sweep.positions);
 }
 

@@ -23,11 +23,12 @@ const WHOLE_FILE: Decoder<FileRef> = {
   mesh: async (file, { signal }) => (await import("../codecs/clouds/ply")).decodePlyMesh(await readFile(file, signal)),
 };
 
-const caches = new WeakMap<Recording, Cache<Uint8Array>>();
+const caches = new WeakMap<object, Cache<Uint8Array>>();
 
-function cacheOf(recording: Recording): Cache<Uint8Array> {
-  const cache = caches.get(recording) ?? byteCache(CACHE_BYTES);
-  caches.set(recording, cache);
+/** Patches copy a recording but never its list of checksums, so all copies share one cache. */
+function cacheOf({ checksums }: Recording): Cache<Uint8Array> {
+  const cache = caches.get(checksums) ?? byteCache(CACHE_BYTES);
+  caches.set(checksums, cache);
   return cache;
 }
 
@@ -94,6 +95,21 @@ export function loadImageBytes(recording: Recording, stored: Stored, signal?: Ab
     stored,
     signal,
     (decoder, spec, context) => decoder.imageBytes?.(spec, context) ?? lacks("encoded image"),
+  );
+}
+
+/** A camera's frame in the form that it has: an encoded image, or else pixels. */
+export function loadPicture(
+  recording: Recording,
+  stored: Stored,
+  signal?: AbortSignal,
+): Promise<Uint8Array | RgbaImage> {
+  return decoding<Uint8Array | RgbaImage>(
+    recording,
+    stored,
+    signal,
+    (decoder, spec, context) =>
+      decoder.imageBytes?.(spec, context) ?? decoder.pixels?.(spec, context) ?? lacks("image"),
   );
 }
 

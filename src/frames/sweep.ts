@@ -18,6 +18,7 @@ import { InputError, naming } from "../io/errors";
 import { recycle, spareArray } from "../io/spares";
 import type { PointFrame, PointSensor, Recording } from "../recording/model";
 import { poseFrameOf, poseGraphOf, worldFromSensor } from "../recording/poses";
+import { isUnplaced } from "../recording/unplaced";
 import { loadDepthPoints } from "./depth";
 import { loadPoints, nameOf } from "./stored";
 
@@ -40,6 +41,8 @@ export interface Sweep {
   worldFromSensor: Pose;
   /** What is wrong with the stored frame, each with the file's name. */
   warnings?: string[];
+  /** Set to its sensor's id where that has no known place, so that the points may be drawn on no camera. */
+  unplaced?: string;
 }
 
 export interface SweepOptions extends Partial<PointRequest> {
@@ -146,6 +149,7 @@ function placePoints(
     returnCount: stored.returnCount ?? 1,
     worldFromSensor: atEnd,
     warnings: namedWarnings(frame, stored),
+    unplaced: isUnplaced(recording, sensor) ? sensor.id : undefined,
   };
 }
 

@@ -1,8 +1,11 @@
 import { isAbort } from "./errors";
 
+/** How Chromium, Firefox and Safari say that code which is loaded on demand did not arrive. */
+const FAILED_IMPORT = /(Failed to fetch|error loading) dynamically imported module|Importing a module script failed/;
+
 /** Whether the same read may succeed later. Told by name, which survives the way out of a worker. */
 export function isPassing(error: unknown): boolean {
-  return error instanceof Error && error.name === "NetworkError";
+  return error instanceof Error && (error.name === "NetworkError" || FAILED_IMPORT.test(error.message));
 }
 
 /**

@@ -1,6 +1,7 @@
 import { isMotion } from "../geometry/poseGraph";
 import type { Outline, Sensor } from "./model";
 import { poseFrameOf, poseGraphOf, rigFrameOf } from "./poses";
+import { isUnplaced } from "./unplaced";
 
 export type Lack = "lens" | "mount" | "path";
 
@@ -16,7 +17,7 @@ export function lacksOf(recording: Outline, sensor: Sensor<unknown>): Lack[] {
   const moves = statesPoses || (toWorld ?? graph.edgesBetween(recording.worldFrame, rig))?.some(isMotion);
   const lacks: Lack[] = [];
   if (sensor.kind === "camera" && !sensor.lens && !sensor.frames.some((frame) => frame.lens)) lacks.push("lens");
-  if (!isMounted) lacks.push("mount");
+  if (!isMounted || isUnplaced(recording, sensor)) lacks.push("mount");
   if (!moves && sensor.frames.length > 1) lacks.push("path");
   return lacks;
 }

@@ -236,6 +236,8 @@ export interface Recording<S = Stored> {
   /** The dataset's own metadata, as JSON. */
   metadata?: unknown;
   bag?: BagLog;
+  /** Only its start, shown while the rest is read. */
+  isPreview?: boolean;
   problems: Problem[];
   /** What lay in the opened folders and was not used. */
   ignored?: IgnoredFiles[];

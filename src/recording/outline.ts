@@ -1,10 +1,14 @@
 import type { Outline, Recording, Sensor } from "./model";
+import type { Stored } from "./payload";
 
-function bare<T extends { stored: unknown }>(part: T): Omit<T, "stored"> & { stored: null } {
-  return { ...part, stored: null };
+/** All that an outline keeps of a payload. */
+type Affinity = string | null;
+
+function bare<T extends { stored: Stored }>(part: T): Omit<T, "stored"> & { stored: Affinity } {
+  return { ...part, stored: ("affinity" in part.stored && part.stored.affinity) || null };
 }
 
-function bareSensor(sensor: Sensor): Sensor<null> {
+function bareSensor(sensor: Sensor): Sensor<Affinity> {
   if (sensor.kind !== "camera")
     return { ...sensor, frames: sensor.frames.map(({ colour: _, ...frame }) => bare(frame)) };
   const frames = sensor.frames.map(({ masks, ...frame }) =>
@@ -22,4 +26,10 @@ export function outlineOf(recording: Recording): Outline {
     meshes: recording.meshes.map(bare),
     checksums: recording.checksums.map(bare),
   };
+}
+
+/** The affinity of a frame's payload, in what `outlineOf` gave. */
+export function affinityOf(outline: Outline | undefined, sensorId: string, frame: number): string | undefined {
+  const stored = outline?.sensors.find(({ id }) => id === sensorId)?.frames[frame]?.stored;
+  return typeof stored === "string" ? stored : undefined;
 }

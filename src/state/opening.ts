@@ -1,6 +1,7 @@
 import type { Engine } from "../engine/engine";
 import type { Opener, Source } from "../engine/opener";
 import type { Pool } from "../engine/pool";
+import type { Preview } from "../engine/service";
 import { findSequence } from "../formats/sequenceIds";
 import { isAbort, messageOf } from "../io/errors";
 import type { Outline } from "../recording/model";
@@ -14,6 +15,8 @@ export interface OpenRequest {
   optionsMayNotFit?: boolean;
   /** Opens the first of several sequences, where a person would be asked. */
   takeFirst?: boolean;
+  /** Shows the start of a recording whose rest takes long to read. Not for settings that may name a later frame. */
+  previews?: boolean;
   /** The settings to show the new recording with. */
   settingsFor(recording: Outline, before: SettingLayers): SettingLayers;
 }
@@ -21,6 +24,8 @@ export interface OpenRequest {
 type Step<T = void> = (progress: (message: string, done?: number) => void, signal: AbortSignal) => Promise<T>;
 
 const MOST_RECOVERIES = 3;
+const FIRST_PICTURE_MS = 1500;
+const POLL_MS = 100;
 
 const keepingTheView: OpenRequest["settingsFor"] = (_, { chosen, automatic }) => ({
   chosen,
@@ -194,17 +199,44 @@ export class Opening {
     request: OpenRequest,
     ...[progress, signal]: Parameters<Step>
   ): Promise<void> {
-    const { session, settings, pool } = this;
+    const { session, pool } = this;
     const { opener } = library;
-    let options = request.options ?? {};
     pool.preload(library.sequences.find((sequence) => sequence.id === id)?.reader ?? "");
-    const { recording, notes } = await opener.open(id, options, progress).catch(async (error) => {
+    let { settingsFor } = request;
+    const preview: Preview = async ({ recording }) => {
+      if (signal.aborted) return;
+      settingsFor = keepingTheView;
+      await this.present(library, id, request, recording);
+      await this.firstPicture();
+    };
+    let options = request.options ?? {};
+    const opening = opener.open(id, options, progress, request.previews ? preview : undefined);
+    const { recording, notes } = await opening.catch(async (error) => {
       if (!request.optionsMayNotFit || Object.keys(options).length === 0 || signal.aborted) throw error;
       options = {};
       const opened = await opener.open(id, options, progress);
       return { ...opened, notes: [`The link's choices were left out: ${messageOf(error)}`, ...opened.notes] };
     });
     signal.throwIfAborted();
+    const shared = this.present(library, id, { ...request, options, settingsFor }, recording);
+    notify(session, ...notes);
+    await shared;
+    if (!signal.aborted) opener.rest();
+  }
+
+  /** Gives the first jobs the disk and the cores, for a moment at most. */
+  private async firstPicture(): Promise<void> {
+    for (let waitedMs = 0; waitedMs < FIRST_PICTURE_MS; waitedMs += POLL_MS) {
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      if (this.engine.pending === 0) return;
+    }
+  }
+
+  /** Shows what the library's opener holds. Resolves when every worker has it. */
+  private async present(library: Library, id: string, request: OpenRequest, recording: Outline): Promise<void> {
+    const { session, settings, pool } = this;
+    const { opener } = library;
+    const options = request.options ?? {};
     const before = session.getState();
     // From here on nothing waits, so no job of the old recording can reach a worker that holds the new one.
     this.engine.reset(recording);
@@ -221,10 +253,8 @@ export class Opening {
       failures: [],
       frameWarnings: [],
     });
-    notify(session, ...notes);
     for (const old of [before.library, before.picking]) this.release(old?.opener);
     await pool.adopted;
     await shared;
-    if (!signal.aborted) opener.rest();
   }
 }

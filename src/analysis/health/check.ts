@@ -2,7 +2,9 @@ import { messageOf } from "../../io/errors";
 import { rethrowUnlessDamage } from "../../io/passing";
 import type { Recording } from "../../recording/model";
 import { camerasOf, pointSensorsOf } from "../../recording/sensors";
+import { isUnplaced } from "../../recording/unplaced";
 import { type CameraVerdict, checkAlignment } from "./alignment/verdict";
+import { checkBag } from "./bag";
 import { CheckContext } from "./checkContext";
 import { checkChecksums } from "./checksums";
 import { type Break, checkContinuity } from "./continuity";
@@ -43,7 +45,9 @@ function stepsOf(context: CheckContext, checksums: boolean): Step[] {
   const { recording } = context;
   const cameras = camerasOf(recording).filter(({ frames }) => frames.length > 0);
   const points = pointSensorsOf(recording).filter(({ frames }) => frames.length > 0);
-  const fusable = points.filter(({ kind, hidden }) => kind !== "radar" && !hidden);
+  const fusable = points.filter(
+    (sensor) => sensor.kind !== "radar" && !sensor.hidden && !isUnplaced(recording, sensor),
+  );
   const lidars = fusable.filter(({ kind, depth }) => kind === "lidar" && !depth);
   const breaks: Break[] = [];
   const fusions: FusionVerdict[] = [];
@@ -63,6 +67,7 @@ function stepsOf(context: CheckContext, checksums: boolean): Step[] {
   return [
     step("opening", 0, () => checkOpening(recording)),
     step("frame-order", 0.1, () => checkTime(recording)),
+    step("bag-stamps", 0, () => checkBag(context)),
     step("pose-tree", 0.1, () => checkPoses(recording)),
     step("pose-continuity", 0.1, async () => {
       const continuity = await checkContinuity(context);
@@ -113,7 +118,9 @@ export async function checkRecording(recording: Recording, options: CheckOptions
     spent += cost;
   }
   const order = Object.keys(CHECKS) as CheckId[];
-  const unanswered = order.filter((check) => check !== "diagnosis" && !findings.some((found) => found.check === check));
+  const unanswered = order.filter(
+    (check) => !/^(diagnosis|bag-)/.test(check) && !findings.some((found) => found.check === check),
+  );
   findings.push(...unanswered.map((check) => skipped(check, "No sensor has such data.")));
   return findings.sort((a, b) => order.indexOf(a.check) - order.indexOf(b.check));
 }

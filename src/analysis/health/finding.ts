@@ -26,6 +26,10 @@ export const CHECKS = {
   "cuboid-points": "Points in cuboids",
   "cuboid-overlap": "Overlapping cuboids",
   "cuboid-tracks": "Cuboid tracks",
+  "bag-stamps": "Stamps and log times",
+  "bag-transform-gaps": "Gaps in tf",
+  "bag-parents": "Parents in tf",
+  "bag-camera-info": "CameraInfo",
 } as const;
 
 export type CheckId = keyof typeof CHECKS;

@@ -1,6 +1,6 @@
 import { decodeRgba } from "../../codecs/images/image";
 import { type ImageHeader, imageHeader } from "../../codecs/images/imageHeader";
-import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
+import { loadPicture, loadRaster, nameOf } from "../../frames/stored";
 import { naming } from "../../io/errors";
 import type { Camera } from "../../recording/model";
 import type { CheckContext } from "./checkContext";
@@ -27,16 +27,17 @@ export async function checkImages(context: CheckContext, camera: Camera): Promis
   const { results, finding } = await decodeSample(context, camera, frames, (frame) => {
     const { stored } = camera.frames[frame];
     return naming(nameOf(stored), async () => {
-      const bytes = await loadImageBytes(recording, stored, signal);
-      const header = imageHeader(bytes);
-      if (decoded.includes(frame) || !endsProperly(bytes, header)) await decodeRgba(bytes, 64);
+      const picture = await loadPicture(recording, stored, signal);
+      if (!(picture instanceof Uint8Array)) return { width: picture.width, height: picture.height };
+      const header = imageHeader(picture);
+      if (decoded.includes(frame) || !endsProperly(picture, header)) await decodeRgba(picture, 64);
       return header;
     });
   });
   return [finding, imageSize(camera, results)];
 }
 
-function imageSize(camera: Camera, headers: { frame: number; value: ImageHeader }[]): Finding {
+function imageSize(camera: Camera, headers: { frame: number; value: Omit<ImageHeader, "type"> }[]): Finding {
   const about = { check: "image-size", sensor: camera.id } as const;
   const compared = headers.flatMap(({ frame, value }) => {
     const lens = camera.frames[frame].lens ?? camera.lens;

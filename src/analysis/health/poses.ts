@@ -1,6 +1,7 @@
 import { determinant, type Pose } from "../../geometry/pose";
 import type { Frame, Recording, Sensor } from "../../recording/model";
 import { poseFrameOf, poseGraphOf, rigFrameOf, worldFromSensor } from "../../recording/poses";
+import { isUnplaced } from "../../recording/unplaced";
 import { type Finding, skipped } from "./finding";
 import { highest, indicesWhere } from "./numbers";
 import { trajectoriesOf } from "./trajectories";
@@ -12,13 +13,15 @@ const ROTATION_ERROR = { warn: 1e-3, fail: 1e-2 };
 export function checkPoses(recording: Recording): Finding[] {
   const sensors = recording.sensors.filter((sensor) => sensor.frames.length > 0);
   const graph = poseGraphOf(recording);
-  const connected = sensors.filter((sensor) =>
-    graph.edgesBetween(
-      sensor.frames.some((frame) => frame.worldFromRig !== undefined)
-        ? rigFrameOf(recording, sensor)
-        : recording.worldFrame,
-      poseFrameOf(sensor),
-    ),
+  const connected = sensors.filter(
+    (sensor) =>
+      !isUnplaced(recording, sensor) &&
+      graph.edgesBetween(
+        sensor.frames.some((frame) => frame.worldFromRig !== undefined)
+          ? rigFrameOf(recording, sensor)
+          : recording.worldFrame,
+        poseFrameOf(sensor),
+      ),
   );
   const loose = sensors.filter((sensor) => !connected.includes(sensor));
   const coverage = connected.map((sensor) => poseCoverage(recording, sensor));

@@ -4,6 +4,8 @@ import type { Legend } from "../../frames/picture/labels";
 import type { Figure } from "../../frames/picture/outlines";
 import type { PointStyle, Region } from "../../frames/picture/points";
 import type { Picture, Shot } from "../../frames/picture/shot";
+import type { Outline } from "../../recording/model";
+import { affinityOf } from "../../recording/outline";
 import type { Dependencies } from "../dependencies";
 import type { JobDeclaration } from "./declaration";
 import { type PointId, type SweepId, sweepAffinity } from "./sweeps";
@@ -44,14 +46,14 @@ const OVERLAY = {
   dependsOn: ({ shot, overlays }: OverlayRequest): Dependencies => ({
     sensors: [shot.cameraId, ...overlays.map(({ sweep }) => sweep.sensorId)],
   }),
-  affinity: ({ overlays }: OverlayRequest): string | undefined =>
-    overlays.length > 0 ? sweepAffinity(overlays[overlays.length - 1].sweep) : undefined,
+  affinity: ({ overlays }: OverlayRequest, recording: Outline | undefined): string | undefined =>
+    overlays.length > 0 ? sweepAffinity(overlays[overlays.length - 1].sweep, recording) : undefined,
 };
 
 const image: JobDeclaration<
   { picture: Picture; minWidth: number },
   { bitmap: ImageBitmap; width: number; height: number }
-> = PIXELS;
+> = { ...PIXELS, affinity: ({ picture }, recording) => affinityOf(recording, picture.cameraId, picture.frame) };
 
 const mask: JobDeclaration<{ picture: Picture; name: string; tint: Rgb }, { bitmap: ImageBitmap }> = PIXELS;
 

@@ -6,7 +6,7 @@ import { figuresInShot } from "../../frames/picture/outlines";
 import { masksOf } from "../../frames/picture/overlays";
 import { nearestProjected, paintPoints } from "../../frames/picture/points";
 import { cameraById, type Picture, rectifierFor } from "../../frames/picture/shot";
-import { loadImageBytes, loadRaster, nameOf } from "../../frames/stored";
+import { loadPicture, loadRaster, nameOf } from "../../frames/stored";
 import { storedIndex } from "../../frames/sweep";
 import { naming } from "../../io/errors";
 import { isPassing } from "../../io/passing";
@@ -46,8 +46,8 @@ function makeOpaqueRgba(pixels: Uint32Array, blueFirst: boolean): void {
   }
 }
 
-async function shrunk(bytes: Uint8Array, width: number, height: number): Promise<ImageBitmap> {
-  const drawable = await decodeDrawable(bytes, width, true);
+async function shrunk(source: Uint8Array | RgbaImage, width: number, height: number): Promise<ImageBitmap> {
+  const drawable = await (source instanceof Uint8Array ? decodeDrawable(source, width, true) : bitmapOf(source));
   if (drawable instanceof ImageBitmap && drawable.width === width) return drawable;
   const pixels = drawable instanceof ImageBitmap ? undefined : await copyOfFrame(drawable, width, height);
   if (pixels) {
@@ -66,14 +66,16 @@ async function shrunk(bytes: Uint8Array, width: number, height: number): Promise
 export function image({ picture, minWidth }: Job<"image">, context: JobContext): Promise<JobResult<"image">> {
   const { stored } = cameraById(context.recording, picture.cameraId).frames[picture.frame];
   return naming(nameOf(stored), async () => {
-    const bytes = await loadImageBytes(context.recording, stored, context.signal);
+    const source = await loadPicture(context.recording, stored, context.signal);
     context.signal.throwIfAborted();
-    const { width, height } = imageHeader(bytes);
+    const { width, height } = source instanceof Uint8Array ? imageHeader(source) : source;
     const rectifier = rectifierFor(context.recording, picture);
-    if (rectifier)
-      return { bitmap: await bitmapOf(rectifier.remap(await decodeRgba(bytes, minWidth), true)), width, height };
+    if (rectifier) {
+      const pixels = source instanceof Uint8Array ? await decodeRgba(source, minWidth) : source;
+      return { bitmap: await bitmapOf(rectifier.remap(pixels, true)), width, height };
+    }
     const halving = [8, 4, 2].find((divisor) => width / divisor >= minWidth) ?? 1;
-    return { bitmap: await shrunk(bytes, Math.ceil(width / halving), Math.ceil(height / halving)), width, height };
+    return { bitmap: await shrunk(source, Math.ceil(width / halving), Math.ceil(height / halving)), width, height };
   });
 }
 

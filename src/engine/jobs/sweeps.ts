@@ -2,6 +2,8 @@ import type { CarriedPoints } from "../../frames/carry";
 import type { Sweep } from "../../frames/sweep";
 import type { Vec3 } from "../../geometry/pose";
 import type { ProjectionMode } from "../../geometry/shutter";
+import type { Outline } from "../../recording/model";
+import { affinityOf } from "../../recording/outline";
 import type { JobDeclaration } from "./declaration";
 
 /** Names one placed frame of points. */
@@ -45,8 +47,8 @@ export interface SweepRequest {
   carrySource?: string;
 }
 
-export function sweepAffinity({ sensorId, frame }: SweepId): string {
-  return `sweep ${frame} ${sensorId}`;
+export function sweepAffinity({ sensorId, frame }: SweepId, recording: Outline | undefined): string {
+  return affinityOf(recording, sensorId, frame) ?? `sweep ${frame} ${sensorId}`;
 }
 
 const sweep: JobDeclaration<SweepRequest, ShownSweep> = {
@@ -55,20 +57,20 @@ const sweep: JobDeclaration<SweepRequest, ShownSweep> = {
     allCameras: job.cameraColours !== undefined,
     cuboids: job.carrySource !== undefined,
   }),
-  affinity: (job) => sweepAffinity(job.sweep),
+  affinity: (job, recording) => sweepAffinity(job.sweep, recording),
   priority: "geometry",
   reusesBuffers: true,
 };
 
 const pointFacts: JobDeclaration<{ point: PointId }, PointFacts | undefined> = {
   dependsOn: ({ point }) => ({ sensors: [point.sweep.sensorId] }),
-  affinity: ({ point }) => sweepAffinity(point.sweep),
+  affinity: ({ point }, recording) => sweepAffinity(point.sweep, recording),
 };
 
 /** How many points of a sweep lie in a track's cuboid. */
 const pointsInside: JobDeclaration<{ sweep: SweepId; track: number; timeUs: number }, number> = {
   dependsOn: (job) => ({ sensors: [job.sweep.sensorId], cuboids: true }),
-  affinity: (job) => sweepAffinity(job.sweep),
+  affinity: (job, recording) => sweepAffinity(job.sweep, recording),
 };
 
 export const SWEEP_JOBS = { sweep, pointFacts, pointsInside };

@@ -1,6 +1,7 @@
 import { readText } from "../../codecs/text/text";
 import { baseName, type FileRef, fileSize } from "../../io/file";
 import { compareNames, type Folder } from "../../io/folder";
+import { markUsed } from "../../io/usedFiles";
 import { attempt, type OpenContext } from "../format";
 import { partOf, textOf } from "./encodings/values";
 import { BAG_FILE } from "./names";
@@ -64,7 +65,8 @@ async function bagsIn(folders: Folder[], context: OpenContext): Promise<FoundBag
     if (file) files.push(file);
     else context.problem(`${metadataFile?.path}: it lists ${name}, which is missing.`);
   }
-  if (files.length > 0) {
+  if (metadataFile && files.length > 0) {
+    markUsed(metadataFile);
     bags.push({ id: folder.name || nameOf(files[0]), folders, files });
     loose = loose.filter(
       (file) => !files.some((part) => nameOf(part) === nameOf(file) && containerOf(part) === containerOf(file)),
@@ -79,5 +81,6 @@ export async function findBags(folders: Folder[], context: OpenContext): Promise
   for (const folder of folders) byPath.set(folder.path, [...(byPath.get(folder.path) ?? []), folder]);
   const bags: FoundBag[] = [];
   for (const same of byPath.values()) bags.push(...(await bagsIn(same, context)));
+  for (const { files } of bags) files.forEach(markUsed);
   return bags;
 }

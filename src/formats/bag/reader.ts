@@ -6,11 +6,13 @@ import { findBags } from "./findBags";
 export { DECODERS as decoders } from "./payloads";
 
 async function open(files: FileRef[], context: OpenContext): Promise<RecordingDraft> {
-  const [{ scanBag }, { describeBag }] = await Promise.all([
-    import("./scan/scanBag"),
-    import("./describe/describeBag"),
-  ]);
-  return describeBag(await scanBag(files, context), files, context);
+  return (await import("./openBag")).openBag(files, context);
+}
+
+/** Loading the code that opens a bag takes longer than reading its start. */
+export async function preload(opening: boolean): Promise<void> {
+  if (opening) await import("./openBag");
+  else await (await import("../../codecs/compression/zstd")).prepareZstd();
 }
 
 export async function listSequences(folders: Folder[], context: OpenContext): Promise<SequenceEntry[]> {

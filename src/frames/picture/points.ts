@@ -4,6 +4,7 @@ import type { Projection } from "../../geometry/projector";
 import type { Outline } from "../../recording/model";
 import { entryOf, packPixel, pixelsOf } from "../colours";
 import { withoutOccluded } from "../occlusion";
+import { refuseUnplaced } from "../projection";
 import type { Sweep } from "../sweep";
 import { rectifierFor, type Shot, shotProjector } from "./shot";
 
@@ -43,6 +44,7 @@ export function projectIntoShot(
   hideOccluded: boolean,
   step = 1,
 ): ImagePoints {
+  refuseUnplaced(sweep);
   const projector = shotProjector(recording, shot, sweep.origin);
   const { width, height } = projector.lens;
   const all = projector.projectAll(sweep.positions, step);

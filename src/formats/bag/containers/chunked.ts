@@ -6,7 +6,7 @@ import { rethrowUnlessDamage } from "../../../io/passing";
 import { runsOf } from "../../../io/ranges";
 import { type ChannelInfo, type Chunk, HEAD_BYTES, type Receiver, type Scan } from "./container";
 import { Cursor, Overrun } from "./cursor";
-import { readExactly, unpackChunk } from "./places";
+import { chunkKey, readExactly, unpackChunk } from "./places";
 
 /** A record whose head has been read. Its body is the next `length` bytes. */
 export type RecordHead = { length: number } & (
@@ -47,7 +47,7 @@ const RECORD_HEAD_BYTES = 256;
 const WINDOW_BYTES = 1 << 20;
 /** Reading this much in vain is cheaper than another read. */
 const WIDEST_GAP = 16 << 10;
-const READ_AHEAD = { chunks: 8, bytes: 24 << 20 };
+const READ_AHEAD = { chunks: 8, bytes: 12 << 20 };
 
 /** Bytes of a chunk's records that begin with a record, at `offset` among them. */
 interface Piece {
@@ -108,7 +108,7 @@ class ChunkedFile {
       loads[at] = undefined;
       if (load) await this.deliver(start, load);
       position = end;
-      if (at >= lastLatched) scan.latchedAreRead();
+      scan.expectLatched(at < lastLatched);
       await scan.progress(end / dataEnd);
     }
     await this.readForward(position, dataEnd);
@@ -167,6 +167,8 @@ class ChunkedFile {
       const { chunk } = loaded;
       isCut = chunk.cut ?? false;
       if ("records" in loaded) {
+        const key = chunkKey({ chunk });
+        if (key) this.scan.offer(key, loaded.records);
         for (const cursor = new Cursor(loaded.records); cursor.left > 0; ) {
           const head = this.dialect.readHead(cursor);
           const taking = this.take(head, chunk, cursor.at, cursor.take(head.length));

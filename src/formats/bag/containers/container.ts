@@ -53,10 +53,12 @@ export interface Receiver {
 export interface Scan {
   signal?: AbortSignal;
   open(channel: ChannelInfo): Promise<Receiver>;
+  /** Offers an unpacked chunk, which is not changed afterwards, under its `chunkKey`. */
+  offer(key: string, records: Uint8Array): void;
   /** How much of this file is done, from 0 to 1. It lets a request to cancel arrive. */
   progress(done: number): Promise<void>;
-  /** Says that the index shows no latched message in the rest of this file. */
-  latchedAreRead(): void;
+  /** Says what an index shows: whether a latched message is still to come in this file. */
+  expectLatched(expected: boolean): void;
   /** A part of the file that is lost, and why. */
   damage(cause: string): void;
 }

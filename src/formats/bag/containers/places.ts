@@ -30,7 +30,7 @@ export function fileOf(place: Place): FileRef {
 }
 
 /** Names the chunk that has to be unpacked for a message, if any has. */
-export function chunkKey(place: Place): string | undefined {
+export function chunkKey(place: Place | { chunk: Chunk }): string | undefined {
   return "chunk" in place && place.chunk.compression ? `${place.chunk.offset} ${place.chunk.file.path}` : undefined;
 }
 

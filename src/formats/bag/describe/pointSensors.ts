@@ -38,7 +38,10 @@ async function describeCloud(stream: CloudStream, parts: Parts): Promise<Describ
   // An empty first cloud says nothing about the others.
   const needsCompensation = first?.timeOffsetsUs !== undefined || !first?.positions.length;
   const poseFrame = hasOwnPose ? topic : items[0].frame || topic;
-  return { sensor: { kind: kindOfCloud(stream), id: topic, poseFrame, needsCompensation, frames }, reachUs };
+  return {
+    sensor: { kind: kindOfCloud(stream), id: topic, poseFrame, needsCompensation, instantFrames: true, frames },
+    reachUs,
+  };
 }
 
 export async function describeClouds(streams: CloudStream[], parts: Parts): Promise<DescribedCloud[]> {

@@ -1,4 +1,5 @@
 import type { Pose } from "../../../geometry/pose";
+import { byteCache } from "../../../io/cache";
 import type { Decoder } from "../../decoder";
 import type { BoxUpdate } from "../messages/boxes";
 import type { CameraInfo } from "../messages/cameraInfo";
@@ -43,10 +44,16 @@ export interface TopicNote {
   /** How many of its messages could not be decoded, and why the first could not. */
   failures: number;
   failure?: string;
+  /** Its messages are used, and none has come yet. */
+  isAwaited?: boolean;
 }
+
+export const FIRST_CHUNKS_BYTES = 32 << 20;
 
 /** What a scan has gathered: all but the points and pixels, with times as they are stored. */
 export class Contents {
+  /** Unpacked, since the first message of each topic is read again in full. */
+  readonly firstChunks = byteCache(FIRST_CHUNKS_BYTES);
   readonly topics = new Map<string, TopicNote>();
   readonly clouds = new Map<string, CloudStream>();
   readonly images = new Map<string, Stream<FrameItem>>();

@@ -1,4 +1,3 @@
-import { byteCache } from "../../../io/cache";
 import { nextTask } from "../../../io/concurrency";
 import { InputError, messageOf } from "../../../io/errors";
 import { baseName, type FileRef } from "../../../io/file";
@@ -11,8 +10,11 @@ import { decodeMessage, hasHead } from "../encodings/decode";
 import { schemaOf } from "../encodings/definitions";
 import { plainType, type Schema } from "../encodings/schema";
 import { isPacked, unpackMessage } from "../payloads";
-import { Contents, type TopicNote } from "./contents";
+import { Contents, FIRST_CHUNKS_BYTES, type TopicNote } from "./contents";
 import { isLatchedTopic, kindOf } from "./messageKinds";
+
+/** Is told often what has been gathered, over how long a time, and what share of the bag that is. */
+export type OnStart = (contents: Contents, loggedUs: number, done: number) => Promise<void>;
 
 const BUSY_MS = 30;
 const MOST_PROBLEMS_PER_FILE = 5;
@@ -21,12 +23,15 @@ const IGNORING: Receiver = { needs: "nothing", isLatched: false, receive: () => 
 class Scanner {
   readonly contents = new Contents();
   private readonly schemas = new Map<string, Promise<Schema>>();
-  private readonly cache = byteCache(0);
+  private expectsLatched = false;
+  /** The first and the latest log time of a frame. */
+  private loggedUs: [number, number] | undefined;
   private restedAt = performance.now();
 
   constructor(
     private readonly files: FileRef[],
     private readonly context: OpenContext,
+    private readonly onStart: OnStart,
   ) {}
 
   async run(): Promise<Contents> {
@@ -38,7 +43,10 @@ class Scanner {
         signal: context.signal,
         open: (channel) => this.open(channel),
         progress: (done) => this.report(file, (at + done) / files.length),
-        latchedAreRead: () => {},
+        offer: (key, records) => this.keep(key, records),
+        expectLatched: (expected) => {
+          this.expectsLatched = expected;
+        },
         damage: (cause) => damages.push(`${file.path}: ${cause}.`),
       };
       context.progress(`Reading ${baseName(file.path)}`, at / files.length);
@@ -57,7 +65,14 @@ class Scanner {
     return this.contents;
   }
 
+  private keep(key: string, records: Uint8Array): void {
+    const { firstChunks } = this.contents;
+    if (firstChunks.bytes + records.length <= FIRST_CHUNKS_BYTES) firstChunks.set(key, records);
+  }
+
   private async report(file: FileRef, done: number): Promise<void> {
+    const { loggedUs } = this;
+    if (loggedUs && !this.expectsLatched) await this.onStart(this.contents, loggedUs[1] - loggedUs[0], done);
     if (performance.now() - this.restedAt < BUSY_MS) return;
     this.context.progress(`Reading ${baseName(file.path)}`, done);
     await nextTask();
@@ -94,11 +109,13 @@ class Scanner {
     try {
       schema = await this.schemaOf(info);
     } catch (error) {
+      rethrowUnlessDamage(error, this.context.signal);
       // A parser's complaint goes on for pages.
       note.unused = messageOf(error).split("\n")[0].slice(0, 200);
       this.context.problem(`${topic} (${type}) cannot be read: ${note.unused}.`);
       return IGNORING;
     }
+    note.isAwaited ??= true;
     const channel = { topic, schema };
     const takesHeads = kind.headOnly === true && hasHead(schema);
     const fail = (error: unknown): void => {
@@ -108,7 +125,9 @@ class Scanner {
     const receive = (logUs: number, bytes: Uint8Array, place: Place): void => {
       try {
         const message = decodeMessage(schema, takesHeads ? bytes.subarray(0, HEAD_BYTES) : bytes, takesHeads);
+        if (kind.headOnly) this.loggedUs = [this.loggedUs?.[0] ?? logUs, logUs];
         kind.gather(contents, { topic, logUs, message, ref: { channel, place } });
+        note.isAwaited = false;
       } catch (error) {
         fail(error);
       }
@@ -116,7 +135,8 @@ class Scanner {
     const { signal } = this.context;
     const receivePacked = async (logUs: number, bytes: Uint8Array, place: Place): Promise<void> => {
       try {
-        const whole = bytes.length < place.length ? await readPlace(place, { signal, cache: this.cache }) : bytes;
+        const whole =
+          bytes.length < place.length ? await readPlace(place, { signal, cache: contents.firstChunks }) : bytes;
         receive(logUs, await unpackMessage(whole), place);
       } catch (error) {
         rethrowUnlessDamage(error, signal);
@@ -132,6 +152,6 @@ class Scanner {
 }
 
 /** Goes through a bag once, for the stamps of its frames and for all of its small messages. */
-export function scanBag(files: FileRef[], context: OpenContext): Promise<Contents> {
-  return new Scanner(files, context).run();
+export function scanBag(files: FileRef[], context: OpenContext, onStart: OnStart): Promise<Contents> {
+  return new Scanner(files, context, onStart).run();
 }
