@@ -11,6 +11,8 @@ export function confineToLoopback() {
     Object.assign(PATIENCE, { backOffMs: [1, 1, 1, 1], silenceMs: 60_000 });
     standIns.clear();
     vi.stubGlobal("fetch", async (address: string, init: RequestInit) => {
+      // The zstd library keeps its WebAssembly in such an address, which names no host.
+      if (String(address).startsWith("data:")) return realFetch(address);
       const { hostname, origin, pathname, search } = new URL(address);
       const target = hostname === "127.0.0.1" ? origin : standIns.get(hostname);
       if (!target) throw new Error(`The test has no stand-in for ${hostname}`);

@@ -32,7 +32,9 @@ test("every check answers, with a reason, on a recording that has nothing", asyn
   const findings = await checkRecording(completeRecording({ sensors: [] }, "loose"));
   expect(findings.filter(isAlarm)).toEqual([]);
   expect(findings.filter(({ message }) => /could not be run|NaN|undefined/.test(message))).toEqual([]);
-  expect([...new Set(findings.map(({ check }) => check))]).toEqual(Object.keys(CHECKS).slice(1));
+  expect([...new Set(findings.map(({ check }) => check))]).toEqual(
+    Object.keys(CHECKS).filter((check) => !/^(diagnosis|bag-)/.test(check)),
+  );
 });
 
 test("a cancelled run rejects, and progress only rises", async () => {

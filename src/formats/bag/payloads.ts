@@ -1,6 +1,7 @@
 import { unpack } from "../../codecs/compression/unpack";
 import { rasterAsRgba } from "../../codecs/images/rawImage";
 import type { StoredPoints } from "../../data/points";
+import { naming } from "../../io/errors";
 import type { FileRef } from "../../io/file";
 import type { Payload } from "../../recording/payload";
 import { type DecodeContext, type Decoder, payloadOf } from "../decoder";
@@ -40,14 +41,21 @@ export async function loadMessage({ channel, place }: MessageRef, context: Decod
 }
 
 export function messagePayload(decoder: Decoder<MessageRef>, message: MessageRef): Payload {
-  const name = `${fileOf(message.place).path}, ${message.channel.topic}`;
-  return { ...payloadOf(decoder, name, message), affinity: chunkKey(message.place) };
+  return { ...payloadOf(decoder, fileOf(message.place).path, message), affinity: chunkKey(message.place) };
+}
+
+/** Loads a message and decodes it, with its file and its topic on any error. */
+function reading<T>(
+  decode: (message: Message) => T | Promise<T>,
+): (ref: MessageRef, context: DecodeContext) => Promise<T> {
+  return (ref, context) =>
+    naming(`${fileOf(ref.place).path}, ${ref.channel.topic}`, async () => decode(await loadMessage(ref, context)));
 }
 
 const files = ({ place }: MessageRef): FileRef[] => [fileOf(place)];
 
 function cloudDecoder(name: string, decode: (message: Message) => StoredPoints): Decoder<MessageRef> {
-  return { id: `bag/${name}`, files, points: async (message, request) => decode(await loadMessage(message, request)) };
+  return { id: `bag/${name}`, files, points: reading(decode) };
 }
 
 export const POINT_CLOUD = cloudDecoder("point-cloud", decodePointCloud2);
@@ -55,15 +63,14 @@ export const FOXGLOVE_CLOUD = cloudDecoder("foxglove-cloud", decodeFoxgloveCloud
 export const LIVOX = cloudDecoder("livox", decodeLivox);
 export const LASER_SCAN = cloudDecoder("laser-scan", decodeLaserScan);
 
-const raster: NonNullable<Decoder<MessageRef>["raster"]> = async (message, context) =>
-  decodePicture(await loadMessage(message, context));
+const raster = reading(decodePicture);
 
 /** A JPEG or PNG file that shows as it is. */
 export const IMAGE_FILE: Decoder<MessageRef> = {
   id: "bag/image-file",
   files,
   raster,
-  imageBytes: async (message, context) => new Uint8Array(bytesOf((await loadMessage(message, context)).data)),
+  imageBytes: reading(({ data }) => new Uint8Array(bytesOf(data))),
 };
 
 /** Any other picture: raw pixels, a mosaic or depth. */
@@ -71,7 +78,7 @@ export const PIXELS: Decoder<MessageRef> = {
   id: "bag/pixels",
   files,
   raster,
-  pixels: async (message, context) => rasterAsRgba(await raster(message, context)),
+  pixels: reading(async (message) => rasterAsRgba(await decodePicture(message))),
 };
 
 export const DECODERS = [POINT_CLOUD, FOXGLOVE_CLOUD, LIVOX, LASER_SCAN, IMAGE_FILE, PIXELS];

@@ -1,4 +1,6 @@
 import { zipOf } from "../archives";
+import { drive } from "../bags/messages";
+import { mcapOf, ros1BagOf } from "../bags/writers";
 import { asciiPcd, packRows, streetRows, unitVector } from "../cloudFiles";
 import { readSample, unpackSample } from "../ncoreSample";
 import * as dgp from "./dgp";
@@ -54,6 +56,8 @@ export const EVERY_LAYOUT: [string, string, () => Files | Promise<Files>][] = [
   ["lamar", "a phone", () => session("ios_1", PHONE)],
   ["erfoud", "a stereo bench", () => BENCH_FILES],
   ["insane", "a flight", () => FLIGHT],
+  ["bag", "MCAP", async () => ({ "drive.mcap": await mcapOf(drive(), { zstd: true, chunkSize: 4000 }) })],
+  ["bag", "ROS 1", () => ({ "drive.bag": ros1BagOf(drive()) })],
   ["loose", "PCD", () => ({ "1.pcd": asciiPcd([[1, 2, 3]]), "2.pcd": asciiPcd([[4, 5, 6]]) })],
   [
     "loose",

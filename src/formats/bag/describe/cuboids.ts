@@ -1,4 +1,4 @@
-import { compose, isFinitePose } from "../../../geometry/pose";
+import { compose, distanceBetween, isFinitePose, positionOf } from "../../../geometry/pose";
 import type { PoseGraph } from "../../../geometry/poseGraph";
 import { lowerBound } from "../../../geometry/search";
 import { type Cuboid, type CuboidTable, cuboidTable, trackAt } from "../../../recording/cuboids";
@@ -10,10 +10,15 @@ import type { Parts } from "./parts";
 /** Markers that stand for a whole recording, such as a map's, would otherwise fill the memory. */
 const MOST_CUBOIDS = 1_000_000;
 
+/** A drawing that comes again within this time is taken to move. */
+const RENEWAL_US = 600_000;
+
 /** Boxes that were stated at one time, and shown until another. */
 interface Showing {
   timeUs: number;
   untilUs: number;
+  /** A drawing that is soon drawn again moves on to its next place. Any other stands still. */
+  isRenewed?: boolean;
   boxes: StatedBox[];
 }
 
@@ -32,6 +37,7 @@ function showingsOf(stream: Stream<BoxUpdate>, { clocks }: Parts): Showing[] {
     if (stream.stampsUs[at] === 0 && stream.logUs[at] === stream.logUs[at + 1]) times[at] = times[at + 1];
   const showings: Showing[] = [];
   const standing = new Map<string, Showing>();
+  const latest = new Map<string, Showing>();
   for (const at of [...times.keys()].sort((a, b) => times[a] - times[b])) {
     const { boxes, drawing } = stream.items[at];
     const timeUs = times[at];
@@ -47,9 +53,30 @@ function showingsOf(stream: Stream<BoxUpdate>, { clocks }: Parts): Showing[] {
       if (ended) ended.untilUs = Math.min(ended.untilUs, timeUs);
       standing.delete(key);
     }
-    if (drawing.key !== undefined && boxes.length > 0) standing.set(drawing.key, showing);
+    if (drawing.key === undefined || boxes.length === 0) continue;
+    const before = latest.get(drawing.key);
+    if (before && before.untilUs === timeUs) before.isRenewed = timeUs - before.timeUs <= RENEWAL_US;
+    standing.set(drawing.key, showing);
+    latest.set(drawing.key, showing);
   }
   return showings.filter(({ timeUs, untilUs }) => untilUs > timeUs);
+}
+
+/** Many publishers number their drawings anew in each message. Then a box's successor is often not the nearest to it. */
+function idsFollowObjects(showings: Showing[]): boolean {
+  const byTime = new Map<number, StatedBox[]>();
+  for (const { timeUs, boxes } of showings.slice(0, 5000))
+    byTime.set(timeUs, [...(byTime.get(timeUs) ?? []), ...boxes].slice(0, 100));
+  const moments = [...byTime.values()].slice(0, 100);
+  const verdicts = moments.slice(1).flatMap((next, at) =>
+    moments[at].flatMap((box) => {
+      const successor = next.find(({ trackId }) => trackId === box.trackId);
+      const distanceTo = (other: StatedBox): number =>
+        distanceBetween(positionOf(box.frameFromBox), positionOf(other.frameFromBox));
+      return successor && box.trackId ? next.every((other) => distanceTo(other) >= distanceTo(successor) / 2) : [];
+    }),
+  );
+  return verdicts.filter(Boolean).length >= 0.9 * verdicts.length;
 }
 
 function framesIn({ framesUs }: Stage, fromUs: number, beforeUs: number): Float64Array {
@@ -58,16 +85,15 @@ function framesIn({ framesUs }: Stage, fromUs: number, beforeUs: number): Float6
 }
 
 function cuboidsOf(stream: Stream<BoxUpdate>, stage: Stage, parts: Parts): Cuboid[] {
-  const { graph, worldFrame, framesUs } = stage;
+  const { graph, worldFrame } = stage;
   const showings = showingsOf(stream, parts);
-  const timesUs = Float64Array.from(new Set(showings.map(({ timeUs }) => timeUs)));
-  const stepUs = Math.max(usualStepUs(timesUs), usualStepUs(framesUs));
+  const hasTracks = !stream.items[0].drawing || idsFollowObjects(showings);
+  if (!hasTracks)
+    parts.facts.push([`Boxes of ${stream.topic}`, "Their ids jump between objects, so they are not taken for tracks"]);
   const cuboids: Cuboid[] = [];
   const unplaced = new Map<string, number>();
-  for (const { timeUs, untilUs, boxes } of showings) {
-    // A drawing that is renewed at its topic's rate moves on to the next. One that is not stands still.
-    const stands = untilUs - timeUs > 1.5 * stepUs;
-    const times = [timeUs, ...(stands ? framesIn(stage, timeUs + 1, untilUs) : [])];
+  for (const { timeUs, untilUs, isRenewed, boxes } of showings) {
+    const times = [timeUs, ...(isRenewed ? [] : framesIn(stage, timeUs + 1, untilUs))];
     for (const { frame, frameFromBox, trackId, ...box } of boxes) {
       const worldFromFrame = graph.pose(worldFrame, frame, timeUs);
       const worldFromBox = worldFromFrame && compose(worldFromFrame, frameFromBox);
@@ -82,7 +108,7 @@ function cuboidsOf(stream: Stream<BoxUpdate>, stage: Stage, parts: Parts): Cuboi
         labelledIn,
         poseTimeUs: timeUs,
         source: stream.topic,
-        trackId: trackId || `#${cuboids.length}`,
+        trackId: (hasTracks && trackId) || `#${cuboids.length}`,
       };
       for (const shownUs of times) cuboids.push({ ...shared, timeUs: shownUs });
       if (cuboids.length > MOST_CUBOIDS) {

@@ -110,7 +110,8 @@ function draftOf(rig: Rig, files: FileRef[]): RecordingDraft {
   const signals = [...contents.signals].map((entry) => signalOf(entry, clocks));
   if (sensors.length + signals.length + poseEdges.length === 0) {
     const topics = unusedTopics(contents).slice(0, 8).join(", ") || "none";
-    throw new Error(`${files[0].path}: it has no messages that can be shown. Its topics: ${topics}.`);
+    const cause = contents.damage ?? `Its topics: ${topics}.`;
+    throw new Error(`${files[0].path}: it has no messages that can be shown. ${cause}`);
   }
   const main = sensors.find(needsPose) ?? sensors.at(0);
   const stage = {

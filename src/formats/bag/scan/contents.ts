@@ -54,6 +54,8 @@ export const FIRST_CHUNKS_BYTES = 32 << 20;
 export class Contents {
   /** Unpacked, since the first message of each topic is read again in full. */
   readonly firstChunks = byteCache(FIRST_CHUNKS_BYTES);
+  /** The first thing that was found damaged, for a bag of which nothing is left. */
+  damage: string | undefined;
   readonly topics = new Map<string, TopicNote>();
   readonly clouds = new Map<string, CloudStream>();
   readonly images = new Map<string, Stream<FrameItem>>();

@@ -59,6 +59,7 @@ class Scanner {
       const more = damages.splice(MOST_PROBLEMS_PER_FILE).length;
       if (more > 0) damages.push(`${file.path}: it is damaged in ${more} more places.`);
       damages.forEach(context.problem);
+      this.contents.damage ??= damages[0];
     }
     if (failures.length === files.length) throw new Error(failures[0]);
     failures.forEach(context.problem);
