@@ -10,6 +10,10 @@ export const TASKS: {
     const { checkRecording } = await import("../src/analysis/health/check");
     return checkRecording(recording, { checksums, progress });
   },
+  async calibrate(recording, request, progress): Promise<TaskResult<"calibrate">> {
+    const { calibrate } = await import("../src/analysis/calibration/calibrate");
+    return calibrate(recording, request, { progress });
+  },
   async export(recording, request, progress): Promise<TaskResult<"export">> {
     const { exportBlob } = await import("../src/analysis/export/blob");
     return exportBlob(recording, request, { progress });

@@ -1,4 +1,4 @@
-import { compose, positionOf, type Vec3 } from "../../geometry/pose";
+import { compose, type Pose, positionOf, type Vec3 } from "../../geometry/pose";
 import type { Exposure } from "../../geometry/projector";
 import { type Adjustment, adjustmentPatches, adjustmentPose } from "../../recording/adjustment";
 import { cuboidTable } from "../../recording/cuboids";
@@ -23,18 +23,25 @@ export function exposureAfter(
   return exposureOf(patched, camerasOf(patched)[0], 0);
 }
 
-/** The one adjustment that does what `first` does and then `correction`, which was measured with `first` in effect. */
-export function followedBy(first: Adjustment | undefined, correction: Adjustment): Adjustment {
-  if (!first) return correction;
-  // Rotations about different axes do not add up.
-  const m = compose(adjustmentPose(first), adjustmentPose(correction));
+/** The adjustment whose pose this is. */
+export function adjustmentOfPose(m: Pose): Adjustment {
   const level = Math.hypot(m[0], m[4]);
   const [x, z] = level > 1e-9 ? [Math.atan2(m[9], m[10]), Math.atan2(m[4], m[0])] : [Math.atan2(-m[6], m[5]), 0];
   const tidy = (value: number): number => Number(value.toFixed(4)) + 0;
   return {
-    timeOffsetUs: first.timeOffsetUs + correction.timeOffsetUs,
-    readoutUs: correction.readoutUs ?? first.readoutUs,
+    timeOffsetUs: 0,
     rotationDeg: [x, Math.atan2(-m[8], level), z].map((radians) => tidy(radians / DEGREE)) as Vec3,
     shiftM: positionOf(m).map((metres) => Number(metres.toFixed(9)) + 0) as Vec3,
+  };
+}
+
+/** The one adjustment that does what `first` does and then `correction`, which was measured with `first` in effect. */
+export function followedBy(first: Adjustment | undefined, correction: Adjustment): Adjustment {
+  if (!first) return correction;
+  return {
+    // Rotations about different axes do not add up.
+    ...adjustmentOfPose(compose(adjustmentPose(first), adjustmentPose(correction))),
+    timeOffsetUs: first.timeOffsetUs + correction.timeOffsetUs,
+    readoutUs: correction.readoutUs ?? first.readoutUs,
   };
 }
