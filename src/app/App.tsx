@@ -3,12 +3,15 @@ import { useStore } from "zustand";
 import { Button } from "../ui/controls";
 import { Guard } from "../ui/Guard";
 import { ProgressBar } from "../ui/layout";
+import { onDemand } from "../ui/onDemand";
 import { useSession, useViewer } from "../ui/useViewer";
 import { Notices } from "./Notices";
 import { FileDrop } from "./start/fileDrop";
 import { SequencePicker } from "./start/SequencePicker";
 import { StartPage } from "./start/StartPage";
-import { Workspace } from "./Workspace";
+
+/** The start page does without it, and it comes while a recording is being opened. */
+export const Workspace = onDemand(async () => (await import("./Workspace")).Workspace);
 
 function OpeningProgress(): ReactElement | null {
   const viewer = useViewer();

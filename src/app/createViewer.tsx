@@ -5,7 +5,7 @@ import { sweepsNeeded } from "../features/points/plan";
 import { warmUpDrawing } from "../features/view/warmUp";
 import { Viewer } from "../scene/viewer";
 import { ViewerContext } from "../ui/useViewer";
-import { App } from "./App";
+import { App, Workspace } from "./App";
 import { AddressBar } from "./addressBar";
 import { apiOf, type RigscopeApi } from "./api";
 import { FileDrop } from "./start/fileDrop";
@@ -46,6 +46,7 @@ export function createViewer(element: HTMLElement, { wholePage = false }: Viewer
   pool.preload(LIKELY_READER);
   const viewer = new Viewer(element, wholePage ? window : element, pool);
   viewer.director.foresee = sweepsNeeded;
+  viewer.session.subscribe(({ opening }, before) => opening && !before.opening && Workspace.preload());
   const addressBar = wholePage ? new AddressBar(viewer) : undefined;
   // This cannot wait for the first render: the browser would take an early drop.
   viewer.part(FileDrop);
