@@ -51,7 +51,11 @@ export function HelpDialog({ onClose }: { onClose(): void }): ReactElement {
   return (
     <Dialog title="Help" onClose={onClose}>
       <h3>Main tasks</h3>
-      <Facts facts={TASKS} />
+      {TASKS.map(([task, steps]) => (
+        <p key={task} className="task">
+          <strong>{task}.</strong> {steps}
+        </p>
+      ))}
       <h3>Keys and mouse</h3>
       <Facts facts={KEYS} />
     </Dialog>

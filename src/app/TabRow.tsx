@@ -49,7 +49,7 @@ function TabList({ tabs, active, contentId, onChoose, inMenu }: Props & { inMenu
           tabIndex={tab === entry ? 0 : -1}
           onClick={() => onChoose(tab)}
         >
-          {tab.title}
+          <span>{tab.title}</span>
         </button>
       ))}
     </div>

@@ -7,8 +7,8 @@ export function TokenField(): ReactElement {
       type="password"
       name="token"
       aria-label="Hugging Face token"
-      title="It is sent to Hugging Face only, and is never stored or put in a link"
-      placeholder="Hugging Face token, for a gated dataset or fewer pauses"
+      title="For a gated dataset, or fewer pauses. It is sent to Hugging Face only, and is never stored or put in a link"
+      placeholder="Hugging Face token (optional)"
       autoComplete="off"
     />
   );
