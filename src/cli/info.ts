@@ -1,12 +1,17 @@
 import type { Command } from "commander";
 import { exactJson } from "../analysis/export/exactJson";
 import type { Catalogue } from "../formats/discover";
-import type { Choice, Recording, Sensor } from "../recording/model";
+import { ignoredFiles } from "../formats/ignoredFiles";
+import { findSequence } from "../formats/sequenceIds";
+import type { Choice, IgnoredFiles, Recording, Sensor } from "../recording/model";
 import { absoluteTimeUs, framePeriodUs } from "../recording/sensors";
 import { addInputOptions, findSequences, type InputFlags, openChosen } from "./input";
 import { printable, printJson, printLines, printNotes } from "./terminal";
 
 const MOST_SEQUENCES = 20;
+const MOST_IGNORED = 20;
+/** How many files and folders on disk are listed only to count what was not used. */
+const COUNTED_ENTRIES = 50_000;
 
 /** Points that are made from a layer of depth labels are listed once, as that layer. */
 function ownSensors({ sensors }: Recording): Sensor[] {
@@ -18,7 +23,7 @@ function problemsElsewhere(catalogue: Catalogue, { problems }: Recording): strin
   return catalogue.problems.filter((text) => !problems.some(({ message }) => message === text));
 }
 
-export function infoJson(catalogue: Catalogue, recording: Recording): string {
+export function infoJson(catalogue: Catalogue, recording: Recording, ignored: IgnoredFiles[]): string {
   return exactJson({
     format: recording.format,
     sequences: catalogue.sequences.map(({ id }) => id),
@@ -30,6 +35,7 @@ export function infoJson(catalogue: Catalogue, recording: Recording): string {
     choices: recording.choices.map(({ key, value, options }) => ({ key, value, options })),
     problems: recording.problems.map(({ message }) => ({ message })),
     problemsElsewhere: problemsElsewhere(catalogue, recording).map((message) => ({ message })),
+    ignored: ignored.map(({ path, count, partial }) => ({ path, count, partial })),
   });
 }
 
@@ -76,7 +82,16 @@ function sequenceRows({ sequences }: Catalogue): string[][] {
   return rows.length < sequences.length ? [...rows, ["...", `--json lists all ${sequences.length}`]] : rows;
 }
 
-export function infoLines(catalogue: Catalogue, recording: Recording): string[] {
+function ignoredRows(ignored: IgnoredFiles[]): string[][] {
+  const sizeOf = ({ count, partial }: IgnoredFiles): string => {
+    if (partial) return count > 0 ? `at least ${counted(count, "file")}` : "not looked into";
+    return count > 1 ? counted(count, "file") : "";
+  };
+  const rows = ignored.slice(0, MOST_IGNORED).map((entry) => [entry.path, sizeOf(entry)]);
+  return rows.length < ignored.length ? [...rows, ["...", `--json lists all ${ignored.length}`]] : rows;
+}
+
+export function infoLines(catalogue: Catalogue, recording: Recording, ignored: IgnoredFiles[]): string[] {
   const { labels, cuboids, choices, facts, problems } = recording;
   const tracksOf = (source: string): number => cuboids.tracks.filter((track) => track.source === source).length;
   const sensorRows = ownSensors(recording).map((sensor) => sensorRow(recording, sensor));
@@ -95,6 +110,7 @@ export function infoLines(catalogue: Catalogue, recording: Recording): string[] 
     ...section("Cuboids", cuboidRows),
     ...section("Facts", facts),
     ...section("Choices (--set key=value)", choices.flatMap(choiceRows)),
+    ...section("Not used", ignoredRows(ignored)),
     ...section("Problems", problemRows),
     ...section(
       "Problems elsewhere",
@@ -106,15 +122,18 @@ export function infoLines(catalogue: Catalogue, recording: Recording): string[] 
 async function run(paths: string[], flags: InputFlags & { json?: boolean }): Promise<void> {
   const catalogue = await findSequences(paths);
   const { recording, notes } = await openChosen(catalogue, { ...flags, listsChoices: true });
-  if (flags.json) printJson(infoJson(catalogue, recording));
-  else printLines(infoLines(catalogue, recording));
+  const [first] = catalogue.sequences;
+  const sequence = findSequence(catalogue.sequences, flags.sequence ?? first.id) ?? first;
+  const ignored = await ignoredFiles(catalogue, sequence, recording, COUNTED_ENTRIES);
+  if (flags.json) printJson(infoJson(catalogue, recording, ignored));
+  else printLines(infoLines(catalogue, recording, ignored));
   printNotes(notes);
 }
 
 export function addInfoCommand(program: Command): void {
   const command = program
     .command("info")
-    .description("list a recording's sensors, labels, choices and problems")
+    .description("list a recording's sensors, labels, choices, problems and unused files")
     .argument("<path...>", "folders, files or URLs")
     .option("--json", "print JSON");
   addInputOptions(command).action(run);

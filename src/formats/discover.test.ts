@@ -7,6 +7,8 @@ import { NetworkError } from "../io/errors";
 import { Folder } from "../io/folder";
 import { LIMITS } from "../io/limits";
 import { type Files, tarOf, zipOf } from "../testing/archives";
+import { dataset } from "../testing/layouts/nuscenes";
+import { readSample } from "../testing/ncoreSample";
 import { memoryFolder, openFiles, openPaths, sweepOf } from "../testing/recordings";
 import { writeFolder } from "../testing/referenceData";
 import { discover, openContext } from "./discover";
@@ -48,6 +50,22 @@ describe("the search", () => {
       /^No recording was recognised. Files found: 2 \.docx, 1 \.zip, 1 without an extension\. Supported: .*NCore/,
     );
     await expect(discover([memoryFolder({})])).rejects.toThrow("There are no files");
+  });
+
+  it("names a single file, and says where the rest of a recording may be", async () => {
+    await expect(discover([memoryFolder({ "site.e57": "x" })])).rejects.toThrow(
+      "No recording was recognised in site.e57. ",
+    );
+    for (const part of ["sample_data.json", "calib_cam_to_cam.txt", "label_2/000000.txt", "poses.txt"])
+      await expect(discover([memoryFolder({ [part]: "[]" })]), part).rejects.toThrow("open the folder above");
+    await expect(openFiles(readSample(/street\.json/))).rejects.toThrow("open the folder above");
+    const tables = Object.entries(dataset()).filter(([path]) => path.endsWith(".json"));
+    for (const folder of ["v1.0-mini/", ""]) {
+      const { problems } = await openFiles(
+        Object.fromEntries(tables.map(([path, text]) => [path.replace(/.*\//, folder), text])),
+      );
+      expect(problems[0].message).toContain("only the tables; open the folder above");
+    }
   });
 
   it("stops at the limits on depth and on files", async () => {

@@ -26,6 +26,8 @@ interface Packed {
   keeper?: Format;
 }
 
+const FIRST_FILES = 50;
+
 /** People keep a download beside what they unpacked from it. */
 async function liesUnpackedIn(holder: Folder, { files }: Archive): Promise<boolean> {
   const paths = [...files.keys()].filter((path) => path.includes("/"));
@@ -42,6 +44,8 @@ export class Survey {
   /** The folders that no layout holds. */
   readonly unclaimed: Folder[] = [];
   readonly extensions = new Map<string, number>();
+  /** The first few files that were seen. */
+  readonly firstFiles: FileRef[] = [];
   /** What is wrong with the archives that a folder was made from. */
   readonly flaws = new Map<Folder, string[]>();
   private readonly allowance = { bytes: LIMITS.unpackedBytes };
@@ -116,6 +120,7 @@ export class Survey {
     if (format && !this.claims.get(format)?.push(stop.folder)) this.claims.set(format, [stop.folder]);
     const keeper = format && format.specificity >= 0 ? format : undefined;
     if (!keeper) this.unclaimed.push(stop.folder);
+    this.firstFiles.push(...files.slice(0, Math.max(0, FIRST_FILES - this.firstFiles.length)));
     for (const file of files) {
       const extension = extensionOf(file.path);
       this.extensions.set(extension, (this.extensions.get(extension) ?? 0) + 1);

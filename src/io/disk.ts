@@ -70,7 +70,7 @@ function diskFolder(location: string, path: string, trail: string[], only?: stri
     }
     return listing;
   };
-  return new Folder(path, { list, locate, partial: only !== undefined });
+  return new Folder(path, { list, locate, isLocal: true, partial: only !== undefined });
 }
 
 /** Whether following a link to a folder would come round to one of the folders already passed. */

@@ -1,6 +1,7 @@
 import type { ReadArchive, ZipMember } from "./archives/zipMember";
 import { InputError, isAbort, messageOf } from "./errors";
 import { type RemoteFile, readRemote, remoteSize } from "./http/read";
+import { markUsed } from "./usedFiles";
 
 /** Bytes that only this process can reach, such as a file on disk under Node. */
 export interface ByteReader {
@@ -78,6 +79,8 @@ export async function readRange(
 ): Promise<Uint8Array> {
   signal?.throwIfAborted();
   if (length === 0) return new Uint8Array(0);
+  // A look at the start is how a file is recognised, or turned down.
+  if (offset > 0 || length === undefined) markUsed(file);
   const { source } = file;
   switch (source.kind) {
     case "blob":
@@ -102,6 +105,7 @@ export async function readRange(
 
 /** The file in pieces, for tables too large to hold at once. */
 export async function* readChunks(file: FileRef, signal?: AbortSignal, size = 8 << 20): AsyncGenerator<Uint8Array> {
+  markUsed(file);
   const total = await fileSize(file, signal);
   for (let offset = 0; offset < total; offset += size) {
     yield await readRange(file, offset, Math.min(size, total - offset), signal);

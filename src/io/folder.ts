@@ -11,6 +11,10 @@ export interface FolderSource {
   list(): Promise<Listing>;
   /** The address of a file below the folder, without asking whether it exists. */
   locate?(relativePath: string): FileRef;
+  /** The listing, where having it costs nothing. */
+  known?: Listing;
+  /** Listing asks no host, so it may be done just to count files. */
+  isLocal?: boolean;
   /** The listing leaves things out (a host without listings, a single file given), so `locate` may find more. */
   partial?: boolean;
   /** The listing may leave out names that begin with a dot, as nginx's does. */
@@ -61,6 +65,7 @@ export class Folder {
   /** The folder above, where that is part of what was opened. */
   parent: Folder | undefined;
   private contents: Promise<Contents> | undefined;
+  private listed: Listing | undefined;
 
   constructor(
     readonly path: string,
@@ -74,6 +79,15 @@ export class Folder {
   /** Direct children in natural order, without litter. */
   list(): Promise<Listing> {
     return this.read();
+  }
+
+  get isLocal(): boolean {
+    return this.source.isLocal ?? false;
+  }
+
+  /** The children if they are known without asking, in any order and maybe with litter. */
+  peek(): Listing | undefined {
+    return this.listed ?? this.source.known;
   }
 
   /** The file at a relative path, if it exists. Letter case is forgiven. */
@@ -119,6 +133,7 @@ export class Folder {
         const files = tidy(listing.files);
         const folders = tidy(listing.folders);
         for (const folder of folders) folder.parent = this;
+        this.listed = { files, folders };
         return { files, folders, file: byName(files), folder: byName(folders) };
       },
       (error) => {
@@ -155,7 +170,7 @@ export function folderOfFiles(files: Iterable<FileRef>, rootPath = ""): Folder {
     if (known) return known;
     const listing: Listing = { files: [], folders: [] };
     listings.set(path, listing);
-    listingOf(above(path)).folders.push(new Folder(path, { list: async () => listing }));
+    listingOf(above(path)).folders.push(new Folder(path, { list: async () => listing, known: listing }));
     return listing;
   };
   for (const file of files) listingOf(above(file.path)).files.push(file);

@@ -7,6 +7,7 @@ import type { CheckContext } from "./checkContext";
 import { decodeSample } from "./decoding";
 import { type CheckId, type Finding, skipped } from "./finding";
 import { highest, spread } from "./numbers";
+import { scramblingOf } from "./scrambling";
 import { counted, duration, sampleOfFrames } from "./wording";
 
 const READ_FRAMES = 30;
@@ -44,6 +45,7 @@ function lengthsOf(vectors: NumericArray): Float32Array {
 
 interface FrameValues {
   warnings: string[];
+  scrambling?: string;
   times?: Strays;
   intensity?: Strays;
   intensityRange?: [number, number];
@@ -66,6 +68,7 @@ async function valuesOf(
       : 1.1 * (framePeriodUs(sensor) || 1e6);
   return {
     warnings: namedWarnings(frame, points) ?? [],
+    scrambling: sensor.depth || directions ? undefined : scramblingOf(points),
     times: recording.hasClock
       ? points.timeOffsetsUs && straysOf(points.timeOffsetsUs, -slackUs, spanUs + slackUs)
       : undefined,
@@ -141,6 +144,13 @@ export async function checkPoints(context: CheckContext, sensor: PointSensor): P
       message: `In ${among}, ${stray(count, furthest)}`,
     };
   };
+  const scrambled = results.filter(({ value }) => value.scrambling);
+  if (scrambled.length > 0) {
+    const [{ frame, value }] = scrambled;
+    const damage = finding.status === "fail" ? ` ${finding.message}` : "";
+    const message = `The points look scrambled in ${scrambled.length} of ${sampleOfFrames(frames.length, sensor.frames.length)}: ${value.scrambling}. Correct the values per point or the number type where the Sequence tab offers them (--set width=N), or else convert the files again.${damage}`;
+    Object.assign(finding, { status: "fail", frame, message });
+  }
   const flawed = results.filter(({ value }) => value.warnings.length > 0);
   if (flawed.length > 0 && finding.status === "pass") {
     const [{ frame, value }] = flawed;

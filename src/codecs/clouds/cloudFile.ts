@@ -35,6 +35,14 @@ export function readCloudFile(file: FileRef, signal?: AbortSignal, columnNames?:
   return naming(file.path, async () => {
     const bytes = await readFile(file, signal);
     refuseFailedDownload(bytes);
-    return (await DECODERS[cloudEncodingOf(file.path, bytes)]())(bytes, columnNames);
+    return decodeCloudBytes(bytes, cloudEncodingOf(file.path, bytes), columnNames);
   });
+}
+
+export async function decodeCloudBytes(
+  bytes: Uint8Array,
+  encoding: CloudEncoding,
+  columnNames?: string[],
+): Promise<DecodedCloud> {
+  return (await DECODERS[encoding]())(bytes, columnNames);
 }

@@ -108,5 +108,7 @@ export async function decodeLas(bytes: Uint8Array): Promise<DecodedCloud> {
   const fields = fieldsOfColumns(columnsOf(records, header)).map((field) =>
     field.name === "classification" ? { ...field, classNames: CLASS_NAMES } : field,
   );
-  return { positions, fields, warnings: compressed ? strayWarnings(positions, header) : [] };
+  const warnings = compressed ? strayWarnings(positions, header) : [];
+  if (header.isUncounted) warnings.push(`its header counts no points, so all ${count} that it has room for are read`);
+  return { positions, fields, warnings };
 }

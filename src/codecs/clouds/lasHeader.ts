@@ -17,6 +17,8 @@ export interface LasHeader {
   pointFormat: number;
   compressed: boolean;
   count: number;
+  /** The header counts no points, and `count` comes from the length of the file. */
+  isUncounted: boolean;
   recordBytes: number;
   pointsStart: number;
   scale: number[];
@@ -32,6 +34,8 @@ export interface LasHeader {
 const STANDARD_RECORD_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const EXTRA_TYPES: ScalarType[] = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8"];
 const SHORTEST_HEADER = 227;
+/** The offset of the chunk table, and a table without chunks. */
+const EMPTY_LAZ_BYTES = 16;
 const VLR_HEADER = 54;
 const EXTRA_DESCRIPTOR = 192;
 
@@ -76,6 +80,13 @@ function parseExtraFields(record: Uint8Array, start: number, recordBytes: number
   return fields;
 }
 
+/** Where the waveforms of LAS 1.3 or the extended records of 1.4 begin, or else the file ends. */
+function pointsEnd(bytes: Uint8Array, headerBytes: number, pointsStart: number): number {
+  const starts = [227, 235].filter((at) => at + 8 <= headerBytes && bytes[25] >= 3);
+  const ends = starts.map((at) => Number(viewOf(bytes).getBigUint64(at, true))).filter((end) => end >= pointsStart);
+  return Math.min(bytes.length, ...ends);
+}
+
 export function parseLasHeader(bytes: Uint8Array): LasHeader {
   if (textAt(bytes, 0, 4) !== "LASF") throw new Error("it is not a LAS or LAZ file: it does not begin with LASF");
   checkLength(SHORTEST_HEADER, bytes.length, "its header");
@@ -92,7 +103,14 @@ export function parseLasHeader(bytes: Uint8Array): LasHeader {
   if (recordBytes < standardBytes)
     throw new Error(`its ${recordBytes}-byte records are too short for point format ${pointFormat}`);
   const wideCount = bytes[25] >= 4 && headerBytes >= 255 ? Number(view.getBigUint64(247, true)) : 0;
-  const count = wideCount || view.getUint32(107, true);
+  const stated = wideCount || view.getUint32(107, true);
+  const compressed = bytes[104] >= 128;
+  // A writer that was interrupted, or wrote to a pipe, never came back to fill in the count.
+  const room = stated === 0 ? pointsEnd(bytes, headerBytes, pointsStart) - pointsStart : 0;
+  if (compressed && room > EMPTY_LAZ_BYTES + recordBytes) {
+    throw new Error("its header counts no points, though it holds compressed data; repair it with lasinfo or PDAL");
+  }
+  const count = stated || (compressed ? 0 : Math.floor(room / recordBytes));
   checkLimit("pointsPerFrame", count);
 
   const perAxis = (start: number, step = 8): number[] =>
@@ -104,8 +122,9 @@ export function parseLasHeader(bytes: Uint8Array): LasHeader {
   const records = variableRecords(bytes, pointsStart);
   return {
     pointFormat,
-    compressed: bytes[104] >= 128,
+    compressed,
     count,
+    isUncounted: count !== stated,
     recordBytes,
     pointsStart,
     scale,

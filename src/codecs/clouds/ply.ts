@@ -54,20 +54,37 @@ function textBody({ body, lineCount }: PlyHeader): Body {
   const misfit = (): Error =>
     new Error(`line ${lines.line} does not hold what the header declares: "${lines.excerpt()}"`);
   let cell = 0;
+  let rowStart = 0;
+  let rowLines = 0;
+  /** A row may go on over several lines, but over no more than the element's first. One that does lacks values. */
+  let mostLines = 0;
+  const nextLine = (): void => {
+    if (!lines.next()) throw new Error(`it is cut short: it ends at line ${lines.line}`);
+    if (!lines.numeric) throw misfit();
+    cell = 0;
+  };
   return {
-    expect: (element) =>
-      checkLength(element.count * element.properties.length * 2 - 1, lines.bytesLeft, rowsOf(element)),
+    expect(element): void {
+      checkLength(element.count * element.properties.length * 2 - 1, lines.bytesLeft, rowsOf(element));
+      mostLines = Number.POSITIVE_INFINITY;
+    },
     startRow(): void {
-      if (!lines.next()) throw new Error(`it is cut short: it ends at line ${lines.line}`);
-      if (!lines.numeric) throw misfit();
-      cell = 0;
+      nextLine();
+      rowStart = lines.line;
+      rowLines = 1;
     },
     read(): number {
-      if (cell >= lines.count) throw misfit();
+      if (cell >= lines.count) {
+        if (++rowLines > mostLines) throw misfit();
+        nextLine();
+      }
       return lines.values[cell++];
     },
     endRow(): void {
-      if (cell < lines.count) throw misfit();
+      if (cell < lines.count && rowLines === 1) throw misfit();
+      if (cell < lines.count)
+        throw new Error(`line ${rowStart} does not hold what the header declares, even with the next`);
+      if (mostLines === Number.POSITIVE_INFINITY) mostLines = rowLines;
     },
   };
 }

@@ -50,6 +50,18 @@ export function checked<Schema extends v.GenericSchema>(schema: Schema, value: u
   );
 }
 
+/** An object whose keys are the dataset's own names, as pairs. `v.record` drops such keys as `constructor`. */
+export function namedEntries<Value extends v.GenericSchema>(
+  value: Value,
+): v.GenericSchema<unknown, [string, v.InferOutput<Value>][]> {
+  const isObject = (input: unknown): boolean => typeof input === "object" && input !== null;
+  return v.pipe(
+    v.custom<object>(isObject, "it should be an object"),
+    v.transform((input) => Object.entries(input)),
+    v.array(v.tuple([v.string(), value])),
+  );
+}
+
 export function readJson<Schema extends v.GenericSchema>(
   file: FileRef,
   schema: Schema,

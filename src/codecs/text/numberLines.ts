@@ -79,6 +79,11 @@ export class NumberLines {
     return at < this.bytes.length ? this.bytes[at] : END;
   }
 
+  /** U+2212, which word processors and some locales write. */
+  private isLongMinus(at: number): boolean {
+    return this.byte(at) === 0xe2 && this.byte(at + 1) === 0x88 && this.byte(at + 2) === 0x92;
+  }
+
   private separates(byte: number): boolean {
     return byte === SEMICOLON || (byte === COMMA && !this.decimalComma);
   }
@@ -120,6 +125,10 @@ export class NumberLines {
     const start = this.at;
     let at = quoted ? start + 1 : start;
     let byte = this.byte(at);
+    if (this.isLongMinus(at)) {
+      at += 2;
+      byte = MINUS;
+    }
     const negative = byte === MINUS;
     if (negative || byte === PLUS) byte = this.byte(++at);
     let mantissa = 0;
@@ -138,6 +147,10 @@ export class NumberLines {
     if ((byte | LOWER_CASE) === LOWER_E && digits > 0) {
       kind = Cell.decimal;
       byte = this.byte(++at);
+      if (this.isLongMinus(at)) {
+        at += 2;
+        byte = MINUS;
+      }
       const sign = byte === MINUS ? -1 : 1;
       if (byte === MINUS || byte === PLUS) byte = this.byte(++at);
       let power = 0;
@@ -194,7 +207,10 @@ export class NumberLines {
  * separates the cells and every comma stands alone inside a number.
  */
 export function sniffDialect(bytes: Uint8Array): Dialect {
-  const lines = new TextDecoder().decode(bytes.subarray(0, 16_384)).split(/[\r\n]+/);
+  const lines = new TextDecoder()
+    .decode(bytes.subarray(0, 16_384))
+    .replaceAll("\u2212", "-")
+    .split(/[\r\n]+/);
   const rows = lines.filter((line) => /^\s*"?[+-]?[.,]?\d/.test(line)).map((line) => line.slice(0, 1000));
   const votes = { decimal: 0, separating: 0, delimited: 0 };
   for (const row of rows) {

@@ -43,6 +43,9 @@ function decodeUnmarked(bytes: Uint8Array): string {
   }
 }
 
+/** U+2212 as the sign of a number or of its exponent, and not inside a name. */
+const LONG_MINUS = /\u2212(?<=(?:^|[\s,;:=[(>"]|\d[eE])\u2212)(?=[.,]?\d)/g;
+
 /** Text with `\n` line ends and no byte-order mark, whatever it was saved as. */
 export function decodeText(bytes: Uint8Array): string {
   if (bytes.length > 0) refuseFailedDownload(bytes);
@@ -51,7 +54,7 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
   const decoded = encoding === "utf-8" ? decodeUnmarked(bytes) : new TextDecoder(encoding).decode(bytes);
   // Files joined with `cat` keep their marks in the middle, and DOS tools end a file with Ctrl-Z.
-  const text = decoded.replaceAll("\ufeff", "").replaceAll("\x1a", "");
+  const text = decoded.replaceAll("\ufeff", "").replaceAll("\x1a", "").replace(LONG_MINUS, "-");
   if (text.startsWith("\0\0\0\0")) throw new Error("it begins with zero bytes, as a download that never finished does");
   return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
 }
@@ -62,13 +65,16 @@ export function readText<T>(file: FileRef, parse: (text: string) => T, signal?: 
 }
 
 /** Closing marks are optional so that a cut-off string or comment is passed once, and not again from each quote. */
-const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|-?\b(?:Infinity|NaN)\b/g;
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|-?\b(?:Infinity|NaN)\b|\u2212/g;
 const STRING_OR_TRAILING_COMMA = /("[^"\\]*(?:\\.[^"\\]*)*"?)|,(?=\s*[\]}])/g;
 
+function mended(match: string): string {
+  if (match === "\u2212") return "-";
+  return match[0] === '"' ? match : match[0] === "/" ? " " : "null";
+}
+
 function withoutSlips(text: string): string {
-  return text
-    .replace(STRING_OR_SLIP, (match) => (match[0] === '"' ? match : match[0] === "/" ? " " : "null"))
-    .replace(STRING_OR_TRAILING_COMMA, "$1");
+  return text.replace(STRING_OR_SLIP, mended).replace(STRING_OR_TRAILING_COMMA, "$1");
 }
 
 /** JSON, forgiving trailing commas, comments, and the bare NaN and Infinity that Python writes (they become null). */

@@ -11,6 +11,7 @@ import { Facts, Fold, Section } from "../../ui/layout";
 import { useMoment, useSession, useViewer } from "../../ui/useViewer";
 import { ChoiceControl } from "./ChoiceControl";
 import { roundLength } from "./GridLayer";
+import { NotUsed } from "./NotUsed";
 import { SEQUENCE } from "./settings";
 
 const LONGEST_METADATA = 50_000;
@@ -62,6 +63,7 @@ const About = memo(({ recording }: { recording: Outline }) => (
         </Fold>
       )}
     </Section>
+    <NotUsed recording={recording} />
   </>
 ));
 

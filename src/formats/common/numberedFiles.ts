@@ -10,17 +10,36 @@ export const NUMBERING_STEP_US = 100_000;
 
 export const IMAGE_EXTENSIONS = ["png", "jpg", "jpeg", "pgm", "ppm"];
 
-/** The files such as `000012.bin` in some folders. Where two have one number, the earlier folder's counts. */
+/** A file's name without its ending, which may be nuScenes' double one. */
+export function frameNameOf(path: string): string {
+  return stemOf(path).replace(/\.pcd$/i, "");
+}
+
+/** Undefined for a name that is no frame number, such as a token or a time in nanoseconds. */
+export function frameNumberOf(name: string): number | undefined {
+  return /^\d+$/.test(name) && Number.isSafeInteger(Number(name)) ? Number(name) : undefined;
+}
+
+/**
+ * The files such as `000012.bin` in some folders. Where two have one number, the earlier folder's counts, and then the
+ * earlier ending.
+ */
 export async function numberedFiles(
   folders: (Folder | undefined)[],
   extensions: readonly string[],
+  numberOf = frameNumberOf,
 ): Promise<NumberedFiles> {
   const found: NumberedFiles = new Map();
+  const rankOf = (file: FileRef): number => extensions.indexOf(extensionOf(file.path));
   for (const folder of folders.toReversed()) {
-    for (const file of (await folder?.list())?.files ?? []) {
-      const stem = stemOf(file.path);
-      if (/^\d+$/.test(stem) && extensions.includes(extensionOf(file.path))) found.set(Number(stem), file);
+    const files = (await folder?.list())?.files.filter((file) => rankOf(file) >= 0) ?? [];
+    const own: NumberedFiles = new Map();
+    for (const file of files) {
+      const number = numberOf(frameNameOf(file.path));
+      const rival = number === undefined ? undefined : own.get(number);
+      if (number !== undefined && !(rival && rankOf(rival) < rankOf(file))) own.set(number, file);
     }
+    for (const [number, file] of own) found.set(number, file);
   }
   return new Map([...found].sort((a, b) => a[0] - b[0]));
 }
@@ -41,5 +60,8 @@ export function reportMissingFrames(
     if (present < listed) idsByShortfall.set(shortfall, [...(idsByShortfall.get(shortfall) ?? []), id]);
   }
   const parts = [...idsByShortfall].map(([shortfall, ids]) => `${shortfall} in ${ids.join(", ")}`);
-  if (parts.length > 0) context.problem(`Frames are missing: ${parts.join("; ")}. Those that exist are shown.`);
+  const outcome = sensors.some(({ present }) => present > 0)
+    ? "Those that exist are shown."
+    : "If only the tables were opened, open the folder above them, which also holds the images and points.";
+  if (parts.length > 0) context.problem(`Frames are missing: ${parts.join("; ")}. ${outcome}`);
 }

@@ -13,7 +13,7 @@ import { INDEX, parserOf } from "./schema";
 export const decoders: readonly Decoder[] = [CLOUD, RASTER];
 
 /** The keys of an index's `scene_splits`. */
-const SPLITS: Record<string, string | undefined> = { 0: "train", 1: "val", 2: "test", 3: "train_overfit" };
+const SPLITS = new Map(["train", "val", "test", "train_overfit"].map((name, at) => [String(at), name]));
 
 interface FoundScene {
   file: FileRef;
@@ -35,7 +35,7 @@ async function applyIndex(
   context: OpenContext,
 ): Promise<void> {
   const { scene_splits } = await readText(index, parserOf(INDEX), context.signal);
-  const listed = [...new Set(Object.values(scene_splits).flatMap(({ filenames }) => filenames))];
+  const listed = [...new Set(scene_splits.flatMap(([, { filenames }]) => filenames))];
   const absent: string[] = [];
   await mapLimited(listed, 16, async (path) => {
     const key = joinPath(root.path, path);
@@ -46,8 +46,8 @@ async function applyIndex(
       scenes.set(key, { file, find: (inner) => root.file(joinPath(directoryOf(path), inner)), splits: new Set() });
     }
   });
-  for (const [split, { filenames }] of Object.entries(scene_splits)) {
-    for (const path of filenames) scenes.get(joinPath(root.path, path))?.splits.add(SPLITS[split] ?? split);
+  for (const [split, { filenames }] of scene_splits) {
+    for (const path of filenames) scenes.get(joinPath(root.path, path))?.splits.add(SPLITS.get(split) ?? split);
   }
   if (absent.length > 0) {
     context.problem(

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/text/json";
+import { checked, namedEntries } from "../../codecs/text/json";
 import { parseJson } from "../../codecs/text/text";
 import { type Pose, poseFromQuaternion } from "../../geometry/pose";
 
@@ -58,7 +58,7 @@ export const SCENE = v.object({
   ),
 });
 
-export const INDEX = v.object({ scene_splits: v.record(v.string(), v.object({ filenames: texts })) });
+export const INDEX = v.object({ scene_splits: namedEntries(v.object({ filenames: texts })) });
 
 // biome-ignore format: one line for each family of terms
 const TERMS = [

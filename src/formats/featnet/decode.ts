@@ -1,7 +1,8 @@
 import { decodeFloatRows } from "../../codecs/clouds/floatRows";
-import { guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
+import { guessFloatColumns, guessFloatWidth, sampleFloatBytes } from "../../codecs/clouds/floatWidth";
 import type { PointField, StoredPoints } from "../../data/points";
-import { blobFile, type FileRef, readFile } from "../../io/file";
+import { refuseFailedDownload } from "../../io/failedDownloads";
+import { type FileRef, readFile } from "../../io/file";
 import type { DecodeContext, Decoder } from "../decoder";
 
 interface BinSpec {
@@ -25,8 +26,9 @@ function descriptorColours({ values, width }: PointField): PointField {
 
 async function decodeBin({ file, width }: BinSpec, { signal }: DecodeContext): Promise<StoredPoints> {
   const bytes = await readFile(file, signal);
-  const sample = await sampleFloats(blobFile(file.path, new Blob([bytes as Uint8Array<ArrayBuffer>])));
-  const points = decodeFloatRows(bytes, guessFloatColumns(sample, width ?? guessFloatWidth(sample)));
+  refuseFailedDownload(bytes);
+  const sample = sampleFloatBytes(bytes);
+  const points = decodeFloatRows(bytes, guessFloatColumns(sample, width ?? guessFloatWidth(sample)), sample.type);
   const descriptor = points.fields.find((field) => field.name === "descriptor");
   return descriptor ? { ...points, fields: [...points.fields, descriptorColours(descriptor)] } : points;
 }

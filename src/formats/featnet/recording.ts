@@ -24,7 +24,7 @@ interface Placed {
 
 function widthChoice(key: string, label: string, widths: number[]): Offer {
   const hint =
-    "The files have no header, so the number of float32 values per point is recognised from the values of each.";
+    "The files have no header, so the number type and the number of values per point are recognised from the values of each.";
   return { key, label, value: "auto", options: ["auto", ...widths.map(String)], hint };
 }
 

@@ -1,12 +1,14 @@
-import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import type { FieldInfo, StoredPoints } from "../../data/points";
-import { type FileRef, readFile } from "../../io/file";
+import type { FileRef } from "../../io/file";
 import type { Payload } from "../../recording/payload";
+import type { NumberedFiles } from "../common/numberedFiles";
 import { withPointLabels } from "../common/pointLabels";
+import { chooseRowLayout, type RowLayout, readScan } from "../common/scanFiles";
 import { type Decoder, payloadOf } from "../decoder";
+import type { OpenContext } from "../format";
 import { CLASS_NAMES } from "./semanticClasses";
 
-interface PointLabels {
+export interface PointLabels {
   labels?: FileRef;
   predictions?: FileRef;
 }
@@ -33,11 +35,11 @@ function splitLabels(bytes: Uint8Array): Uint16Array[] {
   });
 }
 
-export const SCAN: Decoder<PointLabels & { scan: FileRef }> = {
+export const SCAN: Decoder<PointLabels & { scan: FileRef; rows: RowLayout }> = {
   id: "kitti/scan",
   files: ({ scan, labels, predictions }) => [scan, labels, predictions].filter((file) => file !== undefined),
   async points(spec, request): Promise<StoredPoints> {
-    const points = decodeFloatRows(await readFile(spec.scan, request.signal), ["x", "y", "z", "intensity"]);
+    const points = await readScan(spec.scan, spec.rows, request.signal);
     const labelFiles = (["labels", "predictions"] as const).flatMap((kind) => {
       const file = spec[kind];
       return file ? { file, fields: HALVES[kind], decode: splitLabels, eager: true } : [];
@@ -46,6 +48,11 @@ export const SCAN: Decoder<PointLabels & { scan: FileRef }> = {
   },
 };
 
-export function scanPayload(scan: FileRef, labels: PointLabels = {}): Payload {
-  return payloadOf(SCAN, scan.path, { scan, ...labels });
+/** Finds out how a lidar's files are laid out, and gives the function that makes their payloads. */
+export async function scanPayloads(
+  files: NumberedFiles,
+  context: OpenContext,
+): Promise<(scan: FileRef, labels?: PointLabels) => Payload> {
+  const rows = await chooseRowLayout([...files.values()], ["x", "y", "z", "intensity"], context);
+  return (scan, labels) => payloadOf(SCAN, scan.path, { scan, rows, ...labels });
 }

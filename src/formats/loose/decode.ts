@@ -1,15 +1,14 @@
 import { readCloudFile } from "../../codecs/clouds/cloudFile";
-import { decodeFloatRows } from "../../codecs/clouds/floatRows";
 import type { DecodedCloud } from "../../data/points";
-import { naming } from "../../io/errors";
-import { type FileRef, readFile } from "../../io/file";
+import type { FileRef } from "../../io/file";
+import { type RowLayout, readScan } from "../common/scanFiles";
 import type { Decoder } from "../decoder";
 import { type Conversion, convertInPlace } from "./units";
 
 /** How all the files of a series are read. */
 export interface Reading {
-  /** Rows of float32, which `columnNames` describes. */
-  headerless?: boolean;
+  /** For files without a header. */
+  rows?: RowLayout;
   columnNames?: string[];
   conversion?: Conversion;
 }
@@ -19,13 +18,10 @@ interface CloudSpec extends Reading {
 }
 
 export async function decodeCloud(
-  { file, headerless, columnNames, conversion }: CloudSpec,
+  { file, rows, columnNames, conversion }: CloudSpec,
   signal?: AbortSignal,
 ): Promise<DecodedCloud> {
-  const cloud =
-    headerless && columnNames
-      ? await naming(file.path, async () => decodeFloatRows(await readFile(file, signal), columnNames))
-      : await readCloudFile(file, signal, columnNames);
+  const cloud = rows ? await readScan(file, rows, signal) : await readCloudFile(file, signal, columnNames);
   if (conversion) convertInPlace(cloud, conversion);
   return cloud;
 }

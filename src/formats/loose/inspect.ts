@@ -1,11 +1,13 @@
 import { type CloudEncoding, cloudEncodingOf, readCloudFile } from "../../codecs/clouds/cloudFile";
 import { positionColumns } from "../../codecs/clouds/columns";
+import { FLOAT_BYTES } from "../../codecs/clouds/floatRows";
 import { fittingWidths, guessFloatColumns, guessFloatWidth, sampleFloats } from "../../codecs/clouds/floatWidth";
 import { parsePlyHeader } from "../../codecs/clouds/plyHeader";
 import { utf8Bytes } from "../../codecs/text/text";
 import type { DecodedCloud } from "../../data/points";
 import { naming } from "../../io/errors";
 import { type FileRef, fileSize, readRange } from "../../io/file";
+import { chooseNumberType, statedType } from "../common/scanFiles";
 import type { OpenContext } from "../format";
 import { decodeCloud, type Reading } from "./decode";
 import { isHeaderless } from "./plausible";
@@ -46,13 +48,13 @@ function chooseColumns(guess: string[], context: OpenContext): string[] {
 }
 
 async function inspectHeaderless(file: FileRef, context: OpenContext): Promise<SeriesTraits> {
-  const sample = await sampleFloats(file, context.signal);
+  const sample = await sampleFloats(file, context.signal, statedType(context));
   const guess = await naming(file.path, () => guessFloatWidth(sample));
   const typed = [Number(context.answer("width")), namesIn(context.answer("columns")).length].filter(
-    (width) => Number.isInteger(width) && width >= 2 && sample.fileBytes % (width * 4) === 0,
+    (width) => Number.isInteger(width) && width >= 2 && sample.fileBytes % (width * FLOAT_BYTES[sample.type]) === 0,
   );
-  const widths = [...new Set([guess, ...typed, ...fittingWidths(sample.fileBytes)])].sort((a, b) => a - b);
-  const hint = `The file has no header. Its float32 values best fit rows of ${guess}, which is a guess.`;
+  const widths = [...new Set([guess, ...typed, ...fittingWidths(sample)])].sort((a, b) => a - b);
+  const hint = `The file has no header. Its ${sample.type} values best fit rows of ${guess}, which is a guess.`;
   const offer = {
     key: "width",
     label: "Values per point",
@@ -62,7 +64,9 @@ async function inspectHeaderless(file: FileRef, context: OpenContext): Promise<S
   };
   const width = Number(context.choose(offer));
   const columnNames = chooseColumns(guessFloatColumns(sample, width), context);
-  const reading = { headerless: true, columnNames };
+  const type = chooseNumberType(sample.type, context);
+  const isStated = ["width", "columns", "number-type"].some((key) => context.answer(key) !== undefined);
+  const reading = { columnNames, rows: { names: columnNames, type, isStated } };
   const cloud =
     sample.fileBytes <= TRIAL_BYTES || isInDegrees(context)
       ? await decodeCloud({ ...reading, file }, context.signal)

@@ -122,7 +122,6 @@ describe("a damaged file given alone", () => {
     ["a.npy", "shape \\(480, 640\\)", npyFile("'<f4'", "(480, 640)", scan)],
     ["a.bin", "cut short", scan.subarray(0, 4006)],
     ["a.bin", "not rows of float32", Uint8Array.from({ length: 4800 }, () => random() * 256)],
-    ["a.bin", "not rows of float32", packRows("f8", streetRows(500))],
     ["a.pts", "no rows of numbers", "version: 1\n"],
   ])("%s: %s", async (name, cause, content) => {
     await expect(openFiles({ [name]: content })).rejects.toThrow(new RegExp(`^${name}: .*${cause}`));

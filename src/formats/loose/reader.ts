@@ -3,6 +3,7 @@ import { messageOf } from "../../io/errors";
 import { extensionOf, type FileRef } from "../../io/file";
 import { type Folder, joinPath } from "../../io/folder";
 import { rethrowUnlessDamage } from "../../io/passing";
+import { markUsed } from "../../io/usedFiles";
 import { gatherFiles } from "../common/gatherFiles";
 import type { Decoder } from "../decoder";
 import { BIN } from "../featnet/decode";
@@ -57,6 +58,7 @@ export async function listSequences(folders: Folder[], context: OpenContext): Pr
       context.problem(objection);
   });
 
+  for (const { files } of clouds) files.forEach(markUsed);
   const oneFolder = clouds.every(({ folder }) => folder === clouds[0].folder);
   const isOnly = clouds.length === 1 && featnet.entries.length === 0;
   const entries = clouds.map(

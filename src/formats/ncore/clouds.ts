@@ -12,19 +12,22 @@ import { arraysIn, fieldSources, readFields } from "./fields";
 import { usableFrames } from "./frames";
 import { checkShape } from "./rays";
 
-type Schemas = Record<string, { transform_type?: string } | undefined>;
+type Schemas = Map<string, { transform_type?: string } | undefined>;
 
 /** One frame of a point cloud. */
 interface CloudSpec {
   xyz: ArrayRef;
-  attributes: Record<string, ArrayRef>;
+  attributes: Map<string, ArrayRef>;
   schemas: Schemas;
 }
 
 /** World-from-frame at a time. */
 export type PoseLookup = (frame: string, timeUs: number) => Pose | undefined;
 
-const KINDS: Record<string, FieldInfo["kind"] | undefined> = { DIRECTION: "direction", POINT: "position" };
+const KINDS = new Map<string | undefined, FieldInfo["kind"]>([
+  ["DIRECTION", "direction"],
+  ["POINT", "position"],
+]);
 
 /** The library puts these on `pcs`, and its documents on the instance. */
 export function cloudAttributes({ zarr, path }: Component): Attributes {
@@ -33,16 +36,18 @@ export function cloudAttributes({ zarr, path }: Component): Attributes {
 
 export async function readCloud(component: Component, poseOf: PoseLookup, context: OpenContext): Promise<PointSensor> {
   const { zarr, path } = component;
-  const schemas = (cloudAttributes(component).attribute_schemas ?? {}) as Schemas;
+  const schemas: Schemas = new Map(Object.entries(cloudAttributes(component).attribute_schemas ?? {}));
   const times = await readNumbers(await zarr.array(`${path}/pc_timestamps_us`, true), context);
   const groups = Array.from(times, (timeUs, index) => ({ timeUs, group: `${path}/pcs/${index}` }));
   let poseFrame: string | undefined;
   const describe = async ({ timeUs, group }: (typeof groups)[number]): Promise<PointFrame> => {
     const reference = zarr.attributes(group).reference_frame_id;
-    const { xyz, ...own } = await arraysIn(zarr, group, context);
+    const own = await arraysIn(zarr, group, context);
+    const xyz = own.get("xyz");
+    own.delete("xyz");
     if (!xyz || typeof reference !== "string")
       throw new InputError(zarr.nameOf(group), "its xyz or its reference_frame_id is missing");
-    const attributes = { ...(await arraysIn(zarr, `${group}/generic_data`, context)), ...own };
+    const attributes = new Map([...(await arraysIn(zarr, `${group}/generic_data`, context)), ...own]);
     const stored = payloadOf(CLOUD, zarr.nameOf(group), { xyz, attributes, schemas });
     const frame = { startUs: timeUs, endUs: timeUs, stored };
     poseFrame ??= reference;
@@ -60,7 +65,7 @@ async function decodeCloud({ xyz, attributes, schemas }: CloudSpec, request: Poi
   checkLimit("pointsPerFrame", count);
   checkShape(xyz, [count, 3]);
   const sources = fieldSources(attributes, count).map((source) => {
-    const kind = KINDS[schemas[source.info.name]?.transform_type ?? ""];
+    const kind = KINDS.get(schemas.get(source.info.name)?.transform_type);
     return kind && source.info.width === 3 ? { ...source, info: { ...source.info, kind } } : source;
   });
   const [values, fields] = await Promise.all([readNumbers(xyz, request), readFields(sources, request)]);
@@ -70,6 +75,6 @@ async function decodeCloud({ xyz, attributes, schemas }: CloudSpec, request: Poi
 
 export const CLOUD: Decoder<CloudSpec> = {
   id: "ncore/cloud",
-  files: ({ xyz, attributes }) => chunkFiles([xyz, ...Object.values(attributes)]),
+  files: ({ xyz, attributes }) => chunkFiles([xyz, ...attributes.values()]),
   points: decodeCloud,
 };

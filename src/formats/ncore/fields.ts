@@ -16,18 +16,14 @@ export interface FieldSource {
 }
 
 /** The arrays in a group by name, leaving out and reporting those that cannot be read. */
-export async function arraysIn(
-  zarr: Hierarchy,
-  group: string,
-  context: OpenContext,
-): Promise<Record<string, ArrayRef>> {
-  const arrays: [string, ArrayRef][] = [];
+export async function arraysIn(zarr: Hierarchy, group: string, context: OpenContext): Promise<Map<string, ArrayRef>> {
+  const arrays = new Map<string, ArrayRef>();
   for (const name of zarr.children(group)) {
     const path = `${group}/${name}`;
     const array = zarr.hasArray(path) && (await attempt(context, () => zarr.array(path)));
-    if (array) arrays.push([name, array]);
+    if (array) arrays.set(name, array);
   }
-  return Object.fromEntries(arrays);
+  return arrays;
 }
 
 function fieldInfo(name: string, { type }: ArrayRef, width: number): FieldInfo {
@@ -39,8 +35,8 @@ function fieldInfo(name: string, { type }: ArrayRef, width: number): FieldInfo {
 }
 
 /** Those of some named arrays that have a value for each point, shaped (N, ...) or (returns, N, ...). */
-export function fieldSources(arrays: Record<string, ArrayRef>, count: number, returnCount?: number): FieldSource[] {
-  return Object.entries(arrays).flatMap(([name, array]) => {
+export function fieldSources(arrays: Map<string, ArrayRef>, count: number, returnCount?: number): FieldSource[] {
+  return [...arrays].flatMap(([name, array]) => {
     const { shape } = array;
     const perReturn = shape[0] === returnCount && shape[1] === count;
     const width = productOf(shape.slice(perReturn ? 2 : 1));

@@ -22,7 +22,10 @@ const ClassIdsSchema = v.record(v.string(), v.number());
 const DivisorSchema = v.object({ panoptic_label_divisor: v.pipe(v.number(), v.minValue(1)) });
 
 const CATEGORIES: LabelCategory[] = ["depth", "flow", "segmentation", "mask", "material", "feature"];
-const UNITS: Record<string, string | undefined> = { METERS: "m", PIXELS: "px" };
+const UNITS = new Map([
+  ["METERS", "m"],
+  ["PIXELS", "px"],
+]);
 
 function categoryOf(category: string, qualifier: string): LabelCategory {
   if (category === "GEOMETRY" && qualifier.includes("normal")) return "normals";
@@ -57,7 +60,7 @@ export async function readLabels(component: Component, context: OpenContext): Pr
     id: component.name,
     cameraId: descriptor.camera_id,
     category,
-    unit: UNITS[unit ?? ""],
+    unit: UNITS.get(unit ?? ""),
     quantization: descriptor.label_schema.quantization ?? undefined,
     classNames: v.is(ClassIdsSchema, classIds)
       ? Object.fromEntries(Object.entries(classIds).map(([name, id]) => [id, name]))

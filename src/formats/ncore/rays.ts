@@ -34,7 +34,7 @@ export async function readRaySensor(component: Component, context: OpenContext):
       distance: await zarr.array(`${path}/ray_bundle_returns/distance_m`),
       intensity: await optional("ray_bundle_returns/intensity"),
       modelElement: await optional("ray_bundle/model_element"),
-      generic: await arraysIn(zarr, `${path}/generic_data`, context),
+      generic: Object.fromEntries(await arraysIn(zarr, `${path}/generic_data`, context)),
     };
     return { startUs, endUs, stored: payloadOf(RAYS, zarr.nameOf(path), spec) };
   };
@@ -62,7 +62,7 @@ function sourcesOf({ intensity, modelElement, generic }: RaySpec, count: number,
     sources.push({ info: { name: "model_row", ...scalar }, array: modelElement, column: 0 });
     sources.push({ info: { name: "model_column", ...scalar }, array: modelElement, column: 1 });
   }
-  return [...sources, ...fieldSources(generic, count, returnCount)];
+  return [...sources, ...fieldSources(new Map(Object.entries(generic)), count, returnCount)];
 }
 
 /** Scales the directions in place where they are float32. A NaN distance, a ray without a return, carries over. */

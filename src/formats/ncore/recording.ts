@@ -52,7 +52,7 @@ function factsOf(stores: Store[], components: Component[], chosen: (Component | 
 function metadataOf(stores: Store[], components: Component[]): unknown {
   const described = components.filter(({ metadata }) => Object.keys(metadata).length > 0);
   return {
-    generic_meta_data: Object.assign({}, ...stores.map(({ root }) => root.generic_meta_data)),
+    generic_meta_data: Object.fromEntries(stores.flatMap(({ root }) => Object.entries(root.generic_meta_data ?? {}))),
     components: Object.fromEntries(described.map(({ path, metadata }) => [path, metadata])),
   };
 }

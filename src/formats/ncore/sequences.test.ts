@@ -88,7 +88,14 @@ describe("finding NCore sequences", () => {
 
   it("keeps two copies of a sequence apart", async () => {
     const copies = memoryFolder({ ...readSample(SMALL, "a/"), ...readSample(SMALL, "b/") });
-    expect(await idsIn(copies)).toEqual(["street", "street (2)"]);
+    expect(await idsIn(copies)).toEqual(["street (in a)", "street (in b)"]);
+    const catalogue = await discover([
+      memoryFolder({ ...readSample(SMALL, "a/"), ...readSample(/ncore4\.zarr/, "b/") }),
+    ]);
+    const sensorsOf = async (sequence) => (await openRecording(catalogue, { sequence })).recording.sensors.length;
+    expect(await Promise.all(["street", "street (2)", "street (in a)", "street (in b)"].map(sensorsOf))).toEqual([
+      1, 0, 1, 0,
+    ]);
   });
 
   it("lists thousands of clips without reading a byte, and verifies on opening", async () => {
@@ -121,7 +128,15 @@ describe("finding NCore sequences", () => {
 
   it.skipIf(lacksData("ncore"))("tells the sequences of a mixed folder apart", async () => {
     const ids = await idsIn(await openDiskPath(dataPath("ncore")));
-    expect(ids).toEqual(["edge cases ü", "full-size", "sfm", "sfm (2)", "street", "two-returns", "two-returns (2)"]);
+    expect(ids.map((id) => id.replace(/ \(in ncore\/.+\)$/, " in"))).toEqual([
+      "edge cases ü",
+      "full-size",
+      "sfm in",
+      "sfm in",
+      "street",
+      "two-returns in",
+      "two-returns in",
+    ]);
   });
 });
 

@@ -4,6 +4,7 @@ import { mapLimited } from "../../io/concurrency";
 import { baseName, type FileRef } from "../../io/file";
 import { compareNames, type Folder, joinPath } from "../../io/folder";
 import { onDamage, rethrowUnlessDamage } from "../../io/passing";
+import { markUsed } from "../../io/usedFiles";
 import type { OpenContext } from "../format";
 import { type Manifest, pathInside, readManifest } from "./manifest";
 import { baseOf, isArchiveName, isJson, isStoreFolder, looksLikeManifest } from "./names";
@@ -38,12 +39,14 @@ const FEW_STORES = 48;
 type Place = Omit<SequenceFiles, "id">;
 
 export function archiveSource(file: FileRef): StoreSource {
+  markUsed(file);
   return { path: file.path, open: (signal) => archiveKeys(file, signal) };
 }
 
 async function placeOf(folder: Folder): Promise<Place> {
   const listing = await folder.list();
   if (isStoreFolder(folder, listing)) {
+    markUsed(folder);
     const store = { path: folder.path, open: async () => folderKeys(folder) };
     return { place: folder.parent?.path ?? "", folders: [folder], stores: [store], manifests: [] };
   }
@@ -140,8 +143,10 @@ export async function findSequences(folders: Folder[], { signal }: OpenContext):
   };
   for (const place of places) {
     for (const store of place.stores) partFor(place, store.path, ids.get(store)).stores.push(store);
-    for (const manifest of place.manifests)
+    for (const manifest of place.manifests) {
+      markUsed(manifest.file);
       partFor(place, manifest.file.path, manifest.content?.sequence_id).manifests.push(manifest);
+    }
   }
 
   const byId = new Map<string, SequenceFiles[]>();

@@ -55,7 +55,11 @@ async function listedStores(
   });
   if (missing.length > 0) {
     const count = `${missing.length} of its ${entries.length} stores ${missing.length > 1 ? "are" : "is"} missing`;
-    context.problem(`${file.path}: ${count}: ${missing.sort().join(", ")}.`);
+    const advice =
+      missing.length === entries.length
+        ? " A manifest only names them: open the folder above it, which holds both."
+        : "";
+    context.problem(`${file.path}: ${count}: ${missing.sort().join(", ")}.${advice}`);
   }
   // With none of them there, the cause may be one that they share, such as a login that the host asks for.
   const first =

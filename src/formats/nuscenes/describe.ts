@@ -2,10 +2,12 @@ import { isFinitePose } from "../../geometry/pose";
 import { type Cuboid, cuboidTable } from "../../recording/cuboids";
 import type { Sensor } from "../../recording/model";
 import { reportMissingFrames } from "../common/numberedFiles";
+import { chooseRowLayout } from "../common/scanFiles";
 import type { OpenContext, RecordingDraft } from "../format";
 import { channelsOf } from "./channels";
 import type { SceneFiles } from "./files";
 import { EGO, isPlaced, poseEdgesOf, signalsOf } from "./motion";
+import { COLUMNS } from "./points";
 import type { Dialect, SceneRecords } from "./scene";
 import { cameraOf, pointSensorOf, presentIn } from "./sensors";
 import { poseOf } from "./tables";
@@ -54,7 +56,7 @@ function reportMissingExtras(scene: SceneRecords, files: SceneFiles, context: Op
   );
   report(
     present.map((row) => row.info_filename),
-    "those points are read as five numbers each, which may be wrong",
+    "the number of values in those points is recognised from the values",
   );
 }
 
@@ -77,11 +79,15 @@ export async function describeScene(
   const validRadarOnly = shown.some(({ kind }) => kind === "radar") && context.choose(RADAR_RETURNS) === "valid";
   const sensors: Sensor[] = [];
   for (const channel of shown) {
-    sensors.push(
-      channel.kind === "camera"
-        ? await cameraOf(channel, scene, files, context)
-        : pointSensorOf(channel, scene, files, validRadarOnly),
-    );
+    if (channel.kind === "camera") {
+      sensors.push(await cameraOf(channel, scene, files, context));
+      continue;
+    }
+    // T4 states the width beside each merged sweep.
+    const unstated = presentIn(channel, files).flatMap(({ row, file }) => (files.has(row.info_filename) ? [] : file));
+    const isMain = channel === shown.find(({ kind }) => kind === "lidar");
+    const rows = await chooseRowLayout(unstated, COLUMNS, context, isMain ? undefined : channel.id);
+    sensors.push(pointSensorOf(channel, scene, files, rows, validRadarOnly));
   }
   if (scene.calibrations.size === 0) for (const sensor of sensors) sensor.rigFrame = sensor.id;
 

@@ -8,6 +8,16 @@ import type { SceneRecords } from "./scene";
 /** The files that exist, by the names that the tables give them. */
 export type SceneFiles = Map<string, FileRef>;
 
+/** Converters leave in the path of the machine that they ran on. Its end, down to a folder and a file, is looked for. */
+async function fileByEnd(root: Folder, name: string): Promise<FileRef | undefined> {
+  const parts = name.split(/[/\\]+/);
+  for (let first = 1; first <= parts.length - 2; first++) {
+    const file = await root.file(parts.slice(first).join("/"));
+    if (file) return file;
+  }
+  return undefined;
+}
+
 export async function findFiles(tableFolder: Folder, scene: SceneRecords, context: OpenContext): Promise<SceneFiles> {
   const root = tableFolder.parent;
   const listed = [...scene.data.flatMap((row) => [row.filename, row.info_filename]), ...scene.lidarseg.values()];
@@ -18,7 +28,10 @@ export async function findFiles(tableFolder: Folder, scene: SceneRecords, contex
   await mapLimited(root ? names : [], 16, async (name, at) => {
     context.signal?.throwIfAborted();
     if (at % 100 === 0) context.progress("Finding the scene's files", at / names.length);
-    const file = (await root?.file(name)) ?? (prefix ? await root?.file(prefix + name) : undefined);
+    const file =
+      (await root?.file(name)) ??
+      (prefix ? await root?.file(prefix + name) : undefined) ??
+      (root && (await fileByEnd(root, name)));
     if (file) files.set(name, file);
   });
   return files;

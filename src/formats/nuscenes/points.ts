@@ -1,56 +1,50 @@
 import * as v from "valibot";
-import { decodeFloatRows } from "../../codecs/clouds/floatRows";
-import { decodePcd } from "../../codecs/clouds/pcd";
 import { readJson } from "../../codecs/text/json";
 import type { FieldInfo, PointField, StoredPoints } from "../../data/points";
-import { extensionOf, type FileRef, readFile } from "../../io/file";
+import type { FileRef } from "../../io/file";
 import { withPointLabels } from "../common/pointLabels";
+import { type RowLayout, readScan } from "../common/scanFiles";
 import type { Decoder, PointRequest } from "../decoder";
 import { describeRadar } from "./radar";
 
 interface PointSpec {
   file: FileRef;
+  rows: RowLayout;
   /** Set for radar: whether to keep only the returns that the devkit keeps. */
   radar?: { validOnly: boolean };
   /** T4's description of a merged sweep, with the channel of each sensor token. */
-  info?: { file: FileRef; channels: Record<string, string> };
+  info?: { file: FileRef; channels: Map<string, string> };
   lidarseg?: { file: FileRef; classNames: Record<number, string> };
 }
 
-const COLUMNS = ["x", "y", "z", "intensity", "ring"];
+export const COLUMNS = ["x", "y", "z", "intensity", "ring"];
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const INFO = v.object({
-  num_pts_feats: v.nullish(v.pipe(count, v.minValue(3), v.maxValue(64)), COLUMNS.length),
+  num_pts_feats: v.nullish(v.pipe(count, v.minValue(3), v.maxValue(64))),
   sources: v.nullish(v.array(v.object({ sensor_token: v.string(), idx_begin: count, length: count })), []),
 });
 
 /** Which of the merged lidars each point came from. */
 function sourceField(
   { sources }: v.InferOutput<typeof INFO>,
-  channels: Record<string, string>,
+  channels: Map<string, string>,
   points: number,
 ): PointField {
   const values = new Uint8Array(points);
   const classNames: Record<number, string> = { 0: "unlisted" };
   sources.forEach(({ sensor_token, idx_begin, length }, at) => {
     values.fill(at + 1, idx_begin, idx_begin + length);
-    classNames[at + 1] = channels[sensor_token] ?? sensor_token;
+    classNames[at + 1] = channels.get(sensor_token) ?? sensor_token;
   });
   return { name: "source", kind: "categorical", width: 1, classNames, values };
 }
 
 async function decodePoints(spec: PointSpec, request: PointRequest): Promise<StoredPoints> {
   const { signal } = request;
-  const [bytes, info] = await Promise.all([
-    readFile(spec.file, signal),
-    spec.info && readJson(spec.info.file, INFO, signal),
-  ]);
-  const names = Array.from(
-    { length: info?.num_pts_feats ?? COLUMNS.length },
-    (_, at) => COLUMNS[at] ?? `feature_${at}`,
-  );
-  // The tables' `fileformat` says "pcd" for the headerless files too.
-  const points = extensionOf(spec.file.path) === "pcd" ? decodePcd(bytes) : decodeFloatRows(bytes, names);
+  const info = spec.info && (await readJson(spec.info.file, INFO, signal));
+  const names = Array.from({ length: info?.num_pts_feats ?? 0 }, (_, at) => COLUMNS[at] ?? `feature_${at}`);
+  const rows = names.length > 0 && !spec.rows.isStated ? { ...spec.rows, names, isStated: true } : spec.rows;
+  const points = await readScan(spec.file, rows, signal);
   const total = points.positions.length / 3;
   if (spec.radar) return describeRadar(points, spec.radar.validOnly);
   if (spec.info && info?.sources.length) points.fields.push(sourceField(info, spec.info.channels, total));

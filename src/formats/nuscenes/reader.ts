@@ -33,11 +33,13 @@ async function scenesIn(folder: Folder, context: OpenContext): Promise<SequenceE
       folders: [folder],
       async open(openContext): Promise<RecordingDraft> {
         const records = await readScene(tables, scene.token, scenes.length === 1, openContext);
-        if (!folder.parent)
-          openContext.problem(
-            `${folder.path} holds only the tables; open the folder above it for the images and points.`,
-          );
         const files = await findFiles(folder, records, openContext);
+        // The top of a drop has no name.
+        if (files.size === 0 && !folder.parent?.path) {
+          openContext.problem(
+            `${folder.path || "What was opened"} holds only the tables; open the folder above it for the images and points.`,
+          );
+        }
         const draft = await describeScene(records, files, dialectOf(folder, scene), openContext);
         return { ...draft, facts: [...about, ...draft.facts], metadata: { scene, log } };
       },
@@ -59,7 +61,7 @@ async function logsWithoutTables(folders: Folder[]): Promise<SequenceEntry[]> {
   }));
 }
 
-/** Of a T4 dataset's numbered versions, the newest comes first and keeps the scene's name. */
+/** Of a T4 dataset's numbered versions, the newest comes first. */
 function newestFirst(a: Folder, b: Folder): number {
   const versions =
     [a, b].every(({ parent }) => /^\d+$/.test(parent?.name ?? "")) && a.parent?.parent === b.parent?.parent;

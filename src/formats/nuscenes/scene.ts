@@ -1,4 +1,5 @@
 import type { OpenContext } from "../format";
+import { chooseClock } from "./clock";
 import { byToken, type Row, type Tables } from "./tables";
 
 export type Dialect = "nuscenes" | "lyft" | "t4";
@@ -29,17 +30,24 @@ export async function readScene(
   isOnlyScene: boolean,
   context: OpenContext,
 ): Promise<SceneRecords> {
-  const samples = await tables.select("sample", context, [sceneToken]);
+  const keyFrames = await tables.select("sample", context, [sceneToken]);
+  const toUs = chooseClock(
+    keyFrames.map(({ timestamp }) => timestamp),
+    context,
+  );
+  const timed = <T extends { timestamp: number }>(rows: T[]): T[] =>
+    rows.map((row) => ({ ...row, timestamp: toUs(row.timestamp) }));
+  const samples = timed(keyFrames);
   const sampleTimesUs = new Map(samples.map((sample) => [sample.token, sample.timestamp]));
   const inScene = ({ timestamp }: { timestamp: number }): boolean =>
     isOnlyScene || samples.some((sample) => Math.abs(sample.timestamp - timestamp) <= SCENE_MARGIN_US);
   // T4 leaves the sample token empty between key frames.
-  const data = (await tables.select("sample_data", context, [...sampleTimesUs.keys(), ""]))
+  const data = timed(await tables.select("sample_data", context, [...sampleTimesUs.keys(), ""]))
     .filter((row) => row.sample_token !== "" || inScene(row))
     .sort((a, b) => a.timestamp - b.timestamp);
   const column = (name: "token" | "ego_pose_token" | "calibrated_sensor_token"): string[] =>
     data.map((row) => row[name]);
-  const egoPoses = await tables.select("ego_pose", context, column("ego_pose_token"));
+  const egoPoses = timed(await tables.select("ego_pose", context, column("ego_pose_token")));
   const annotations = await tables.select("sample_annotation", context, sampleTimesUs.keys());
   const instanceTokens = annotations.map((row) => row.instance_token);
   const lidarseg = await tables.select("lidarseg", context, column("token"));
@@ -54,6 +62,6 @@ export async function readScene(
     categories: byToken(await tables.select("category", context)),
     lidarseg: new Map(lidarseg.map((row) => [row.sample_data_token, row.filename])),
     imageBoxes: await tables.select("object_ann", context, column("token")),
-    vehicleStates: (await tables.select("vehicle_state", context)).filter(inScene),
+    vehicleStates: timed(await tables.select("vehicle_state", context)).filter(inScene),
   };
 }

@@ -2,6 +2,7 @@ import { openCvDistortion, type PinholeSpec } from "../../geometry/lenses/pinhol
 import { baseName, type FileRef } from "../../io/file";
 import type { Camera, Frame, ImageBox, PointSensor } from "../../recording/model";
 import { type ImageSize, sharedImageSize } from "../common/imageSize";
+import type { RowLayout } from "../common/scanFiles";
 import { payloadOf } from "../decoder";
 import { attempt, type OpenContext } from "../format";
 import type { Channel } from "./channels";
@@ -109,10 +110,11 @@ export function pointSensorOf(
   channel: Channel,
   scene: SceneRecords,
   files: SceneFiles,
+  rows: RowLayout,
   validRadarOnly: boolean,
 ): PointSensor {
   const kind = channel.kind === "radar" ? "radar" : "lidar";
-  const channels = Object.fromEntries([...scene.sensors.values()].map((sensor) => [sensor.token, sensor.channel]));
+  const channels = new Map([...scene.sensors.values()].map((sensor) => [sensor.token, sensor.channel]));
   const indexed = [...scene.categories.values()].filter(({ index }) => typeof index === "number");
   const classNames = Object.fromEntries(indexed.map(({ index, name }) => [index, name]));
   const frames = presentIn(channel, files).map((entry) => {
@@ -120,6 +122,7 @@ export function pointSensorOf(
     const labels = files.get(scene.lidarseg.get(entry.row.token) ?? "");
     const stored = payloadOf(POINTS, entry.file.path, {
       file: entry.file,
+      rows,
       radar: kind === "radar" ? { validOnly: validRadarOnly } : undefined,
       info: info && { file: info, channels },
       lidarseg: labels && { file: labels, classNames },

@@ -9,8 +9,8 @@ const text = v.nullish(v.string(), "");
 const vector = v.strictTuple([v.number(), v.number(), v.number()]);
 const numbers = v.nullish(v.array(v.nullable(v.number())));
 const number = v.nullish(v.number());
-/** Lyft's have fractions. */
-const timestamp = v.pipe(v.number(), v.transform(Math.round));
+/** In the tables' own unit, which `chooseClock` finds. */
+const timestamp = v.union([v.number(), v.pipe(v.string(), v.trim(), v.nonEmpty(), v.transform(Number), v.finite())]);
 const placed = { translation: vector, rotation: v.pipe(v.array(v.number()), v.length(4)) };
 
 const SCHEMAS = {

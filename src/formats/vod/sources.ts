@@ -2,6 +2,7 @@ import type { Folder } from "../../io/folder";
 import { MergedFolder } from "../common/kitti/downloads";
 import type { Stream } from "../common/kitti/streams";
 import { IMAGE_EXTENSIONS, type NumberedFiles, numberedFiles } from "../common/numberedFiles";
+import { SCAN_EXTENSIONS } from "../common/scanFiles";
 import type { OpenContext } from "../format";
 import { guessScanKind, type ScanKind } from "./scans";
 import { TREE_NAME } from "./trees";
@@ -26,7 +27,7 @@ export async function findSources(folders: Folder[], context: OpenContext): Prom
   const trees: Tree[] = [];
   for (const folder of folders) {
     const split = await MergedFolder.of(folder);
-    const files = await split.numbered("velodyne", ["bin"]);
+    const files = await split.numbered("velodyne", SCAN_EXTENSIONS);
     let id = folder.parent?.name.toLowerCase() ?? "";
     if (!TREE_NAME.test(id)) {
       const value = await guessScanKind(files, context.signal);

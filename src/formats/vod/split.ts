@@ -9,11 +9,12 @@ import { imageBoxesOf } from "../common/kitti/labels";
 import { framesOf, numberedTimeUs, PERIOD_US, reportMissing } from "../common/kitti/streams";
 import { numbersIn } from "../common/numberedFiles";
 import { readEach } from "../common/readRows";
+import { chooseRowLayout } from "../common/scanFiles";
 import { payloadOf } from "../decoder";
 import type { OpenContext, RecordingDraft } from "../format";
 import { boxOf, GROUND_TRUTH, readLabels } from "./boxes";
 import { parsePoses, splitDrives, WORLDS } from "./poses";
-import { SCAN, type ScanKind } from "./scans";
+import { COLUMNS, SCAN, type ScanKind } from "./scans";
 import { findSources } from "./sources";
 
 /** Each shown frame's time. */
@@ -99,8 +100,14 @@ export async function openSplit(folders: Folder[], context: OpenContext): Promis
       return cameraFromRig && cameraFromSensor && compose(invert(cameraFromRig), cameraFromSensor);
     };
     poseEdges.push(...mountEdges(id, rig.id, times, rigFromSensor));
+    const rows = await chooseRowLayout(
+      [...files.values()],
+      COLUMNS[kind],
+      context,
+      sensors.length > 0 ? id : undefined,
+    );
     const frames = framesOf(files, timeOf, (_, file) => ({
-      stored: payloadOf(SCAN, file.path, { file, kind }),
+      stored: payloadOf(SCAN, file.path, { file, kind, rows }),
     }));
     sensors.push({ kind, id, frames, hidden: sensors.some((sensor) => sensor.kind === kind) });
   }

@@ -11,6 +11,6 @@ export async function isSplit(folder: Folder, { folders }: Listing): Promise<boo
     }
     return false;
   };
-  if (!(await holdsFrames(/^(velodyne|image_2)$/i, /\/\d{5}\.(bin|jpg)$/i))) return false;
+  if (!(await holdsFrames(/^(velodyne|image_2)$/i, /\/\d{5}\.(bin|pcd|ply|jpg)$/i))) return false;
   return TREE_NAME.test(folder.parent?.name ?? "") || holdsFrames(/^pose$/i, /\/\d{5}\.json$/i);
 }

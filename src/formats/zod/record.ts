@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { checked } from "../../codecs/text/json";
+import { checked, namedEntries } from "../../codecs/text/json";
 import { parseJson, readText } from "../../codecs/text/text";
 import { naming } from "../../io/errors";
 import { baseName, type FileRef, fileSize } from "../../io/file";
@@ -13,7 +13,7 @@ const FRAMES = v.nullish(
   {},
 );
 const RECORD = v.object({ keyframe_time: time, camera_frames: FRAMES, lidar_frames: FRAMES });
-const INDEX = v.record(v.string(), v.array(v.looseObject({ id: v.string() })));
+const INDEX = namedEntries(v.array(v.looseObject({ id: v.string() })));
 
 /** What `info.json` or the index says about one frame, sequence or drive. Times are microseconds. */
 export type ZodRecord = v.InferOutput<typeof RECORD>;
@@ -33,9 +33,7 @@ async function fromIndex(file: FileRef, id: string, context: OpenContext): Promi
   if ((await fileSize(file, context.signal)) > LARGEST_INDEX_BYTES) return undefined;
   context.progress(`Reading ${baseName(file.path)}`);
   const splits = await readText(file, (text) => checked(INDEX, parseJson(text)), context.signal);
-  const record = Object.values(splits)
-    .flat()
-    .find((entry) => entry.id === id);
+  const record = splits.flatMap(([, records]) => records).find((entry) => entry.id === id);
   return record && naming(file.path, () => checked(RECORD, snakeCased(record)));
 }
 

@@ -144,8 +144,9 @@ async function readSingly(keys: KeyStore, report: (message: string) => void, sig
   const version = (await keys.read("zarr.json", signal)) ? 3 : 2;
   if (version === 2 && !(await keys.read(".zattrs", signal))) {
     throw new Error(
-      "its metadata files (.zattrs, .zarray) are missing. Some folder pickers, servers and copy commands leave out " +
-        "names that begin with a dot; drop the folder on the page, or open it with the rigscope command",
+      "its metadata files (.zattrs, .zarray) are missing. Safari, and some folder pickers, servers and copy commands, " +
+        "leave out names that begin with a dot. Open the folder with the rigscope command, drop a zip of it on the " +
+        "page, or drop the folder in Chrome, Edge or Firefox",
     );
   }
   const names = (await keys.documentKeys(signal)).filter((key) => key.endsWith("zarr.json") === (version === 3));

@@ -2,6 +2,7 @@ import { mapLimited } from "../../../io/concurrency";
 import { baseName, type FileRef, readFile } from "../../../io/file";
 import { compareNames, type Folder, joinPath } from "../../../io/folder";
 import { checkLimit } from "../../../io/limits";
+import { markUsed } from "../../../io/usedFiles";
 import { type Itar, openItar } from "../itar";
 
 /** The keys of one zarr store, in an archive or a folder. */
@@ -53,6 +54,7 @@ async function documentKeysBelow(top: Folder, signal?: AbortSignal): Promise<str
 
 /** The store at `prefix` below a folder. Nothing needs to be listed while it has consolidated metadata. */
 export function folderKeys(folder: Folder, prefix = ""): KeyStore {
+  markUsed(folder);
   const locate = (key: string): Promise<FileRef | undefined> => folder.locate(joinPath(prefix, key));
   return {
     path: prefix === "" ? folder.path : joinPath(folder.path, prefix),

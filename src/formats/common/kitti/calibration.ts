@@ -3,6 +3,7 @@ import type { PinholeSpec } from "../../../geometry/lenses/pinhole";
 import {
   compose,
   determinant,
+  invert,
   type Pose,
   poseFromRotation,
   poseFromRows,
@@ -17,9 +18,12 @@ export interface CameraModel {
 }
 
 export interface Calibration {
-  /** Camera 0 to 3 for images of a size, which most calibration files do not state. Throws where it is unusable. */
+  /** A camera by its number, for images of a size, which most calibration files do not state. Throws where it is unusable. */
   camera(index: number, size: ImageSize): CameraModel;
   referenceFromLidar?: Pose;
+  /** By camera number, where the cameras have transforms of their own: the frames that those lead to. */
+  referenceFromOwn?: (Pose | undefined)[];
+  lacksRectification?: boolean;
   lidarFromImu?: Pose;
 }
 
@@ -77,23 +81,44 @@ export function rectifiedCamera(p: number[], size: ImageSize): CameraModel {
   };
 }
 
+export const CAMERA_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+
 /** The one-file calibrations of the object, tracking and odometry sets, which differ in their keys. */
 export function parseCalibration(text: string): Calibration {
   const rows = new KeyedRows(text);
-  const projections = [0, 1, 2, 3].map((index) => rows.find([12, 16], `P${index}`));
+  const projections = CAMERA_NUMBERS.map((index) => rows.find([12, 16], `P${index}`));
   const rectification = rows.find([9], "R0_rect", "R_rect");
-  const unrectified = rows.pose("Tr_velo_to_cam", "Tr_velo_cam");
-  if (unrectified && !rectification) throw new Error("it has no R0_rect");
-  const referenceFromLidar =
-    unrectified && rectification ? compose(poseFromRotation(rectification), unrectified) : rows.pose("Tr");
+  const rectified = (pose: Pose | undefined): Pose | undefined =>
+    pose && rectification ? compose(poseFromRotation(rectification), pose) : pose;
+  const common = rectified(rows.pose("Tr_velo_to_cam", "Tr_velo_cam"));
+  // Converters of rigs whose cameras look different ways give each a transform of its own.
+  const own = CAMERA_NUMBERS.map((index) => rectified(rows.pose(`Tr_velo_to_cam_${index}`, `Tr_velo_to_cam${index}`)));
+  const toCamera = common ?? own.find(Boolean);
+  const referenceFromLidar = toCamera ?? rows.pose("Tr");
   if (!referenceFromLidar && !projections.some(Boolean)) throw new Error("it has none of the rows P0 to P3");
+  const referenceFromOwn = own.map((pose) => pose && referenceFromLidar && compose(referenceFromLidar, invert(pose)));
+  const hasOwnMounts = own.some(Boolean);
   return {
     camera(index, size): CameraModel {
-      const projection = projections[index];
+      const [projection, mount] = [projections[index], referenceFromOwn[index]];
       if (!projection) throw new Error(`the calibration has no P${index}`);
-      return rectifiedCamera(projection, size);
+      if (hasOwnMounts && !mount && !common) throw new Error(`the calibration has no Tr_velo_to_cam_${index}`);
+      const { lens, referenceFromCamera } = rectifiedCamera(projection, size);
+      return { lens, referenceFromCamera: mount ? compose(mount, referenceFromCamera) : referenceFromCamera };
     },
     referenceFromLidar,
+    referenceFromOwn: hasOwnMounts ? referenceFromOwn : undefined,
+    lacksRectification: toCamera !== undefined && !rectification,
     lidarFromImu: rows.pose("Tr_imu_to_velo", "Tr_imu_velo"),
   };
+}
+
+export function calibrationFacts(calibrations: Partial<Calibration>[]): [string, string][] {
+  if (!calibrations.some(({ lacksRectification }) => lacksRectification)) return [];
+  return [["Calibration", "It has no R0_rect, so Tr_velo_to_cam is taken to lead straight to the rectified camera."]];
+}
+
+/** Whether the reference frame has the lidar's own axes, as where a converter had no camera and wrote the identity. */
+export function keepsLidarAxes(referenceFromLidar: Pose | undefined): boolean {
+  return referenceFromLidar !== undefined && referenceFromLidar[10] > 0.9;
 }

@@ -1,6 +1,7 @@
 import type { FileRef } from "../../../io/file";
-import type { Folder } from "../../../io/folder";
-import { type NumberedFiles, numberedFiles } from "../numberedFiles";
+import { compareNames, type Folder } from "../../../io/folder";
+import { frameNameOf, frameNumberOf, type NumberedFiles, numberedFiles } from "../numberedFiles";
+import { FRAME_FILE, STREAM_FOLDER } from "./names";
 
 /** KITTI comes as one archive per kind of file, each holding the same tree. The group is what their names share. */
 const DOWNLOAD = /^(data_(?:object|tracking|odometry)|\d{4}_\d\d_\d\d)_\w+(?:\.zip)?$/i;
@@ -11,7 +12,10 @@ function familyOf(folder: Folder): string | undefined {
 
 /** A folder together with its counterparts in the other downloads, where those were unpacked side by side. */
 export class MergedFolder {
-  private constructor(readonly parts: Folder[]) {}
+  private constructor(
+    readonly parts: Folder[],
+    private readonly numberOf = frameNumberOf,
+  ) {}
 
   static async of(folder: Folder | undefined): Promise<MergedFolder> {
     const parts = folder ? [folder] : [];
@@ -36,7 +40,24 @@ export class MergedFolder {
   }
 
   async numbered(path: string, extensions: readonly string[]): Promise<NumberedFiles> {
-    return numberedFiles(await Promise.all(this.parts.map((part) => part.folder(path))), extensions);
+    return numberedFiles(await Promise.all(this.parts.map((part) => part.folder(path))), extensions, this.numberOf);
+  }
+
+  /** The names of the scans and images in `velodyne` and `image_N`. */
+  async frameNames(): Promise<string[]> {
+    const names = new Set<string>();
+    for (const part of this.parts) {
+      for (const stream of (await part.list()).folders.filter(({ name }) => STREAM_FOLDER.test(name))) {
+        for (const { path } of (await stream.list()).files) if (FRAME_FILE.test(path)) names.add(frameNameOf(path));
+      }
+    }
+    return [...names];
+  }
+
+  /** The same folder, in which these names count as the numbers from `first` on, in their natural order. */
+  numbering(names: string[], first: number): MergedFolder {
+    const numbers = new Map(names.toSorted(compareNames).map((name, at) => [name, first + at]));
+    return new MergedFolder(this.parts, (name) => numbers.get(name) ?? frameNumberOf(name));
   }
 
   async folderNames(path = ""): Promise<string[]> {

@@ -1,6 +1,6 @@
 import type { OpenContext } from "../../format";
 import { readEach } from "../readRows";
-import { type FrameLabel, parseLabels, sourceNamer } from "./labels";
+import { type FrameLabel, parseLabels, settleScores, sourceNamer } from "./labels";
 import type { LabelFolder } from "./results";
 
 /** The files of the frames that are shown. */
@@ -17,7 +17,9 @@ export async function readFrameLabels(
   const found: FrameLabel[][] = [];
   for (const { name, files } of folders) {
     const byFrame = await readEach(filesOf(files, shown), `boxes in ${name}`, parseLabels, context);
-    const sourceOf = sourceNamer(name, [...byFrame.values()].flat());
+    const all = [...byFrame.values()].flat();
+    settleScores(name, all, context);
+    const sourceOf = sourceNamer(name, all);
     for (const [frame, labels] of byFrame) {
       found.push(labels.map((label, at) => ({ ...label, frame, source: sourceOf(label), trackId: `${frame}-${at}` })));
     }

@@ -9,6 +9,7 @@ import {
   type Vec3,
 } from "../../../geometry/pose";
 import type { ImageBox } from "../../../recording/model";
+import type { OpenContext } from "../../format";
 import { dataRows } from "../readRows";
 
 export interface Label {
@@ -19,6 +20,8 @@ export interface Label {
   /** Left out for detections that are only 2D. */
   solid?: Solid;
   score?: number;
+  /** The row goes on after KITTI's own columns and a number that may be the score. */
+  hasFurtherColumns: boolean;
 }
 
 export interface FrameLabel extends Label {
@@ -41,9 +44,10 @@ const COLUMNS = 15;
 export function parseLabel(row: Row, from = 0): Label | undefined {
   const classId = row.cells[from];
   const count = row.cells.length - from;
-  if (count < COLUMNS || count > COLUMNS + 1) {
-    throw new Error(`line ${row.line} has ${row.cells.length} values, not ${from + COLUMNS} or one more for a score`);
+  if (count < COLUMNS || count >= 2 * COLUMNS) {
+    throw new Error(`line ${row.line} has ${row.cells.length} values, not ${from + COLUMNS} or a few more`);
   }
+  const next = row.cells[from + COLUMNS] ?? "";
   if (classId.toLowerCase() === "dontcare") return undefined;
   const numbers = numbersOf(row, from + 1, COLUMNS - 1);
   if (!numbers.every(Number.isFinite)) throw new Error(`line ${row.line} has a number that is not finite`);
@@ -54,13 +58,32 @@ export function parseLabel(row: Row, from = 0): Label | undefined {
     truncation,
     imageBox: { classId, x: left + 0.5, y: top + 0.5, width: right - left, height: bottom - top },
     solid: isSolid ? { size: [length, width, height], base: [x, y, z], rotation } : undefined,
-    score: count > COLUMNS ? toNumber(row.cells[from + COLUMNS], row.line) : undefined,
+    score: isNumber(next) ? toNumber(next, row.line) : undefined,
+    hasFurtherColumns: count > COLUMNS + (isNumber(next) ? 1 : 0),
   };
 }
 
 /** One frame's file. An empty one has no objects. */
 export function parseLabels(text: string): Label[] {
   return dataRows(text).flatMap((row) => parseLabel(row) ?? []);
+}
+
+/** Converters put a track, a camera or a count of points where KITTI has the score. Clears the scores that are none. */
+export function settleScores(folderName: string, labels: Label[], context: OpenContext): void {
+  const values = labels.flatMap(({ score }) => score ?? []);
+  const goesOn = labels.some(({ hasFurtherColumns }) => hasFurtherColumns);
+  const areWhole = values.every(Number.isInteger);
+  const areCounts = areWhole && values.some((value) => value > 1 || folderName === "label_all");
+  if (!goesOn && !areCounts) return;
+  const areScores = !areWhole && values.every((value) => value >= 0 && value <= 1);
+  const chosen = context.choose({
+    key: `scores.${folderName}`,
+    label: `Scores in ${folderName}`,
+    value: areScores ? "on" : "off",
+    options: ["on", "off"],
+    hint: `The value after the rotation is a score in KITTI. Here it ${areScores ? "holds" : "does not hold"} fractions from 0 to 1. Further columns are not read.`,
+  });
+  if (chosen === "off") for (const label of labels) label.score = undefined;
 }
 
 /** Tells results from the other text files that lie beside labels, such as ground planes. */

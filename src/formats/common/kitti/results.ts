@@ -1,4 +1,5 @@
-import { readText } from "../../../codecs/text/text";
+import { decodeText } from "../../../codecs/text/text";
+import { readRange } from "../../../io/file";
 import { onDamage } from "../../../io/passing";
 import type { OpenContext } from "../../format";
 import type { NumberedFiles } from "../numberedFiles";
@@ -13,10 +14,13 @@ export interface LabelFolder {
 const NOT_RESULTS = /^(calib|oxts|pose|planes|velodyne.*|image_.*|prev_.*)$/i;
 /** A detector writes an empty file where it found nothing. */
 const SNIFFED_FILES = 50;
+const SNIFFED_BYTES = 4096;
 
 async function holdsLabels(files: NumberedFiles, from: number, context: OpenContext): Promise<boolean> {
   for (const file of [...files.values()].slice(0, SNIFFED_FILES)) {
-    const text = await readText(file, (content) => content.trim(), context.signal).catch(onDamage("", context.signal));
+    const text = await readRange(file, 0, SNIFFED_BYTES, context.signal)
+      .then((head) => decodeText(head).trim())
+      .catch(onDamage("", context.signal));
     if (text !== "") return looksLikeLabels(text, from);
   }
   return false;

@@ -5,7 +5,7 @@ import type { CameraFrame } from "../../../recording/model";
 import type { OpenContext } from "../../format";
 import { sharedImageSize } from "../imageSize";
 import { IMAGE_EXTENSIONS, type NumberedFiles, reportMissingFrames } from "../numberedFiles";
-import type { Calibration, CameraModel } from "./calibration";
+import { CAMERA_NUMBERS, type Calibration, type CameraModel } from "./calibration";
 import type { MergedFolder } from "./downloads";
 
 /** One sensor's folder. */
@@ -24,9 +24,9 @@ export function numberedTimeUs(frame: number): number {
 /** A vehicle's axes at the reference camera, for sets that have neither scans nor the lidar's calibration. */
 export const REFERENCE_FROM_VEHICLE: Pose = poseFromRotation([0, -1, 0, 0, 0, -1, 1, 0, 0]);
 
-/** The cameras that have images in `<prefix><0 to 3>/<inner>`. */
+/** The cameras that have images in `<prefix><0 to 9>/<inner>`. */
 export async function cameraStreams(folder: MergedFolder, prefix: string, inner = ""): Promise<Stream[]> {
-  const ids = [0, 1, 2, 3].map((index) => `${prefix}${index}`);
+  const ids = CAMERA_NUMBERS.map((index) => `${prefix}${index}`);
   const streams = ids.map(async (id) => ({ id, files: await folder.numbered(`${id}/${inner}`, IMAGE_EXTENSIONS) }));
   return (await Promise.all(streams)).filter((stream) => stream.files.size > 0);
 }

@@ -1,12 +1,10 @@
 import { identityPose, invert, type Pose } from "../../../geometry/pose";
 import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge, type TimedPose } from "../../../geometry/poseGraph";
-import type { FileRef } from "../../../io/file";
 import type { ImageBox, Sensor } from "../../../recording/model";
-import type { Stored } from "../../../recording/payload";
 import type { Calibration } from "../../common/kitti/calibration";
 import { framesOf, mountCamera, PERIOD_US, REFERENCE_FROM_VEHICLE, type Stream } from "../../common/kitti/streams";
 import type { OpenContext } from "../../format";
-import { scanPayload } from "../scans";
+import { type PointLabels, scanPayloads } from "../scans";
 
 /** What the raw, odometry and tracking sets have in common: one calibration, and a vehicle that moves. */
 export interface Drive {
@@ -18,7 +16,7 @@ export interface Drive {
   poses: TimedPose[];
   /** The rig is the GPS and IMU unit, and not the lidar. */
   onOxts: boolean;
-  scanOf?(frame: number, file: FileRef): Stored;
+  pointLabelsOf?(frame: number): PointLabels;
   /** Rectangles in the left colour camera. */
   imageBoxes?: Map<number, ImageBox[]>;
 }
@@ -34,7 +32,7 @@ export function referenceFromLidarOf({ calibration, lidar }: Pick<Drive, "calibr
 }
 
 export async function assembleDrive(drive: Drive, context: OpenContext): Promise<Rig> {
-  const { lidar, calibration, poses, timeOf, scanOf = (_, file) => scanPayload(file) } = drive;
+  const { lidar, calibration, poses, timeOf, pointLabelsOf } = drive;
   const rigFrame = drive.onOxts && poses.length > 0 ? "oxts" : lidar.id;
   const poseEdges: PoseEdge[] = [
     poses.length > 0
@@ -49,10 +47,11 @@ export async function assembleDrive(drive: Drive, context: OpenContext): Promise
   }
   const sensors: Sensor[] = [];
   if (lidar.files.size > 0) {
+    const payloadOf = await scanPayloads(lidar.files, context);
     const frames = framesOf(
       lidar.files,
       (frame) => timeOf(frame, lidar.id),
-      (frame, file) => ({ stored: scanOf(frame, file) }),
+      (frame, file) => ({ stored: payloadOf(file, pointLabelsOf?.(frame)) }),
     );
     sensors.push({ kind: "lidar", id: lidar.id, frames });
   }

@@ -1,6 +1,5 @@
 import { readText } from "../../../codecs/text/text";
 import { compose } from "../../../geometry/pose";
-import { extensionOf } from "../../../io/file";
 import type { Folder } from "../../../io/folder";
 import { type Cuboid, cuboidTable } from "../../../recording/cuboids";
 import { MergedFolder } from "../../common/kitti/downloads";
@@ -8,10 +7,10 @@ import { standingBox } from "../../common/kitti/labels";
 import { cameraStreams, numberedTimeUs, PERIOD_US, type Stream } from "../../common/kitti/streams";
 import { numbersIn, reportMissingFrames } from "../../common/numberedFiles";
 import { dataRows, readEach } from "../../common/readRows";
+import { SCAN_EXTENSIONS } from "../../common/scanFiles";
 import { attempt, type OpenContext, type RecordingDraft } from "../../format";
 import { assembleDrive, type Drive, type Rig } from "../drive/assemble";
 import { navigationOf, OXTS_WORLD, parseOxtsRow } from "../drive/oxts";
-import { scanPayload } from "../scans";
 import { readRawCalibration } from "./calibration";
 import { parseTimestamps } from "./timestamps";
 import { parseTracklets } from "./tracklets";
@@ -89,7 +88,7 @@ function parseOxtsFile(text: string): number[] {
 
 export async function openRaw(driveFolder: Folder, context: OpenContext): Promise<RecordingDraft> {
   const folder = await MergedFolder.of(driveFolder);
-  const lidar = { id: LIDAR, files: await folder.numbered(`${LIDAR}/data`, ["bin", "txt"]) };
+  const lidar = { id: LIDAR, files: await folder.numbered(`${LIDAR}/data`, SCAN_EXTENSIONS) };
   const oxts = { id: "oxts", files: await folder.numbered("oxts/data", ["txt"]) };
   const cameras = await cameraStreams(folder, "image_0", "data");
   const streams = [lidar, ...cameras, oxts];
@@ -120,7 +119,6 @@ export async function openRaw(driveFolder: Folder, context: OpenContext): Promis
     timeOf,
     poses: navigation?.poses ?? [],
     onOxts: true,
-    scanOf: (_, file) => (extensionOf(file.path) === "bin" ? scanPayload(file) : file),
   };
   const rig = await assembleDrive(drive, context);
   return {

@@ -1,24 +1,53 @@
-import { identityPose, invert, type Pose } from "../../../geometry/pose";
+import { compose, identityPose, invert, type Pose } from "../../../geometry/pose";
 import { mountEdge, type PoseEdge, staticEdge } from "../../../geometry/poseGraph";
 import { cuboidTable } from "../../../recording/cuboids";
 import type { Sensor } from "../../../recording/model";
-import type { Calibration } from "../../common/kitti/calibration";
+import { type Calibration, calibrationFacts } from "../../common/kitti/calibration";
 import type { MergedFolder } from "../../common/kitti/downloads";
 import { mountPerFrame, readFrameCalibrations } from "../../common/kitti/frameCalibrations";
 import { filesOf, readFrameLabels } from "../../common/kitti/frameLabels";
-import { boxOf, imageBoxesOf } from "../../common/kitti/labels";
+import { type FrameLabel, imageBoxesOf } from "../../common/kitti/labels";
 import { labelFolders } from "../../common/kitti/results";
 import { cameraStreams, framesOf, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
-import { numbersIn } from "../../common/numberedFiles";
+import { frameNumberOf, numbersIn } from "../../common/numberedFiles";
+import { SCAN_EXTENSIONS } from "../../common/scanFiles";
 import type { OpenContext, RecordingDraft } from "../../format";
 import { referenceFromLidarOf } from "../drive/assemble";
-import { scanPayload } from "../scans";
+import { scanPayloads } from "../scans";
+import { chooseBoxAxes } from "./boxAxes";
 
 const GROUND_TRUTH = "label_2";
 
+/** Frames that are named by a token or a date come after those that are numbered. */
+async function withNamedFrames(split: MergedFolder): Promise<MergedFolder> {
+  const names = await split.frameNames();
+  const last = names.reduce((most, name) => Math.max(most, frameNumberOf(name) ?? -1), -1);
+  return split.numbering(
+    names.filter((name) => frameNumberOf(name) === undefined),
+    last + 1,
+  );
+}
+
+function cameraOfLabels({ source }: FrameLabel): number {
+  return Number(/^label_(\d)\b/.exec(source)?.[1]);
+}
+
+/** Whether the boxes in `label_N` are in the frame that `Tr_velo_to_cam_N` leads to, and not in the first camera's. */
+function areInOwnCameras(labels: FrameLabel[], calibrations: Calibration[], context: OpenContext): boolean {
+  const first = calibrations.find(({ referenceFromOwn }) => referenceFromOwn)?.referenceFromOwn?.findIndex(Boolean);
+  if (first === undefined || !labels.some((label) => cameraOfLabels(label) > first)) return false;
+  const hint =
+    "Each camera has a transform of its own. The boxes of every label_N are taken to be in the first camera's frame, as KITTI has them; some converters use camera N's.";
+  const options = ["first-camera", "own-camera"];
+  return (
+    context.choose({ key: "label-frame", label: "Labels' frame", value: options[0], options, hint }) !== options[0]
+  );
+}
+
 /** A split of unrelated frames, each in its own lidar's coordinates. */
-export async function openObject(split: MergedFolder, context: OpenContext): Promise<RecordingDraft> {
-  const lidar = { id: "velodyne", files: await split.numbered("velodyne", ["bin"]) };
+export async function openObject(folder: MergedFolder, context: OpenContext): Promise<RecordingDraft> {
+  const split = await withNamedFrames(folder);
+  const lidar = { id: "velodyne", files: await split.numbered("velodyne", SCAN_EXTENSIONS) };
   const cameras = await cameraStreams(split, "image_");
   const shown = new Map(numbersIn([lidar, ...cameras].map(({ files }) => files)).map((frame, place) => [frame, place]));
   const timeOf = (frame: number): number => numberedTimeUs(shown.get(frame) ?? 0);
@@ -29,7 +58,14 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
     const referenceFromLidar = calibration && referenceFromLidarOf({ calibration, lidar });
     return referenceFromLidar && invert(referenceFromLidar);
   };
-  const unplaced = [...shown.keys()].filter((frame) => !worldFromReference(calibrations.get(frame))).length;
+  const distinct = [...new Set(calibrations.values())];
+  const untied = [...calibrations].filter(([, calibration]) => !worldFromReference(calibration));
+  if (untied.length > 0) {
+    context.problem(
+      `${calibrationFiles.get(untied[0][0])?.path}: it has no usable Tr_velo_to_cam, so ${untied.length} of ${shown.size} frames show without overlays and 3D boxes.`,
+    );
+  }
+  const unplaced = shown.size - calibrations.size;
   if (unplaced > 0) {
     context.problem(
       `${unplaced} of ${shown.size} frames have no usable file in calib/ (the download data_object_calib), so they show without overlays and 3D boxes.`,
@@ -37,24 +73,31 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
   }
 
   const labels = await readFrameLabels(await labelFolders(split, GROUND_TRUTH, 0, context), shown, context);
-  const imageBoxes = imageBoxesOf(labels, GROUND_TRUTH);
-  const cuboids = labels.flatMap(({ frame, solid, trackId, classId, source, score }) => {
-    const pose = worldFromReference(calibrations.get(frame));
+  const axes = chooseBoxAxes(labels, distinct[0]?.referenceFromLidar, context);
+  const inOwnCameras = areInOwnCameras(labels, distinct, context);
+  const cuboids = labels.flatMap((label) => {
+    const { frame, solid, trackId, classId, source, score } = label;
+    const calibration = calibrations.get(frame);
+    const pose = worldFromReference(calibration);
     if (!solid || !pose) return [];
-    return { ...boxOf(solid, pose), trackId, classId, source, score, timeUs: timeOf(frame), labelledIn: lidar.id };
+    const own = inOwnCameras && calibration?.referenceFromOwn?.[cameraOfLabels(label)];
+    const box = axes.boxOf(solid, own ? compose(pose, own) : pose);
+    return { ...box, trackId, classId, source, score, timeUs: timeOf(frame), labelledIn: lidar.id };
   });
 
   const poseEdges: PoseEdge[] = [staticEdge(lidar.id, "world", identityPose())];
   const sensors: Sensor[] = [];
   if (lidar.files.size > 0) {
-    const frames = framesOf(lidar.files, timeOf, (_, file) => ({ stored: scanPayload(file) }));
+    const payloadOf = await scanPayloads(lidar.files, context);
+    const frames = framesOf(lidar.files, timeOf, (_, file) => ({ stored: payloadOf(file) }));
     sensors.push({ kind: "lidar", id: lidar.id, frames });
   }
   for (const stream of cameras) {
     const mounts = await mountPerFrame(stream, calibrations, worldFromReference, context);
+    const imageBoxes = imageBoxesOf(labels, stream.id.replace("image", "label"));
     const frames = framesOf(stream.files, timeOf, (frame) => ({
       lens: mounts.get(frame)?.lens,
-      boxes: stream.id === "image_2" ? imageBoxes.get(frame) : undefined,
+      boxes: imageBoxes.get(frame),
     }));
     const mountAt = (frame: number): Pose | undefined => mounts.get(frame)?.targetFromCamera;
     poseEdges.push(
@@ -74,9 +117,11 @@ export async function openObject(split: MergedFolder, context: OpenContext): Pro
     independentFrames: true,
     poseEdges,
     rigFrame: lidar.id,
+    worldUp: axes.up,
     cuboids: cuboidTable(cuboids),
     facts: [
       ["World", "The frames are unrelated scenes. Each is shown in its own lidar's frame, with its own calibration."],
+      ...calibrationFacts(distinct),
     ],
   };
 }

@@ -2,16 +2,18 @@ import { numbersOf, type Row } from "../../../codecs/text/table";
 import { readText } from "../../../codecs/text/text";
 import { compose, invert } from "../../../geometry/pose";
 import { type Cuboid, cuboidTable } from "../../../recording/cuboids";
-import { parseCalibration } from "../../common/kitti/calibration";
+import { calibrationFacts, parseCalibration } from "../../common/kitti/calibration";
 import type { MergedFolder } from "../../common/kitti/downloads";
-import { boxOf, type FrameLabel, imageBoxesOf, parseLabel, sourceNamer } from "../../common/kitti/labels";
+import { type FrameLabel, imageBoxesOf, parseLabel, settleScores, sourceNamer } from "../../common/kitti/labels";
 import { labelFolders } from "../../common/kitti/results";
 import { cameraStreams, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
 import { numbersIn } from "../../common/numberedFiles";
 import { dataRows, mapRows, readRows } from "../../common/readRows";
+import { SCAN_EXTENSIONS } from "../../common/scanFiles";
 import { attempt, type OpenContext, type RecordingDraft } from "../../format";
 import { assembleDrive, referenceFromLidarOf } from "../drive/assemble";
 import { navigationOf, OXTS_WORLD, parseOxtsRow } from "../drive/oxts";
+import { chooseBoxAxes } from "./boxAxes";
 
 const GROUND_TRUTH = "label_02";
 
@@ -29,6 +31,7 @@ async function readTrackLabels(split: MergedFolder, sequence: string, context: O
     const rows = file && (await attempt(context, () => readText(file, dataRows, context.signal)));
     if (!file || !rows) continue;
     const labels = mapRows(file, rows, parseTrackLabel, context).flatMap((label) => label ?? []);
+    settleScores(name, labels, context);
     const sourceOf = sourceNamer(name, labels);
     sources.push(labels.map((label) => ({ ...label, source: sourceOf(label) })));
   }
@@ -45,7 +48,7 @@ export async function openTracking(
   sequence: string,
   context: OpenContext,
 ): Promise<RecordingDraft> {
-  const lidar = { id: "velodyne", files: await split.numbered(`velodyne/${sequence}`, ["bin"]) };
+  const lidar = { id: "velodyne", files: await split.numbered(`velodyne/${sequence}`, SCAN_EXTENSIONS) };
   const cameras = await cameraStreams(split, "image_0", sequence);
   const shown = new Set(numbersIn([lidar, ...cameras].map(({ files }) => files)));
   const calibrationFile = await split.file(`calib/${sequence}.txt`);
@@ -71,6 +74,7 @@ export async function openTracking(
   const referenceFromLidar = referenceFromLidarOf({ calibration, lidar });
   const lidarFromReference = referenceFromLidar && invert(referenceFromLidar);
   if (!lidarFromReference && labels.length > 0) context.problem("Without Tr_velo_cam the 3D boxes cannot be placed.");
+  const { boxOf } = chooseBoxAxes(labels, referenceFromLidar, context);
   const cuboids = labels.flatMap(({ solid, frame, trackId, classId, source, score }): Cuboid[] => {
     const worldFromLidar = rig.worldFromLidar(frame);
     if (!solid || !worldFromLidar || !lidarFromReference) return [];
@@ -87,6 +91,7 @@ export async function openTracking(
     facts: [
       ["Times", "The set has none. Frames are numbered at 10 Hz."],
       ["World", navigation ? OXTS_WORLD : "The lidar's frame."],
+      ...calibrationFacts([calibration]),
     ],
   };
 }
