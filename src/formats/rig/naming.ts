@@ -9,7 +9,7 @@ import { grouped, homeOf, type Stream } from "./streams";
 
 /** The way from the rig's folder to one below it, with a slash at its end. */
 function prefixOf(folder: Folder | undefined, root: Folder): string {
-  return !folder || folder === root ? "" : `${prefixOf(folder.parent, root)}${folder.name}/`;
+  return !folder || folder === root || folder.path === "" ? "" : `${prefixOf(folder.parent, root)}${folder.name}/`;
 }
 
 export function pathFrom(root: Folder, folder: Folder, file: FileRef): string | undefined {
