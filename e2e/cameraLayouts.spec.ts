@@ -188,6 +188,7 @@ test("two fingers zoom about their middle, and a tap reads the label", async ({ 
 test("a picture has the legends of its own overlays, and no others", async ({ page }) => {
   await openSample(page, { camera: WIDE, lidars: 0, overlays: "lidar", "overlay.cycle": 25 });
   await openTab(page, "Cameras");
+  await expect(control(page, "Range Cycle")).toBeVisible();
   const legends = page.locator(".enlarged .camera-legend");
   await expect(legends).toHaveText([/^Range.*0\s*25 m$/]);
   await expect(control(button(page, `Enlarge ${FISHEYE}`), "Legend")).toBeVisible();

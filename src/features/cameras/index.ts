@@ -1,5 +1,5 @@
+import { onDemand } from "../../ui/onDemand";
 import type { Feature } from "../feature";
-import { CamerasPanel } from "./CamerasPanel";
 import { FrustumLayer } from "./FrustumLayer";
 import { CAMERA_OVERLAYS, CAMERAS } from "./settings";
 
@@ -9,7 +9,7 @@ export const cameras: Feature = {
     {
       title: "Cameras",
       isOffered: ({ sensors }) => sensors.some(({ kind }) => kind === "camera"),
-      Panel: CamerasPanel,
+      Panel: onDemand(async () => (await import("./CamerasPanel")).CamerasPanel),
     },
   ],
   layers: [FrustumLayer],
