@@ -69,7 +69,9 @@ test("the tilted sign sits inside its box, also in the rectified view", async ({
   const boxed = await pixelsOf(enlarged(page));
   await control(page, "Show Track IDs").check();
   const id = await drawnOn(page, boxed);
-  const [highestCorner] = boxed.changedFrom(plain);
+  const outline = boxed.changedFrom(plain);
+  // The top edge is nearly level, so its highest row is many pixels long.
+  const highestCorner = centreOf(outline.filter(([, y]) => y === outline[0][1]));
   expect(id.length).toBeGreaterThan(50);
   expect(distance(centreOf(id), highestCorner)).toBeLessThan(12);
   await control(page, "Show Track IDs").uncheck();

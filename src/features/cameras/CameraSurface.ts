@@ -67,9 +67,11 @@ export class CameraSurface implements Presenter {
     this.repaint();
   }
 
-  /** Keeps the place under the pointer where it is. */
-  zoomBy(factor: number, x = this.size.width / 2, y = this.size.height / 2): void {
-    this.viewer.settings.set(CAMERAS.detail, zoomedAbout(this.detail(), factor, this.placeAt(x, y)), this.camera.id);
+  /** Keeps a place where it is: the one under the pointer, or else the middle. */
+  zoomBy(factor: number, x?: number, y?: number): void {
+    const detail = this.detail();
+    const kept: [number, number] = x === undefined || y === undefined ? [detail[1], detail[2]] : this.placeAt(x, y);
+    this.viewer.settings.set(CAMERAS.detail, zoomedAbout(detail, factor, kept), this.camera.id);
   }
 
   panBy(dx: number, dy: number): void {
