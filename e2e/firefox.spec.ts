@@ -43,7 +43,9 @@ async function mainJob() {
   await showAllTabs();
   for (const title of all("[role=tab]").map((tab) => tab.textContent)) {
     if (!all(".dropdown-list")[0]) await showAllTabs();
-    click(title);
+    all("[role=tab]")
+      .find((tab) => tab.textContent === title)
+      ?.click();
     await until(() => all(`[role=tabpanel][aria-label="${title}"] > :not([aria-busy])`)[0]);
     await settled();
     tabs.push(all("[role=tabpanel] > [role=alert]")[0]?.textContent ?? title);
@@ -76,8 +78,14 @@ async function mainJob() {
   await until(() => files[0] ?? all("dialog [role=alert]")[0]);
   const exportedBytes = files[0]?.size ?? all("dialog [role=alert]")[0].textContent;
 
+  // Back, to the sample where it was left.
+  const popped = new Promise((resume) => app.addEventListener("popstate", resume));
+  app.history.back();
+  await popped;
+  const back = await settled();
+
   const hasWebgl = document.createElement("canvas").getContext("webgl2") !== null;
-  return { hasWebgl, errors, alerts, pictures, tabs, states: [linked, sought, chosen], exportedBytes };
+  return { hasWebgl, errors, alerts, pictures, tabs, states: [linked, sought, chosen, back], exportedBytes };
 }
 
 type Seen = Awaited<ReturnType<typeof mainJob>>;
@@ -140,7 +148,7 @@ test.skip(!firefox);
 test("Firefox opens, shows, plays and exports as Chromium does", async ({ page, run }, info) => {
   const standard = await run((url) => page.goto(url));
   expect(standard).toMatchObject({ errors: [], alerts: [], hasWebgl: true });
-  expect(standard.states.map(({ frame }) => frame)).toEqual([14, 29, 0]);
+  expect(standard.states.map(({ frame }) => frame)).toEqual([14, 29, 0, 29]);
   expect(standard.exportedBytes).toBeGreaterThan(34_561 * 24);
   await page.close();
 
