@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Page, Worker } from "@playwright/test";
+import type { Page } from "@playwright/test";
 import { type Files, readSample, unpackSample } from "../src/testing/ncoreSample";
 import { writeFolder } from "../src/testing/referenceData";
 import { expect, test } from "./support/fixtures";
@@ -22,6 +22,7 @@ import {
   tile,
   VIEWPORT,
 } from "./support/viewer";
+import { endWorkers } from "./support/workers";
 
 test.use({ viewport: VIEWPORT });
 
@@ -30,20 +31,6 @@ const TWO_POINTS = "x,y,z\n1,2,3\n4,5,6\n";
 
 const openSmall = (page: Page) => openFolder(page, writeFolder(readSample(SMALL_SAMPLE)));
 const messagesOf = ({ problems }: { problems: { message: string }[] }) => problems.map(({ message }) => message);
-
-/** They end together and without a word to the page, as when memory runs out. */
-async function end(page: Page, workers: Worker[]) {
-  for (const worker of workers)
-    await worker.evaluate(() => {
-      const order = new BroadcastChannel("end");
-      order.onmessage = () => close();
-      Object.assign(self, { order });
-    });
-  await Promise.all([
-    ...workers.map((worker) => worker.waitForEvent("close")),
-    page.evaluate(() => new BroadcastChannel("end").postMessage("")),
-  ]);
-}
 
 test("the picture comes back after a lost WebGL context", async ({ page }) => {
   await openSmall(page);
@@ -70,7 +57,7 @@ test("the picture comes back after a lost WebGL context", async ({ page }) => {
 test("any worker may die, the one that opened the recording too, or all at once", async ({ page }) => {
   await openSmall(page);
   for (const [at, worker] of page.workers().entries()) {
-    await end(page, [worker]);
+    await endWorkers(page, [worker]);
     expect(await settle(page, 3 * at + 4)).toMatchObject({ frame: 3 * at + 4, problems: [] });
   }
   expect(await settle(page, 29)).toMatchObject({ pointsDrawn: POINTS[29], problems: [] });
@@ -79,7 +66,7 @@ test("any worker may die, the one that opened the recording too, or all at once"
   await expect(page.getByRole("tab", { name: "Cuboids" })).toHaveCount(0);
   expect(await settle(page)).toMatchObject({ frame: 29, pointsDrawn: POINTS[29], problems: [] });
 
-  await end(page, page.workers());
+  await endWorkers(page, page.workers());
   await page.evaluate(() => window.rigscope.seek(14));
   await expect
     .poll(() => page.evaluate(() => window.rigscope.getState()))

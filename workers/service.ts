@@ -1,6 +1,7 @@
 import { transfer } from "comlink";
 import type { Job } from "../src/engine/jobs";
 import { failed, type Outcome } from "../src/engine/outcome";
+import { receivedAddOn, type SentAddOn } from "../src/engine/sentAddOn";
 import type { Listing, OpenedOutline, Preview, WorkerService } from "../src/engine/service";
 import type { Progress, TaskArguments, TaskName, TaskResult } from "../src/engine/tasks";
 import { transferablesOf } from "../src/engine/transferables";
@@ -74,7 +75,13 @@ export class Service implements WorkerService {
     return { sequences, problems: this.catalogue.problems };
   }
 
-  async open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline> {
+  async open(
+    id: string,
+    options: OpenOptions,
+    addOns: SentAddOn[],
+    progress: Progress,
+    preview?: Preview,
+  ): Promise<OpenedOutline> {
     if (!this.catalogue) throw new Error("Nothing has been discovered yet");
     this.cancelOpening();
     const { signal } = this.opening;
@@ -85,7 +92,7 @@ export class Service implements WorkerService {
     };
     const onPreview = preview && ((start: Opened): Promise<void> => preview(hold(start)));
     const request = { sequence: id, options, signal, progress: throttled(progress), onPreview };
-    return hold(await openRecording(this.catalogue, request));
+    return hold(await openRecording(this.catalogue, { ...request, addOns: addOns.map(receivedAddOn) }));
   }
 
   cancelOpening(): void {

@@ -1,12 +1,12 @@
 import { type ReactElement, useDeferredValue } from "react";
-import { useStore } from "zustand";
+import { showsRecording } from "../state/session";
 import { Button } from "../ui/controls";
 import { Guard } from "../ui/Guard";
 import { ProgressBar } from "../ui/layout";
 import { onDemand } from "../ui/onDemand";
 import { useSession, useViewer } from "../ui/useViewer";
 import { Notices } from "./Notices";
-import { FileDrop } from "./start/fileDrop";
+import { DropVeil } from "./start/DropVeil";
 import { SequencePicker } from "./start/SequencePicker";
 import { StartPage } from "./start/StartPage";
 
@@ -41,15 +41,14 @@ function lastResort(message: string): ReactElement {
 
 export function App(): ReactElement {
   const recording = useSession((session) => session.recording);
-  const showsRecording = useSession((session) => session.recording !== undefined && session.wantedFolder === undefined);
+  const isShown = useSession(showsRecording);
   // Deferred, so that React builds the workspace in short tasks.
-  const built = useDeferredValue(showsRecording);
+  const built = useDeferredValue(isShown);
   const picking = useSession((session) => (session.opening ? undefined : session.picking));
-  const dragging = useStore(useViewer().part(FileDrop).dragging);
   return (
     <Guard name="Rigscope" fallback={lastResort}>
       <Guard name="This recording" resetBy={recording} fallback={lastResort}>
-        {showsRecording && built ? <Workspace /> : <StartPage />}
+        {isShown && built ? <Workspace /> : <StartPage />}
       </Guard>
       {picking && (
         <Guard name="The list of sequences" resetBy={picking}>
@@ -58,7 +57,7 @@ export function App(): ReactElement {
       )}
       <OpeningProgress />
       <Notices />
-      {dragging && <div className="drop-veil">Drop to open</div>}
+      <DropVeil />
     </Guard>
   );
 }

@@ -5,6 +5,7 @@ import { EnlargedCamera } from "../features/cameras/EnlargedCamera";
 import { arrangementOf, enlargedCamera, hasScene } from "../features/cameras/layouts";
 import { useFromMoment } from "../features/cameras/useFromMoment";
 import { Inspector } from "../features/inspection/Inspector";
+import { RigAdvice } from "../features/rig/RigAdvice";
 import { StageView } from "../features/view/StageView";
 import { ViewToolbar } from "../features/view/ViewToolbar";
 import type { Layer } from "../scene/layer";
@@ -51,6 +52,7 @@ const Pictures = memo(() => {
             <EnlargedCamera camera={enlarged} overGrid={!withScene} />
           </Guard>
         )}
+        <RigAdvice />
         <Guard name="The inspector" resetBy={recording}>
           <Inspector />
         </Guard>

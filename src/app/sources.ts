@@ -1,8 +1,10 @@
 import type { Source } from "../engine/opener";
 import { ALL_SETTINGS } from "../features";
 import { isAbort, messageOf } from "../io/errors";
-import { parseUrl } from "../io/urls";
 import type { Viewer } from "../scene/viewer";
+import { absoluteUrl } from "../state/absoluteUrl";
+import { addOnPairs } from "../state/addOnLinks";
+import { withAbsoluteUrl } from "../state/addOns";
 import { type Link, parseLink } from "../state/link";
 import type { OpenRequest } from "../state/opening";
 import type { Library } from "../state/session";
@@ -18,10 +20,6 @@ export interface Revisit {
   files?: Source;
   /** It is the list of sequences. */
   isList?: boolean;
-}
-
-function absolute(url: string, page = location.href): string {
-  return /^(s3|gs|hf):/i.test(url) ? url : (parseUrl(url, page)?.href ?? url);
 }
 
 /** The session holds the cause of a failure, and the page shows it. */
@@ -64,7 +62,7 @@ export class Sources {
   openUrls(urls: string[], takeFirst = false): Promise<void> {
     if (`${this.pending?.data}` !== `${urls}`) this.pending = undefined;
     this.lastUrls = urls;
-    const source: Source = { kind: "urls", urls: urls.map((url) => absolute(url.trim())), token: this.token };
+    const source: Source = { kind: "urls", urls: urls.map((url) => absoluteUrl(url.trim())), token: this.token };
     return this.viewer.opening.openSource(source, { data: urls }, { ...this.begin(), takeFirst });
   }
 
@@ -123,17 +121,19 @@ export class Sources {
 
   private followPastedLink(page: string, fragment: string): void {
     const { link, notices } = parseLink(fragment, ALL_SETTINGS);
-    const isForeign = absolute(page) !== absolute("");
-    this.follow({ ...link, data: link.data.map((url) => (isForeign ? absolute(url, page) : url)) }, notices, {});
+    const isForeign = absoluteUrl(page) !== absoluteUrl("");
+    const data = link.data.map((url) => absoluteUrl(url, page));
+    const addOns = link.addOns?.map((addOn) => withAbsoluteUrl(addOn, page));
+    this.follow(isForeign ? { ...link, data, addOns } : link, notices, {});
   }
 
   private follow(link: Link, notices: string[], { files, isList }: Revisit): void {
     const { session, opening } = this.viewer;
     opening.cancel();
-    const { library, picking, sequenceId, options } = session.getState();
+    const { library, picking, sequenceId, options, addOns } = session.getState();
     const held = [library, picking].find((one) => one && (files ? one.opener.source === files : isSourceOf(link, one)));
     const sequence = link.sequence ?? (held === library ? sequenceId : undefined);
-    const isBare = link.values.size === 0 && Object.keys(link.options).length === 0;
+    const isBare = link.values.size === 0 && Object.keys(link.options).length === 0 && !link.addOns;
     const lacksSource = !held && !files && link.data.length === 0;
     // Picking from the plain list is a fresh start, as it was the first time.
     this.pending = isList && isBare ? undefined : link;
@@ -144,7 +144,7 @@ export class Sources {
       held &&
       held === library &&
       sequence === sequenceId &&
-      JSON.stringify(link.options) === JSON.stringify(options)
+      JSON.stringify([link.options, addOnPairs(link.addOns)]) === JSON.stringify([options, addOnPairs(addOns)])
     )
       this.changeView(link);
     else if (held && sequence !== undefined && held.sequences.some(({ id }) => id === sequence))
@@ -176,11 +176,16 @@ export class Sources {
     if (folder === undefined) return request;
     if (wanted === undefined || wanted === folder) return { ...request, optionsMayNotFit: true };
     const keys = Object.keys(request.options ?? {});
-    const leftOut = keys.length > 0 ? ` Its choice of ${keys.join(" and ")} was left out.` : "";
+    const leftOut = [
+      ...(keys.length > 0 ? [`choice of ${keys.join(" and ")}`] : []),
+      ...(request.addOns ?? []).map(({ kind, name }) => `${kind} ${name}`),
+    ]
+      .map((part) => ` Its ${part} was left out.`)
+      .join("");
     this.viewer.notify(
       `The link was made with “${wanted}”, and you opened “${folder}”.${leftOut} Press R if its view does not fit.`,
     );
-    return { ...request, options: {} };
+    return { ...request, options: {}, addOns: [] };
   }
 
   /** The request for the next recording: the waiting link's, or a fresh start without the last one's notices. */
@@ -196,6 +201,7 @@ export class Sources {
       viewer.notify(...notices);
       return layers;
     };
-    return { sequence: pending.sequence, options: pending.options, settingsFor, previews: pending.values.size === 0 };
+    const { sequence, options, addOns, values } = pending;
+    return { sequence, options, addOns, settingsFor, previews: values.size === 0 && !addOns };
   }
 }

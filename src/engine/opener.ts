@@ -1,6 +1,7 @@
 import { proxy } from "comlink";
 import type { OpenOptions } from "../formats/format";
 import { archiveKind } from "../io/archives/archives";
+import type { SentAddOn } from "./sentAddOn";
 import type { OpenedOutline, Preview, SequenceSummary } from "./service";
 import type { Progress } from "./tasks";
 import type { WorkerLink } from "./workerLink";
@@ -47,10 +48,16 @@ export class Opener {
     return this.sequences;
   }
 
-  async open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline> {
+  async open(
+    id: string,
+    options: OpenOptions,
+    addOns: SentAddOn[],
+    progress: Progress,
+    preview?: Preview,
+  ): Promise<OpenedOutline> {
     await this.list(progress);
     return this.link.call((service) =>
-      service.open(id, options, proxy(progress), preview && proxy(preview)),
+      service.open(id, options, addOns, proxy(progress), preview && proxy(preview)),
     ) as Promise<OpenedOutline>;
   }
 

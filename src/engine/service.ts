@@ -4,6 +4,7 @@ import type { Outline } from "../recording/model";
 import type { Patch } from "../recording/patches";
 import type { Job } from "./jobs";
 import type { Outcome } from "./outcome";
+import type { SentAddOn } from "./sentAddOn";
 import type { Progress, TaskArguments, TaskName, TaskResult } from "./tasks";
 
 export interface SequenceSummary {
@@ -44,7 +45,13 @@ export interface WorkerService {
   addFiles(paths: string[], files: File[]): void;
   /** Looks through the added files, or through these addresses. */
   discover(urls: string[], token: string | undefined, progress: Progress): Promise<Listing>;
-  open(id: string, options: OpenOptions, progress: Progress, preview?: Preview): Promise<OpenedOutline>;
+  open(
+    id: string,
+    options: OpenOptions,
+    addOns: SentAddOn[],
+    progress: Progress,
+    preview?: Preview,
+  ): Promise<OpenedOutline>;
   cancelOpening(): void;
   /** Sends the recording straight to another worker, so that the page never has to copy it. */
   share(port: MessagePort): void;

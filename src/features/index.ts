@@ -10,6 +10,7 @@ import { health } from "./health";
 import { inspection } from "./inspection";
 import { meshes } from "./meshes";
 import { lidars, otherPoints } from "./points";
+import { rig } from "./rig";
 import { sequence } from "./sequence";
 import { signals } from "./signals";
 
@@ -29,6 +30,7 @@ export const FEATURES: Feature[] = [
   inspection,
   signals,
   health,
+  rig,
 ].map(withGuardedLayers);
 
 export const ALL_SETTINGS: Setting<unknown>[] = [

@@ -10,7 +10,7 @@ export const PAGE = {
 
 /** What is on screen, as a link would carry it. Undefined while nothing is open. */
 export function currentLink(viewer: ViewerState, settings: readonly Setting<unknown>[]): Link | undefined {
-  const { library, recording, sequenceId, options } = viewer.session.getState();
+  const { library, recording, sequenceId, options, addOns } = viewer.session.getState();
   if (!library || !recording) return undefined;
   const sequence = library.sequences.length > 1 ? sequenceId : undefined;
   const inEffect = viewer.settings.values;
@@ -18,7 +18,7 @@ export function currentLink(viewer: ViewerState, settings: readonly Setting<unkn
     (carried, one) => (one.inLink ? withValue(carried, one, one.inLink(recording, inEffect)) : carried),
     only(inEffect, settings),
   );
-  return { data: library.data, folder: library.folder, sequence, options, values };
+  return { data: library.data, folder: library.folder, sequence, options, addOns, values };
 }
 
 export function addressOf(link: Link, settings: readonly Setting<unknown>[]): string {

@@ -1,3 +1,5 @@
+import { addOnKindOfKey, addOnPairs, parseAddOn } from "./addOnLinks";
+import type { GivenAddOn } from "./addOns";
 import { fullKey, type Setting, type SettingValues, splitKey, withValue } from "./settings";
 
 /** A link without `v` is version 1. */
@@ -12,6 +14,7 @@ export interface Link {
   sequence?: string;
   /** Answers to the recording's choices. */
   options: Record<string, string>;
+  addOns?: readonly GivenAddOn[];
   values: SettingValues;
 }
 
@@ -36,7 +39,10 @@ export function formatLink(link: Link, settings: readonly Setting<unknown>[]): s
       if (splitKey(full).key === setting.key) pairs.push([full, setting.codec.format(value)]);
     }
   }
-  return [...pairs, ["v", String(LINK_VERSION)]].map((pair) => pair.map(encode).join("=")).join("&");
+  // Add-ons may be long, and come last so that the rest stays readable.
+  return [...pairs, ...addOnPairs(link.addOns), ["v", String(LINK_VERSION)]]
+    .map((pair) => pair.map(encode).join("="))
+    .join("&");
 }
 
 function decode(text: string): string {
@@ -58,10 +64,15 @@ export function parseLink(fragment: string, settings: readonly Setting<unknown>[
     const [name, text] = [decode(written), decode(rest.join("="))];
     const { key, scope } = splitKey(name);
     const setting = settings.find((known) => known.key === key && Boolean(known.perSensor) === (scope !== undefined));
+    const addOnKind = addOnKindOfKey(name);
     if (name === "data" && text !== "") link.data.push(text);
     else if (name === "folder" || name === "sequence") link[name] = text;
     else if (name.startsWith(OPTION)) link.options = { ...link.options, [name.slice(OPTION.length)]: text };
-    else if (name === "v") {
+    else if (addOnKind) {
+      const addOn = parseAddOn(addOnKind, scope, text);
+      if (addOn) link.addOns = [...(link.addOns ?? []), addOn];
+      else notices.push(`The link's ${addOnKind} ${quoted(text)} is damaged, so what you see lacks it.`);
+    } else if (name === "v") {
       if (text !== String(LINK_VERSION))
         notices.push("This link was made by a newer Rigscope; parts of it may be left out.");
     } else if (!setting) notices.push(`The link's key ${quoted(name)} is unknown, and was ignored.`);

@@ -1,10 +1,11 @@
 import type { Engine } from "../engine/engine";
 import type { Opener, Source } from "../engine/opener";
 import type { Pool } from "../engine/pool";
-import type { Preview } from "../engine/service";
+import type { OpenedOutline, Preview } from "../engine/service";
 import { findSequence } from "../formats/sequenceIds";
 import { isAbort, messageOf } from "../io/errors";
 import type { Outline } from "../recording/model";
+import { failuresOf, type GivenAddOn, sendable } from "./addOns";
 import { type Library, notify, type SessionStore } from "./session";
 import { type SettingLayers, type Settings, withoutMeasurements } from "./settings";
 
@@ -13,6 +14,11 @@ export interface OpenRequest {
   options?: Record<string, string>;
   /** The options may have been meant for another recording, so one that refuses them is opened without. */
   optionsMayNotFit?: boolean;
+  /** Answers to choices that the recording on screen has, and the new one has not, are dropped without a word. */
+  forgetsUnusedOptions?: boolean;
+  addOns?: readonly GivenAddOn[];
+  /** Throws to refuse the new recording, and keep the one on screen. */
+  vet?(recording: Outline): void;
   /** Opens the first of several sequences, where a person would be asked. */
   takeFirst?: boolean;
   /** Shows the start of a recording whose rest takes long to read. Not for settings that may name a later frame. */
@@ -26,6 +32,7 @@ type Step<T = void> = (progress: (message: string, done?: number) => void, signa
 const MOST_RECOVERIES = 3;
 const FIRST_PICTURE_MS = 1500;
 const POLL_MS = 100;
+const MOST_KEPT_FILES = 8;
 
 const keepingTheView: OpenRequest["settingsFor"] = (_, { chosen, automatic }) => ({
   chosen,
@@ -36,6 +43,8 @@ const keepingTheView: OpenRequest["settingsFor"] = (_, { chosen, automatic }) =>
 export class Opening {
   private current: { cancel(): void; done: Promise<void> } | undefined;
   private recoveries = 0;
+  /** The latest add-ons that a link can only name, so that Back finds them again. */
+  private keptFiles: GivenAddOn[] = [];
 
   constructor(
     private readonly session: SessionStore,
@@ -80,6 +89,7 @@ export class Opening {
       recording: undefined,
       sequenceId: undefined,
       options: {},
+      addOns: [],
       openError: undefined,
       wantedFolder: undefined,
       notices: [],
@@ -126,26 +136,40 @@ export class Opening {
   }
 
   /** Opens the same sequence again with some other choices, keeping the view. Undefined takes an answer back. */
-  reopen(changedOptions: Record<string, string | undefined> = {}): void {
-    const { library, sequenceId, options } = this.session.getState();
+  async reopen(
+    changedOptions: Record<string, string | undefined> = {},
+    more: Partial<OpenRequest> = {},
+  ): Promise<void> {
+    const { library, sequenceId, options, addOns } = this.session.getState();
     if (!library || sequenceId === undefined) return;
     const answers = Object.entries({ ...options, ...changedOptions }).flatMap(([key, answer]) =>
       answer === undefined ? [] : [[key, answer] as const],
     );
-    const request = { options: Object.fromEntries(answers), settingsFor: keepingTheView };
+    const request = { options: Object.fromEntries(answers), addOns, settingsFor: keepingTheView, ...more };
     // A failure is in the session already, and on the screen.
-    this.openSequence(library, sequenceId, request).catch(() => {});
+    await this.openSequence(library, sequenceId, request).catch(() => {});
   }
 
   /** Tries all that has failed again. A host's files are listed anew, since one that was missing may be back. */
   retry(token?: string): void {
-    const { library, recording, sequenceId, options } = this.session.getState();
+    const { library, recording, sequenceId, options, addOns } = this.session.getState();
     if (!library || !recording) return;
-    const request = { sequence: sequenceId, options, settingsFor: keepingTheView };
+    const request = { sequence: sequenceId, options, addOns, settingsFor: keepingTheView };
     const { source } = library.opener;
     const again = source.kind === "urls" && token !== undefined ? { ...source, token } : source;
     // A failure is in the session already, and on the screen.
     this.openSource(again, { data: library.data, folder: library.folder }, request).catch(() => {});
+  }
+
+  private withKeptFile(addOn: GivenAddOn): GivenAddOn {
+    const kept = this.keptFiles.find(({ digest }) => digest === addOn.digest);
+    return kept && !addOn.source ? { ...addOn, source: kept.source } : addOn;
+  }
+
+  private keepFiles(addOns: readonly GivenAddOn[]): void {
+    const files = addOns.filter(({ source, digest }) => source && digest);
+    const older = this.keptFiles.filter((old) => !files.some(({ digest }) => digest === old.digest));
+    this.keptFiles = [...files, ...older.slice(0, MOST_KEPT_FILES)];
   }
 
   private recover(): void {
@@ -210,16 +234,29 @@ export class Opening {
       await this.firstPicture();
     };
     let options = request.options ?? {};
-    const opening = opener.open(id, options, progress, request.previews ? preview : undefined);
-    const { recording, notes } = await opening.catch(async (error) => {
+    const addOns = (request.addOns ?? []).map((addOn) => this.withKeptFile(addOn));
+    const open = (early?: Preview): Promise<OpenedOutline> =>
+      opener.open(id, options, sendable(addOns, opener.source), progress, early);
+    let { recording, notes } = await open(request.previews ? preview : undefined).catch(async (error) => {
       if (!request.optionsMayNotFit || Object.keys(options).length === 0 || signal.aborted) throw error;
       options = {};
-      const opened = await opener.open(id, options, progress);
+      const opened = await open();
       return { ...opened, notes: [`The link's choices were left out: ${messageOf(error)}`, ...opened.notes] };
     });
+    request.vet?.(recording);
+    if (request.forgetsUnusedOptions && !signal.aborted) {
+      const [had, has] = [session.getState().recording, recording].map((one) => one?.choices.map(({ key }) => key));
+      const used = Object.entries(options).filter(([key]) => has?.includes(key) || !had?.includes(key));
+      if (used.length < Object.keys(options).length) {
+        options = Object.fromEntries(used);
+        ({ recording, notes } = await open());
+      }
+    }
     signal.throwIfAborted();
-    const shared = this.present(library, id, { ...request, options, settingsFor }, recording);
-    notify(session, ...notes);
+    const fresh = addOns.filter((addOn) => !session.getState().addOns.includes(addOn));
+    const shared = this.present(library, id, { ...request, options, addOns, settingsFor }, recording);
+    this.keepFiles(addOns);
+    notify(session, ...notes, ...failuresOf(fresh, addOns, recording));
     await shared;
     if (!signal.aborted) opener.rest();
   }
@@ -236,7 +273,7 @@ export class Opening {
   private async present(library: Library, id: string, request: OpenRequest, recording: Outline): Promise<void> {
     const { session, settings, pool } = this;
     const { opener } = library;
-    const options = request.options ?? {};
+    const { options = {}, addOns = [] } = request;
     const before = session.getState();
     // From here on nothing waits, so no job of the old recording can reach a worker that holds the new one.
     this.engine.reset(recording);
@@ -248,6 +285,7 @@ export class Opening {
       recording,
       sequenceId: id,
       options,
+      addOns,
       picking: undefined,
       wantedFolder: undefined,
       failures: [],

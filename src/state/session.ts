@@ -3,6 +3,7 @@ import type { Opener } from "../engine/opener";
 import type { SequenceSummary } from "../engine/service";
 import type { HostWait } from "../io/hostWaits";
 import type { Outline } from "../recording/model";
+import { type GivenAddOn, missingAddOns } from "./addOns";
 import { NO_THINNING, type Thinning } from "./moment";
 
 /** A source whose sequences are known. */
@@ -22,6 +23,8 @@ export interface Session {
   /** The sequence that `recording` is, by its id in the library, and the options that it was opened with. */
   sequenceId?: string;
   options: Record<string, string>;
+  /** What is laid over it, in order. */
+  addOns: readonly GivenAddOn[];
   opening?: { message: string; done?: number };
   /** Why the last attempt to open something failed. */
   openError?: string;
@@ -50,6 +53,7 @@ export type SessionStore = StoreApi<Session>;
 export function createSession(): SessionStore {
   return createStore<Session>(() => ({
     options: {},
+    addOns: [],
     failures: [],
     frameWarnings: [],
     notices: [],
@@ -61,12 +65,24 @@ export function createSession(): SessionStore {
   }));
 }
 
+/** Otherwise the start page is on show. */
+export function showsRecording({ recording, wantedFolder }: Session): boolean {
+  return recording !== undefined && wantedFolder === undefined;
+}
+
 export function notify(session: SessionStore, ...messages: string[]): void {
   if (messages.length > 0) session.setState(({ notices }) => ({ notices: [...new Set([...notices, ...messages])] }));
 }
 
 /** Everything on the list of problems, each once. That something else failed to open is no fault of the open recording. */
-export function allProblems({ recording, failures, frameWarnings, openError }: Session): string[] {
+export function allProblems({ recording, addOns, failures, frameWarnings, openError }: Session): string[] {
   if (!recording) return openError ? [openError] : [];
-  return [...new Set([...recording.problems.map(({ message }) => message), ...failures, ...frameWarnings])];
+  return [
+    ...new Set([
+      ...missingAddOns(addOns),
+      ...recording.problems.map(({ message }) => message),
+      ...failures,
+      ...frameWarnings,
+    ]),
+  ];
 }

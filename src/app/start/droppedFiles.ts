@@ -2,6 +2,7 @@ import { mapLimited } from "../../io/concurrency";
 import { messageOf } from "../../io/errors";
 import { checkLimit } from "../../io/limits";
 import type { Viewer } from "../../scene/viewer";
+import { showsRecording } from "../../state/session";
 import { Sources } from "../sources";
 
 const BUSY_MS = 25;
@@ -65,10 +66,23 @@ export function openPicked(viewer: Viewer, list: Iterable<File>): void {
   );
 }
 
+/** Calibrations and trajectories go over the open recording, unless something else comes with them. */
+function layOverOrOpen(viewer: Viewer, files: File[], sensorId: string | undefined): void {
+  viewer.opening.gather(
+    async () => {
+      const { areAddOns, layOver } = await import("../../features/rig/layOver");
+      return (await areAddOns(files)) ? layOver : openPicked;
+    },
+    (take) => take(viewer, files, sensorId),
+  );
+}
+
 /** The items must be taken during the event: afterwards the browser empties them. */
-export function openDropped(viewer: Viewer, transfer: DataTransfer): void {
+export function openDropped(viewer: Viewer, transfer: DataTransfer, sensorId?: string): void {
   const entries = [...transfer.items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
-  if (entries.length > 0 && entries.every((entry) => entry !== null))
+  if (showsRecording(viewer.session.getState()) && !entries.some((entry) => entry?.isDirectory))
+    layOverOrOpen(viewer, [...transfer.files], sensorId);
+  else if (entries.length > 0 && entries.every((entry) => entry !== null))
     viewer.opening.gather(
       (progress, signal) => walk(entries, progress, signal),
       (found) => viewer.part(Sources).openFiles(...found),

@@ -6,6 +6,8 @@ import { Button, Row, Select } from "../../ui/controls";
 import { Note } from "../../ui/layout";
 import { useSession, useViewer } from "../../ui/useViewer";
 
+const UNANSWERED = ["", "Choose…"] as const;
+
 /** Once left, it shows the value in effect. An answer that could not be used is on the list of problems. */
 function TypedChoice({ choice: { key, label, hint, value } }: { choice: Choice }): ReactElement {
   const { opening } = useViewer();
@@ -51,7 +53,11 @@ export function ChoiceControl({ choice }: { choice: Choice }): ReactElement {
   return (
     <>
       {options ? (
-        <Select {...{ label, hint, value, options }} onChange={(chosen) => opening.reopen({ [key]: chosen })} />
+        <Select
+          {...{ label, hint, value }}
+          options={value === "" && !options.includes("") ? [UNANSWERED, ...options] : options}
+          onChange={(chosen) => opening.reopen({ [key]: chosen })}
+        />
       ) : (
         <TypedChoice choice={choice} />
       )}

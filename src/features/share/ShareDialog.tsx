@@ -1,14 +1,31 @@
 import { type ReactElement, useState } from "react";
 import { parseUrl } from "../../io/urls";
+import type { GivenAddOn } from "../../state/addOns";
 import { addressOf, currentLink, PAGE } from "../../state/address";
 import { type Setting, withValue } from "../../state/settings";
 import { Toggle } from "../../ui/controls";
 import { CopyButton, Dialog, Note } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
-import { needsWarning } from "./needsWarning";
+import { addressesIn, needsWarning } from "./needsWarning";
 
 function isLoopback(url: string): boolean {
   return /^(localhost|127\.[\d.]+|\[::1\])$/.test(parseUrl(url, location.href)?.hostname ?? "");
+}
+
+function AddOnNotes({ addOns }: { addOns: readonly GivenAddOn[] }): ReactElement {
+  const names = (some: GivenAddOn[]): string => some.map(({ name }) => `“${name}”`).join(", ");
+  const held = addOns.filter(({ source }) => source && "text" in source);
+  const named = addOns.filter(({ source }) => !source || "files" in source);
+  return (
+    <>
+      {held.length > 0 && <p className="notice">The link holds the whole of {names(held)}.</p>}
+      {named.length > 0 && (
+        <p className="notice warning">
+          The link cannot hold {names(named)}. Send that along: whoever opens the link is asked for it.
+        </p>
+      )}
+    </>
+  );
 }
 
 export function ShareDialog({
@@ -25,6 +42,7 @@ export function ShareDialog({
   const [withPanel, setWithPanel] = useState(() => viewer.settings.get(PAGE.panel));
   if (!link) return null;
   const address = addressOf({ ...link, values: withValue(link.values, PAGE.panel, withPanel) }, settings);
+  const carried = link.addOns?.length ? "none of the recording" : "the view only";
   const iframe = `<iframe src="${address.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}" width="1280" height="720" title="Rigscope"></iframe>`;
   return (
     <Dialog title="Share this view" onClose={onClose}>
@@ -37,7 +55,7 @@ export function ShareDialog({
       )}
       {link.data.length === 0 ? (
         <p className="notice">
-          Your files stay on this machine, so the link carries the view only. Whoever opens it is asked for the folder “
+          Your files stay on this machine, so the link carries {carried}. Whoever opens it is asked for the folder “
           {link.folder}”, and then sees what you see.
         </p>
       ) : (
@@ -46,7 +64,8 @@ export function ShareDialog({
           never holds a token.
         </Note>
       )}
-      {[location.href, ...link.data].some(isLoopback) && (
+      <AddOnNotes addOns={link.addOns ?? []} />
+      {[location.href, ...addressesIn(link)].some(isLoopback) && (
         <Note>
           It points at this machine's own address, so a colleague needs the same server, or an SSH tunnel to it.
         </Note>
