@@ -11,7 +11,7 @@ import { colourAt } from "../src/frames/colours";
 import { classColour } from "../src/frames/objectClasses";
 import { readSample, unpackSample } from "../src/testing/ncoreSample";
 import { writeFolder } from "../src/testing/referenceData";
-import { exported, readCsv } from "./support/exports";
+import { exported, fillIn, readCsv } from "./support/exports";
 import { expect, SAMPLE, test } from "./support/fixtures";
 import { SMALL_SAMPLE } from "./support/smallSample";
 import { LIDAR, RADAR, WIDE } from "./support/street";
@@ -65,15 +65,6 @@ async function openExport(page: Page, keys: Parameters<typeof setKeys>[1], files
   await setKeys(page, keys);
   await button(page, "Export").click();
   return page.getByRole("dialog", { name: "Export" });
-}
-
-async function fillIn(dialog: Locator, answers: Record<string, string | number | boolean>) {
-  for (const [label, answer] of Object.entries(answers)) {
-    const field = control(dialog, label);
-    if (typeof answer === "boolean") await field.setChecked(answer);
-    else if (typeof answer === "number") await field.fill(`${answer}`);
-    else await field.selectOption(answer);
-  }
 }
 
 async function save(dialog: Locator, answers: Parameters<typeof fillIn>[1]) {

@@ -1,10 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import type { Locator, Page } from "@playwright/test";
+import { OBJECT } from "../src/testing/layouts/kitti";
+import { readSample } from "../src/testing/ncoreSample";
 import { dataPath, lacksData, readAnswers, writeFolder } from "../src/testing/referenceData";
 import { filesIn, sendContent, startServer } from "../src/testing/servers/dataHost";
-import { expect, test } from "./support/fixtures";
+import { fillIn, readCsv } from "./support/exports";
+import { expect, startCli, test } from "./support/fixtures";
 import { boxOf, onCanvas } from "./support/sight";
+import { SMALL_SAMPLE } from "./support/smallSample";
 import { NO_DATA } from "./support/street";
 import {
   button,
@@ -71,6 +76,16 @@ async function saved(within: Page | Locator, label: string) {
   const target = button(within, label);
   const [download] = await Promise.all([target.page().waitForEvent("download"), target.click()]);
   return readFileSync(await download.path());
+}
+
+/** Fills in the Export dialog, and returns the file. */
+async function exportOf(page: Page, answers: Record<string, string | number | boolean>) {
+  await button(page, "Export").click();
+  const dialog = page.getByRole("dialog", { name: "Export" });
+  await fillIn(dialog, answers);
+  const file = await saved(dialog, "Save");
+  await button(dialog, "Close").click();
+  return file;
 }
 
 async function dropOn(element: Locator, file: string) {
@@ -272,4 +287,81 @@ test("add-ons at addresses outlast a reload and the loss of every worker, and a 
   await expect.poll(() => host.log.map(({ url }) => url)).toContain("/rig.json");
   await expectListed();
   await host.close();
+});
+
+test("Export thins a fused map, and gives poses and the calibration in a form that can hold it", async ({ page }) => {
+  await openFolder(page, writeFolder({ ...FRAMES, ...filesIn(dialect("opencv-yaml")), "slam.tum": pathOf(1) }));
+  const fused = { Format: "CSV", "Fuse a range of frames": true };
+  const placesIn = (file: Buffer) => readCsv(file).map(({ x, y, z }) => [x, y, z]);
+  // Of the seven points, one is within 3 m of the lidar.
+  expect(placesIn(await exportOf(page, { ...fused, "Range limit, as a number": 3 }))).toEqual(
+    [2.5, 4.5, 6.5].map((x) => [x, -1.5, 0.5]),
+  );
+  const thinned = placesIn(await exportOf(page, { ...fused, "Range limit, as a number": 3, "Voxel, as a number": 4 }));
+  expect(thinned.map(([x]) => x)).toEqual([2.5, 4.5]);
+
+  const poses = readCsv(await exportOf(page, { What: "Poses", Of: "front", Format: "CSV" }));
+  expect(poses.map(({ timestamp, x, y }) => [timestamp, x, y])).toEqual(
+    [0, 1, 2].map((at) => [1_700_000_000 + at / 10, expect.closeTo(2 * at + 0.3, 6), expect.closeTo(-0.12, 6)]),
+  );
+  for (const Format of ["ros", "kalibr"])
+    expect(`${await exportOf(page, { What: "Calibration", Format })}`, Format).toMatch(/520.*322\.5/);
+  await button(page, "Export").click();
+  await fillIn(page.getByRole("dialog"), { What: "Calibration", Format: "kitti" });
+  await button(page, "Save").click();
+  await expect(page.getByRole("alert")).toContainText(/cannot hold a lens with distortion.*\. Nothing was saved/);
+});
+
+test("Export gives the cuboids of a range of frames", async ({ page }) => {
+  await openFolder(page, writeFolder(readSample(SMALL_SAMPLE)));
+  await setKeys(page, { frame: 4, lidars: 0, overlays: "" });
+  const one = JSON.parse(`${await exportOf(page, { What: "Cuboids" })}`);
+  const range = { What: "Cuboids", "A range of frames": true, Frames: 3, "Frames, upper end": 5 };
+  const many = JSON.parse(`${await exportOf(page, range)}`);
+  expect([...new Set(many.map(({ frame }) => frame))]).toEqual([3, 4, 5]);
+  expect(many.filter(({ frame }) => frame === 4)).toEqual(one.map((cuboid) => ({ ...cuboid, frame: 4 })));
+});
+
+test("the viewer, Health and Export agree on a calibration that is dropped on KITTI", async ({ page }) => {
+  await openFolder(page, writeFolder(OBJECT));
+  const [camera] = Object.keys((await settle(page)).projected);
+  const view = { camera, size: [100, 60] };
+  await expectDots(page, [[40, 35]], view);
+  const lens = { model: "opencv-pinhole", fx: 200, fy: 200, cx: 50, cy: 30 };
+  await drop(page, [fileOf("longer.json", JSON.stringify({ rigscope: 1, sensors: { [camera]: { lens } } }))]);
+  await expect(listed(page)).toContainText([`the lens of ${camera}`]);
+  await expectDots(page, [[30, 40]], view);
+  const { sensors } = JSON.parse(`${await exportOf(page, { What: "Calibration" })}`);
+  expect(sensors[camera].lens).toMatchObject(lens);
+
+  const health = await openTab(page, "Health");
+  await button(health, "Check recording").click();
+  // The second image is wider, and the dataset has a lens for it. The dropped lens is for all frames.
+  expect(JSON.parse(`${await saved(page, "Save JSON")}`).findings).toContainEqual(
+    expect.objectContaining({ check: "image-size", status: "fail", frame: 1 }),
+  );
+
+  await openTab(page, "Rig");
+  await button(page, "Remove longer.json").click();
+  await expect(listed(page)).toHaveCount(0);
+  await expectDots(page, [[40, 35]], view);
+  await button(await openTab(page, "Health"), "Check recording").click();
+  expect(JSON.parse(`${await saved(page, "Save JSON")}`).findings).toContainEqual(
+    expect.objectContaining({ check: "image-size", status: "pass" }),
+  );
+});
+
+test("the command prints a link that shows its --calibration and --trajectory", async ({ page }) => {
+  const flags = ["--calibration", RIG_FILE, "--trajectory", fileOf("slam.tum", pathOf(1)), "--port", "0"];
+  const child = startCli([writeFolder(FRAMES), ...flags]);
+  try {
+    const { value: link } = await createInterface(child.stdout)[Symbol.asyncIterator]().next();
+    await page.goto(link);
+    expect(await problemsOf(page)).toEqual([]);
+    await expectDots(page, PIXELS);
+    await openTab(page, "Rig");
+    await expect(listed(page)).toContainText(["the lens of front", "the path of lidar"]);
+  } finally {
+    child.kill();
+  }
 });

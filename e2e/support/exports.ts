@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Locator } from "@playwright/test";
 import { writeFolder } from "../../src/testing/referenceData";
 import { expect, runCli } from "./fixtures";
+import { control } from "./viewer";
 
 /** Runs `rigscope export` with these arguments, which must succeed, and returns the file. */
 export async function exported(name: string, args: string[]) {
@@ -9,6 +11,16 @@ export async function exported(name: string, args: string[]) {
   const { code, stdout, stderr } = await runCli(["export", ...args, "--out", out]);
   expect({ code, stdout }, stderr).toEqual({ code: 0, stdout: "" });
   return readFileSync(out);
+}
+
+/** Sets a dialog's controls, by their labels. */
+export async function fillIn(dialog: Locator, answers: Record<string, string | number | boolean>) {
+  for (const [label, answer] of Object.entries(answers)) {
+    const field = control(dialog, label);
+    if (typeof answer === "boolean") await field.setChecked(answer);
+    else if (typeof answer === "number") await field.fill(`${answer}`);
+    else await field.selectOption(answer);
+  }
 }
 
 /** A table of numbers, as one object per row. */

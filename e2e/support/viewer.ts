@@ -18,15 +18,15 @@ export const control = (within: Page | Locator, label: string) => within.getByLa
 /** A titled part of the side panel, or a card of the inspector. */
 export const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
 
-function fragmentOf(keys: Keys) {
-  return Object.entries(keys)
+function fragmentOf(pairs: [string, Keys[string]][]) {
+  return pairs
     .flatMap(([key, value]) => (value === undefined ? [] : [[key, value].map(encodeURIComponent).join("=")]))
     .join("&");
 }
 
 /** Loads the page with the sample. Overlays are off unless the keys name some. */
 export async function openSample(page: Page, keys: Keys = {}): Promise<RigscopeState> {
-  await page.goto(`./#${fragmentOf({ data: "sample/street.json", ...keys })}`);
+  await page.goto(`./#${fragmentOf(Object.entries({ data: "sample/street.json", ...keys }))}`);
   return settle(page);
 }
 
@@ -47,16 +47,24 @@ export async function drop(page: Page, files: string[]) {
   await session.detach();
 }
 
-/** The keys in the address bar, once the page has settled. */
-export async function linkKeys(page: Page): Promise<Record<string, string>> {
+async function linkPairs(page: Page) {
   await settle(page);
   const pairs = (await page.evaluate(() => location.hash)).slice(1).split("&");
-  return Object.fromEntries(pairs.map((pair) => pair.split("=").map(decodeURIComponent)));
+  return pairs.map((pair) => pair.split("=").map(decodeURIComponent) as [string, string]);
+}
+
+/** The keys in the address bar, once the page has settled. */
+export async function linkKeys(page: Page): Promise<Record<string, string>> {
+  return Object.fromEntries(await linkPairs(page));
 }
 
 /** Changes some keys in the address bar and keeps the others. The page is not loaded again. */
 export async function setKeys(page: Page, keys: Keys): Promise<RigscopeState> {
-  const fragment = fragmentOf({ ...(await linkKeys(page)), ...keys });
+  const before = await linkPairs(page);
+  const fragment = fragmentOf([
+    ...before.map(([key, value]): [string, Keys[string]] => [key, key in keys ? keys[key] : value]),
+    ...Object.entries(keys).filter(([key]) => !before.some(([known]) => known === key)),
+  ]);
   await page.evaluate(
     (fragment) =>
       new Promise((resolve) => {

@@ -1,25 +1,32 @@
 import { Download } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { isAsStored } from "../../analysis/export/names";
-import { CLOUD_FORMATS, type ExportedFile } from "../../analysis/export/request";
-import { camerasOf, pointSensorsOf } from "../../recording/sensors";
+import type { ExportedFile } from "../../analysis/export/request";
+import { addOnSentences } from "../../recording/changes";
+import { lacksOf } from "../../recording/lacks";
+import { camerasOf } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
-import type { Moment } from "../../state/moment";
-import { Button, Interval, Select, Slider, Toggle } from "../../ui/controls";
+import { missingAddOns } from "../../state/addOns";
+import { Button, Select, Toggle } from "../../ui/controls";
 import { download } from "../../ui/download";
 import { Dialog, Note, ProgressBar } from "../../ui/layout";
 import { ignoreSecondClick } from "../../ui/secondClick";
 import { useTask } from "../../ui/useTask";
-import { useMoment, useViewer } from "../../ui/useViewer";
+import { useMoment, useSession, useViewer } from "../../ui/useViewer";
 import { shownCameras } from "../cameras/settings";
-import { canFuse } from "../points/plan";
+import { CalibrationFields, CuboidFields, PointFields, PoseFields, ReferenceFrames } from "./DataFields";
 import { type ExportForm, type ExportKind, pointsForm, runExport, sensorOnShow } from "./exporters";
 
 const KINDS: Record<ExportKind, [title: string, note: string]> = {
   points: ["Points", "With all their fields, at full precision, in the recording's own coordinates."],
   image: ["Original image", "The camera's current frame, byte for byte as it is stored."],
   picture: ["Image with overlays", "The camera's current frame at full size, with the overlays that are on, as PNG."],
-  cuboids: ["Cuboids", "The corners of the cuboids as the 3D view shows them now, in the world, as JSON."],
+  cuboids: ["Cuboids", "The corners of the cuboids as the 3D view shows them, in the world, as JSON."],
+  calibration: ["Calibration", "Lenses and mounts as they are in effect. Each transform names its two frames."],
+  poses: [
+    "Poses",
+    "Each takes a point from the moving frame to the world. Times are seconds on the recording's clock.",
+  ],
   screenshot: ["Screenshot", "The 3D view and the cameras as they are now, as PNG."],
   video: [
     "Video",
@@ -28,101 +35,6 @@ const KINDS: Record<ExportKind, [title: string, note: string]> = {
 };
 
 const MOST_WARNINGS = 5;
-
-interface Fields {
-  moment: Moment;
-  form: ExportForm;
-  change(part: Partial<ExportForm>): void;
-}
-
-function PointFields({ moment, form, change }: Fields): ReactElement | null {
-  const { sensor } = form;
-  const sensors = pointSensorsOf(moment.recording).filter(({ frames }) => frames.length > 0);
-  if (!sensor) return null;
-  return (
-    <>
-      <Select
-        label="Sensor"
-        hint="Whose points to export"
-        value={sensor.id}
-        options={sensors.map(({ id }) => id)}
-        onChange={(id) =>
-          change(
-            pointsForm(
-              moment,
-              sensors.find((other) => other.id === id),
-            ),
-          )
-        }
-      />
-      <Select
-        label="Format"
-        hint="The kind of file"
-        value={form.format}
-        options={CLOUD_FORMATS.map((format) => [format, format.toUpperCase()] as const)}
-        onChange={(format) => change({ format })}
-      />
-      <Select
-        label="Space"
-        hint="The frame that the coordinates are in"
-        value={form.space}
-        options={[
-          ["world", "World"],
-          ["sensor", "Sensor"],
-        ]}
-        onChange={(space) => change({ space })}
-      />
-      {camerasOf(moment.recording).length > 0 && (
-        <Toggle
-          label="With camera colours"
-          hint="Add the colour that the cameras see at each point"
-          value={form.cameraColours}
-          onChange={(cameraColours) => change({ cameraColours })}
-        />
-      )}
-      {canFuse(moment, sensor) && (
-        <Toggle
-          label="Fuse a range of frames"
-          hint="Export several frames as one cloud"
-          value={form.fused}
-          onChange={(fused) => change({ fused })}
-        />
-      )}
-      {form.fused && (
-        <>
-          <Interval
-            label="Frames"
-            hint="The first and the last frame"
-            value={form.range}
-            onChange={(range) => change({ range })}
-            min={0}
-            max={sensor.frames.length - 1}
-            step={1}
-            mayMeet
-          />
-          <Slider
-            label="Step"
-            hint="Take one frame in this many"
-            value={form.step}
-            onChange={(step) => change({ step: Math.round(step) })}
-            min={1}
-            max={20}
-            step={1}
-            limits={[1, 10_000]}
-          />
-          {moment.recording.cuboids.tracks.length > 0 && (
-            <Toggle
-              label="Carry points with their cuboids"
-              hint="Move the points of each object to where it is in the current frame"
-              value={form.carry}
-              onChange={(carry) => change({ carry })}
-            />
-          )}
-        </>
-      )}
-    </>
-  );
-}
 
 function WhatIfNotice({ patches, kind }: { patches: string[]; kind: ExportKind }): ReactElement {
   if (isAsStored(kind)) return <Note>What If does not change the stored image.</Note>;
@@ -154,6 +66,10 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
     image: cameras[0],
     picture: cameras[0],
     cuboids: recording.cuboids.tracks[0],
+    calibration: cameras[0] ?? recording.sensors[1],
+    poses: recording.sensors.some(
+      (one) => one.frames.length > 1 && !lacksOf(recording, one).some((lack) => lack !== "lens"),
+    ),
     screenshot: true,
     video: frameCount > 1,
   };
@@ -164,10 +80,19 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
     format: "ply",
     space: "world",
     allCuboids: false,
+    manyFrames: false,
+    calibrationFormat: "rigscope",
+    allSensors: true,
+    poseFormat: "tum",
+    posesOf: "",
+    voxelM: 0,
+    maxRangeM: 0,
     caption: false,
     ...pointsForm(moment, sensor),
   }));
   const change = (part: Partial<ExportForm>): void => setForm({ ...form, ...part });
+  const fields = { moment, form, change };
+  const addOns = useSession((session) => session.addOns);
   const task = useTask();
   const [saved, setSaved] = useState<Omit<ExportedFile, "content">>();
   const save = (): void =>
@@ -187,11 +112,11 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
           value={form.kind}
           options={kinds.map((kind) => [kind, KINDS[kind][0]] as const)}
           onChange={(kind) =>
-            change({ kind, ...pointsForm(moment, sensor), ...(kind === "video" && { range: [0, frameCount - 1] }) })
+            change({ kind, ...pointsForm(moment, sensor), ...(kind !== "points" && { range: [0, frameCount - 1] }) })
           }
         />
         <Note>{KINDS[form.kind][1]}</Note>
-        {form.kind === "points" && <PointFields {...{ moment, form, change }} />}
+        {form.kind === "points" && <PointFields {...fields} />}
         {(form.kind === "image" || form.kind === "picture") && (
           <Select
             label="Camera"
@@ -201,26 +126,10 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
             onChange={(id) => change({ camera: cameras.find((other) => other.id === id) })}
           />
         )}
-        {form.kind === "video" && (
-          <Interval
-            label="Frames"
-            hint="The first and the last reference frame"
-            value={form.range}
-            onChange={(range) => change({ range })}
-            min={0}
-            max={frameCount - 1}
-            step={1}
-            mayMeet
-          />
-        )}
-        {form.kind === "cuboids" && (
-          <Toggle
-            label="With hidden sources and classes"
-            hint="Also export the cuboids that the Cuboids tab leaves out"
-            value={form.allCuboids}
-            onChange={(allCuboids) => change({ allCuboids })}
-          />
-        )}
+        {form.kind === "video" && <ReferenceFrames {...fields} />}
+        {form.kind === "cuboids" && <CuboidFields {...fields} />}
+        {form.kind === "calibration" && <CalibrationFields {...fields} />}
+        {form.kind === "poses" && <PoseFields {...fields} />}
         {["picture", "screenshot", "video"].includes(form.kind) && (
           <Toggle
             label="With sequence, frame and legend"
@@ -230,11 +139,13 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
           />
         )}
       </fieldset>
+      {!isAsStored(form.kind) && addOnSentences(recording).map((sentence) => <Note key={sentence}>{sentence}</Note>)}
+      {missingAddOns(addOns).length > 0 && <Warnings warnings={missingAddOns(addOns)} />}
       {recording.patches && <WhatIfNotice patches={recording.patches} kind={form.kind} />}
       {saved && saved.warnings.length > 0 && <Warnings warnings={saved.warnings} />}
       {task.error && (
         <p className="notice error" role="alert">
-          {task.error} Nothing was saved.
+          {task.error.replace(/\.?$/, ".")} Nothing was saved.
         </p>
       )}
       {task.progress && <ProgressBar label={task.progress.message} done={task.progress.done} />}

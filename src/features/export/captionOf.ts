@@ -1,9 +1,11 @@
 import { type CuboidFilter, passes } from "../../frames/cuboids";
 import { classColour } from "../../frames/objectClasses";
 import { WHOLE_PICTURE } from "../../frames/picture/points";
+import { addOnSentences } from "../../recording/changes";
 import type { Camera } from "../../recording/model";
 import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
+import { missingAddOns } from "../../state/addOns";
 import type { Moment } from "../../state/moment";
 import { overlayLegends } from "../cameras/pictureLegends";
 import { type PicturePlan, planPicture } from "../cameras/picturePlan";
@@ -44,13 +46,17 @@ function distinct(legends: Legends): Legends {
   return [...new Map(legends.map((entry) => [JSON.stringify(entry), entry])).values()];
 }
 
+function addOnNotes({ session }: Viewer, { recording }: Moment): string[] {
+  return [...addOnSentences(recording), ...missingAddOns(session.getState().addOns)];
+}
+
 /** For one camera's picture, while that is on a canvas. */
 export function cameraCaption(viewer: Viewer, moment: Moment, camera: Camera<unknown>): Caption {
   const plan = planOf(moment, camera);
   const title = `${moment.recording.id} · ${camera.id} · frame ${moment.frameOf(camera)}`;
   return {
     title: plan?.shot.rectified ? `${title} · rectified` : title,
-    warnings: plan?.notes ?? [],
+    warnings: [...(plan?.notes ?? []), ...addOnNotes(viewer, moment)],
     legends: distinct([
       ...(plan ? overlayLegends(viewer, moment, plan) : []),
       ...cuboidLegends(moment, plan?.figures ? [plan.figures.filter] : []),
@@ -66,7 +72,7 @@ export function viewCaption(viewer: Viewer, moment: Moment): Caption {
   if (showsStage && moment.get(CUBOIDS.enabled)) filters.push(cuboidFilter(moment));
   return {
     title: `${moment.recording.id} · frame ${moment.frame}${moment.reference ? ` of ${moment.reference.id}` : ""}`,
-    warnings: [],
+    warnings: addOnNotes(viewer, moment),
     legends: distinct([
       ...(showsStage ? pointLegends(viewer, moment) : []),
       ...plans.flatMap((plan) => overlayLegends(viewer, moment, plan)),

@@ -1,5 +1,11 @@
 import { fileName } from "../../analysis/export/names";
-import type { CloudFormat, ExportedFile, ExportRequest } from "../../analysis/export/request";
+import type {
+  CalibrationFormat,
+  CloudFormat,
+  ExportedFile,
+  ExportRequest,
+  PosesRequest,
+} from "../../analysis/export/request";
 import type { Progress } from "../../engine/tasks";
 import { cameraById } from "../../frames/picture/shot";
 import type { Camera, PointSensor } from "../../recording/model";
@@ -17,7 +23,7 @@ import { type Caption, captionHeight, paintCaption, paintWhatIfMark } from "./ca
 import { cameraCaption, planOf } from "./captionOf";
 import { contextOf, pngOf, ViewCapture } from "./capture";
 
-export type ExportKind = "points" | "image" | "picture" | "cuboids" | "screenshot" | "video";
+export type ExportKind = "points" | "image" | "picture" | "cuboids" | "calibration" | "poses" | "screenshot" | "video";
 
 /** The export dialog's answers. Each kind uses some of them. */
 export interface ExportForm {
@@ -32,11 +38,26 @@ export interface ExportForm {
   carry: boolean;
   /** Cuboids of the sources and classes that are hidden, too. */
   allCuboids: boolean;
+  /** Cuboids of the range, and not of the current frame. */
+  manyFrames: boolean;
+  /** For fused points. Zero keeps all. */
+  voxelM: number;
+  maxRangeM: number;
+  calibrationFormat: CalibrationFormat;
+  /** The calibration of all, where the format holds more than one camera. */
+  allSensors: boolean;
+  poseFormat: PosesRequest["format"];
+  /** A sensor's id. Empty for the rig. */
+  posesOf: string;
   /** A picture has the sequence, the frame and the legend below it. */
   caption: boolean;
-  /** Of the sensor for points, and of the reference sensor for video. */
+  /** Of the sensor for points, and of the reference sensor for video and cuboids. */
   range: [number, number];
   step: number;
+}
+
+export function holdsOneCamera(format: CalibrationFormat): boolean {
+  return format === "ros" || format === "kitti";
 }
 
 /** The points that the 3D view shows: of several sensors the one that it fuses, else the first lidar. */
@@ -69,6 +90,12 @@ function requestOf(moment: Moment, form: ExportForm): ExportRequest {
   if (kind === "image" && camera) return { kind, cameraId: camera.id, frame: moment.frameOf(camera) };
   const { reference } = moment;
   const referenceFrame = reference ? moment.frameOf(reference) : 0;
+  if (kind === "poses") return { kind, format: form.poseFormat, sensorId: form.posesOf || undefined };
+  if (kind === "calibration") {
+    const one = holdsOneCamera(form.calibrationFormat) || !form.allSensors ? camera : undefined;
+    const frame = one ? Math.max(0, moment.frameOf(one)) : referenceFrame;
+    return { kind, format: form.calibrationFormat, cameraId: one?.id, frame };
+  }
   const filter = cuboidFilter(moment);
   if (kind === "points" && sensor) {
     const { frame, ...placing } = sweepId(moment, sensor, moment.frameOf(sensor));
@@ -81,12 +108,15 @@ function requestOf(moment: Moment, form: ExportForm): ExportRequest {
       mode: moment.get(CAMERA_OVERLAYS.mode),
       ...placing,
       frames: fused ? { first: range[0], last: range[1], step } : frame,
+      voxelM: (fused && form.voxelM) || undefined,
+      maxRangeM: (fused && form.maxRangeM) || undefined,
       carry:
         reference && source !== undefined ? { source, referenceId: reference.id, frame: referenceFrame } : undefined,
     };
   }
   const shown = form.allCuboids ? { sources: moment.recording.cuboids.sources, hiddenClasses: [] } : filter;
-  return { kind: "cuboids", sensorId: reference?.id, frame: referenceFrame, shown };
+  const frames = form.manyFrames ? { first: range[0], last: range[1], step: 1 } : undefined;
+  return { kind: "cuboids", sensorId: reference?.id, frame: referenceFrame, frames, shown };
 }
 
 /** The picture with the mark of What If on it and any caption below it. Its pixels keep their places. */
