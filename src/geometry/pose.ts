@@ -14,6 +14,7 @@ export function isIdentity(pose: Pose): boolean {
 
 /** From a 3x4 or 4x4 matrix, as nested rows or flat in row order. */
 export function poseFromRows(rows: ArrayLike<number> | number[][]): Pose {
+  if (rows instanceof Float64Array && rows.length === 12) return rows.slice();
   const flat = Array.isArray(rows) ? rows.flat() : Array.from(rows);
   if (flat.length !== 12 && flat.length !== 16) throw new Error(`a pose needs 12 or 16 numbers, not ${flat.length}`);
   return Float64Array.from(flat.slice(0, 12));

@@ -20,7 +20,7 @@ async function contentOf(text: string, file: FileRef, known: Known, paths: RigPa
   const kind = known.kind ?? seen ?? "calibration";
   if (seen && seen !== kind && text.trim().includes("\n")) throw new Error(`it is a ${seen}, not a ${kind}`);
   if (kind === "trajectory") return { kind, trajectory: { name, path, rows: parseTrajectory(text, file.path) } };
-  if (!isRigFile(text) && !/(^|\/)rig\.json$/i.test(name)) return { kind, calibration: parseDialect(text) };
+  if (!isRigFile(text) && !/(^|\/)rig\.json$/i.test(name)) return { kind, calibration: await parseDialect(text) };
   const rig = parseRigFile(text);
   const calibration = await calibrationOfRig(rig, paths);
   const named = rig.trajectory?.file;

@@ -4,6 +4,7 @@ import type { Folder } from "../../io/folder";
 import { onDamage } from "../../io/passing";
 import type { AddOnKind } from "../addons/addOn";
 import { addOnKindOf, kindOfName } from "../addons/kind";
+import type { FolderFiles } from "../common/gatherFiles";
 import { checkHoldsPoints } from "../loose/plausible";
 import { findSeries } from "../loose/series";
 import { isRigJson } from "./rigJson";
@@ -61,6 +62,24 @@ function besideOneCloud(stream: Stream, cloud: FileRef): Stream[] {
   return stream.files.map((file) => ({ ...stream, files: [file], tag: tagOf([file]), irregular: false }));
 }
 
+async function sortFiles(source: FolderFiles, taken: ReadonlySet<FileRef>, signal?: AbortSignal): Promise<Stream[]> {
+  const [images, clouds, general]: FileRef[][] = [[], [], []];
+  for (const file of source.files) {
+    if (taken.has(file)) continue;
+    if (isImage(file)) images.push(file);
+    else if (isCloud(file)) clouds.push(file);
+    else if (mayBeCloud(file) && !isTimesTable(file)) general.push(file);
+  }
+  const streams = [...streamsOf(source, images, true), ...streamsOf(source, clouds, false)];
+  const binary = general.filter(({ path }) => /\.(bin|npy)$/i.test(path));
+  for (const stream of clouds.length > 0 ? [] : streamsOf(source, binary.length > 0 ? binary : general, false))
+    if (await holdsPoints(stream, signal)) streams.push(stream);
+  return streams;
+}
+
+/** What the search has sorted, opening need not sort again. */
+const sorted = new WeakMap<FolderFiles, Stream[]>();
+
 /** The sensors' files, sources of points first. `taken` are files that are known to be something else. */
 export async function streamsIn(
   { root, members }: Site,
@@ -74,14 +93,10 @@ export async function streamsIn(
   )
     ? proper
     : members) {
-    const files = taken.size > 0 ? source.files.filter((file) => !taken.has(file)) : source.files;
-    const [images, own] = [files.filter(isImage), files.filter(isCloud)];
-    cameras.push(...streamsOf(source, images, true));
-    clouds.push(...streamsOf(source, own, false));
-    const general = own.length > 0 ? [] : files.filter((file) => mayBeCloud(file) && !isTimesTable(file));
-    const binary = general.filter(({ path }) => /\.(bin|npy)$/i.test(path));
-    for (const stream of streamsOf(source, binary.length > 0 ? binary : general, false))
-      if (await holdsPoints(stream, signal)) clouds.push(stream);
+    const streams = sorted.get(source) ?? (await sortFiles(source, taken, signal));
+    sorted.set(source, streams);
+    for (const stream of streams)
+      if (!stream.files.some((file) => taken.has(file))) (stream.isCamera ? cameras : clouds).push(stream);
   }
   // A map or a screenshot lies beside the sensors' folders, or among the files of another kind of sensor.
   const withoutStrays = (streams: Stream[], others: Stream[]): Stream[] => {

@@ -40,12 +40,15 @@ export async function filesMatching(root: Folder, pattern: string, key: string):
 
 /** A pattern that names just these of a folder's files, or else a list of them. `prefix` leads to that folder. */
 export function patternFor(prefix: string, files: FileRef[], all: FileRef[]): string | string[] {
-  const names = files.map(({ path }) => baseName(path));
-  if (names.length === 1 && all.length > 1) return prefix + names[0];
+  const name = baseName(files[0].path);
+  if (files.length === 1 && all.length > 1) return prefix + name;
   const quoted = (text: string): string => text.replace(/[*?[]/g, "[$&]");
-  const first = quoted(names[0]);
+  const first = quoted(name);
+  const ending = name.slice(name.lastIndexOf("."));
+  if (files.length === all.length && files.every(({ path }) => path.endsWith(ending)))
+    return `${quoted(prefix)}*${quoted(ending)}`;
   const candidates = [
-    `*${first.slice(first.lastIndexOf("."))}`,
+    `*${quoted(ending)}`,
     first.replace(/\d+(\.\d+)?(?=\D*$)/, "*"),
     first.replace(/\d{3,}(\.\d+)?/g, "*"),
     first.replace(/\d+(\.\d+)?(?=\D*$)/, "[0-9]*"),
@@ -56,5 +59,5 @@ export function patternFor(prefix: string, files: FileRef[], all: FileRef[]): st
     return found.length === files.length && found.every((file, at) => file === files[at]);
   };
   const pattern = candidates.find(fits);
-  return pattern === undefined ? names.map((name) => prefix + name) : quoted(prefix) + pattern;
+  return pattern === undefined ? files.map(({ path }) => prefix + baseName(path)) : quoted(prefix) + pattern;
 }

@@ -61,6 +61,10 @@ function joined(sets: FileRef[][]): FileRef[] {
 
 /** The sensors among some images, or some clouds, of one folder. */
 export function streamsOf(source: FolderFiles, all: FileRef[], isCamera: boolean): Stream[] {
+  // Most folders are one series of plain numbers, which is far quicker to see than to sort.
+  const plain = new RegExp(`(^|/)\\d+(\\.\\d+)?\\.${extensionOf(all[0]?.path ?? "")}$`);
+  if (all.length > 1 && all.every(({ path }) => plain.test(path)))
+    return [{ isCamera, tag: "", files: all, irregular: false, source }];
   const found = findSeries(all).flatMap(({ files }) => bySuffix(files));
   const proper = found.filter((files) => !BY_PRODUCT.test(baseName(files[0].path)));
   const sets = proper.length > 0 ? proper : found;

@@ -45,7 +45,7 @@ function unitOf(numbers: string[]): Unit {
   return unix ?? TIME_UNITS.find((unit) => inSeconds(usualStep(numbers), unit) < 5) ?? "nanoseconds";
 }
 
-const inUs = (numbers: string[], unit: Unit): number[] => numbers.map((number) => Number(decimalUs(number, unit)));
+const inUs = (numbers: string[], unit: Unit): number[] => numbers.map((number) => decimalUs(number, unit));
 
 /** A row for each file in order, or rows that name their files. */
 function parseTimes(text: string, files: FileRef[]): number[] {

@@ -1,5 +1,5 @@
 import type { LensSpec } from "../../geometry/lenses";
-import type { Vec3 } from "../../geometry/pose";
+import type { Pose, Vec3 } from "../../geometry/pose";
 
 /** Replaces a sensor's mount, or gives it one. What the dataset mounts on the sensor moves with it. */
 export interface MountPatch {
@@ -17,7 +17,7 @@ export interface TrajectoryPatch {
   /** Whose path it is: a sensor or a pose frame. By default the rig. */
   frame?: string;
   /** On the recording's clock. A pose is world-from-frame, as 12 or 16 numbers, row by row. */
-  samples: { timeUs: number; pose: number[] }[];
+  samples: { timeUs: number; pose: number[] | Pose }[];
   maxGapUs?: number;
   holdUs?: number;
 }

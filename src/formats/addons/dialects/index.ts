@@ -1,5 +1,4 @@
 import { parseJson } from "../../../codecs/text/text";
-import { parseYaml } from "../../../codecs/text/yaml";
 import type { Calibration } from "../statements";
 import { Entry } from "./entry";
 import { euroc, kalibr } from "./kalibr";
@@ -7,7 +6,6 @@ import { fastLivo, koide3, openCalib } from "./lidarTools";
 import { nuscenes } from "./nuscenes";
 import { openCv, openCvStereo, ros } from "./openCv";
 import { bareNumbers, fewRows, keyedLines, kitti } from "./plainText";
-import { rootElement, storageValue, urdf } from "./xml";
 
 /** The most particular first. */
 const DOCUMENT_DIALECTS = [nuscenes, openCalib, kalibr, euroc, koide3, fastLivo, ros, openCvStereo, openCv];
@@ -25,10 +23,11 @@ function ofDocument(value: unknown): Calibration {
 }
 
 /** A calibration in any dialect but Rigscope's own, told by its content. Errors name the place and the cause. */
-export function parseDialect(text: string): Calibration {
+export async function parseDialect(text: string): Promise<Calibration> {
   const start = text.trimStart();
   if (start === "") throw new Error("the file is empty");
   if (start.startsWith("<")) {
+    const { rootElement, storageValue, urdf } = await import("./xml");
     const root = rootElement(text);
     return root.name === "robot" ? urdf(root) : ofDocument(storageValue(root));
   }
@@ -40,5 +39,5 @@ export function parseDialect(text: string): Calibration {
   const rows = isYaml ? undefined : fewRows(text);
   if (rows) return bareNumbers(rows);
   if (!hasKeys) throw new Error(UNKNOWN);
-  return ofDocument(parseYaml(text));
+  return ofDocument((await import("../../../codecs/text/yaml")).parseYaml(text));
 }

@@ -31,7 +31,7 @@ export class RigPaths {
     return file;
   }
 
-  async read<T>(path: string, key: string, parse: (text: string) => T): Promise<T> {
+  async read<T>(path: string, key: string, parse: (text: string) => T | Promise<T>): Promise<T> {
     const file = await this.file(path, key);
     return readText(file, parse, this.signal).catch((error) => {
       rethrowUnlessDamage(error, this.signal);
@@ -58,8 +58,8 @@ function meantFor<T>(id: string, statements: T[], subjectOf: (statement: T) => S
 async function lensIn(id: string, lens: NonNullable<RigSensor["lens"]>, paths: RigPaths): Promise<LensStatement> {
   const [camera, key] = [subject("exact", id), `sensors.${id}.lens`];
   if (typeof lens === "string") {
-    const pick = (text: string): LensStatement =>
-      meantFor(id, parseDialect(text).lenses ?? [], (one) => one.camera, "lens");
+    const pick = async (text: string): Promise<LensStatement> =>
+      meantFor(id, (await parseDialect(text)).lenses ?? [], (one) => one.camera, "lens");
     return { ...(await paths.read(lens, key, pick)), camera };
   }
   const { width, height } = lens;
@@ -80,8 +80,8 @@ async function parentFromSensor(id: string, sensor: RigSensor, paths: RigPaths):
     const { w, x, y, z } = value.quaternion;
     return asKeySays(quaternionPose(new Entry(value, key), [x, y, z, w], value.translation));
   }
-  return paths.read(value, key, (text) => {
-    const { bareMatrix, mounts = [] } = parseDialect(text);
+  return paths.read(value, key, async (text) => {
+    const { bareMatrix, mounts = [] } = await parseDialect(text);
     if (bareMatrix) return asKeySays(bareMatrix);
     // A dialect that fixes its own direction is read by it.
     const { matrix, reads, custom } = meantFor(id, mounts, (one) => one.child, "mount");

@@ -33,7 +33,7 @@ function timesAt(rows: Row[], column: number): string[] {
 function sevens(rows: Row[], columns: number[]): number[][] {
   return rows.map((row) => {
     const numbers = columns.map((column) => finiteAt(row, column));
-    const length = Math.hypot(...numbers.slice(3));
+    const length = Math.sqrt(numbers[3] ** 2 + numbers[4] ** 2 + numbers[5] ** 2 + numbers[6] ** 2);
     if (Math.abs(length - 1) > 0.02)
       throw new Error(`line ${row.line}: the quaternion has the length ${Number(length.toFixed(4))}, not 1`);
     return numbers;

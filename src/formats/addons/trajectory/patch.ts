@@ -44,12 +44,13 @@ function framesOnRig(recording: Outline): string[] {
 /** The share of the way that a frame travels along its own z. */
 function shareAlongZ(poses: Pose[]): number {
   let [along, total] = [0, 0];
-  for (let at = 1; at < poses.length; at++) {
+  const stride = Math.ceil(poses.length / 300);
+  for (let at = 1; at < poses.length; at += stride) {
     const step = positionOf(compose(invert(poses[at - 1]), poses[at]));
     along += step[2];
     total += Math.hypot(...step);
   }
-  return total > 0.5 ? along / total : 0;
+  return total * stride > 0.5 ? along / total : 0;
 }
 
 function guessFrame(
@@ -136,7 +137,7 @@ export function tieTrajectory(
   const counted = own && own.frames.length > 0 && (fits(own) || !fits(reference)) ? own : reference;
   const rows = timeRows(recording, trajectory, poses.length, counted, stated.times, questions);
   if (!rows) return undefined;
-  const samples = poses.map((pose, row) => ({ timeUs: rows.timesUs[row], pose: [...pose] }));
+  const samples = poses.map((pose, row) => ({ timeUs: rows.timesUs[row], pose }));
   const used = samples.filter(({ timeUs }) => Number.isFinite(timeUs));
   if (used.length === 0) throw new Error("none of its rows goes with a frame");
   return {

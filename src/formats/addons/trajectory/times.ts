@@ -22,7 +22,7 @@ function numberOf({ name }: Frame<unknown>, index: number): number {
 }
 
 function timesIn(times: string[], unit: TimeUnit, baseUs = 0n): number[] {
-  return times.map((time) => Number(decimalUs(time, unit) - baseUs));
+  return times.map((time) => decimalUs(time, unit, baseUs));
 }
 
 /** The unit in which rows follow each other at a sensor's rate. */
