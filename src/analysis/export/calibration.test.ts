@@ -241,6 +241,19 @@ describe("poses", () => {
   });
 });
 
+it("reads back the poses of numbered frames of which some are missing", async () => {
+  const cloud = DRIVE["lidar/1605333546.1.pcd"];
+  const files = { "lidar/0.pcd": cloud, "lidar/2.pcd": cloud };
+  const whole = {
+    ...files,
+    "lidar/1.pcd": cloud,
+    "poses.txt": [0, 1, 5].map((x) => `1 0 0 ${x} 0 1 0 0 0 0 1 0`).join("\n"),
+  };
+  const saved = await textOf(await openFiles(whole), { kind: "poses", format: "tum" });
+  const back = await openFiles({ ...files, "saved.tum": saved });
+  expect(gap(pointAt(await sweepOf(back, "lidar", 1), 2), [14.5, 0, 0])).toBeLessThan(1e-5);
+});
+
 describe("thinning and ranges of frames", () => {
   it.each([0, 1e6])("keeps the first point of each voxel within range, holding %d bytes", async (keptBytes) => {
     const recording = await openFiles(DRIVE);

@@ -4,7 +4,7 @@ import { isMotion } from "../../geometry/poseGraph";
 import { changesOf } from "../../recording/changes";
 import { lacksOf } from "../../recording/lacks";
 import type { Outline, Sensor } from "../../recording/model";
-import { mountOf, poseGraphOf, worldFromRig, worldFromSensor } from "../../recording/poses";
+import { mountOf, poseGraphOf, rigFrameOf, worldFromRig, worldFromSensor } from "../../recording/poses";
 import { absoluteTimeUs, defaultReference } from "../../recording/sensors";
 import { csvText, oneLine } from "./names";
 import type { Chunks, PosesRequest } from "./request";
@@ -29,11 +29,20 @@ function pathOfRig(recording: Outline): Path {
   const { rigFrame: frame, worldFrame } = recording;
   const edges = frame === undefined ? [] : (poseGraphOf(recording).edgesBetween(worldFrame, frame) ?? []);
   const [moving] = edges.filter(isMotion).sort((a, b) => b.timesUs.length - a.timesUs.length);
-  if (frame !== undefined && moving)
+  if (frame !== undefined && moving) {
+    const poses = new Map([...moving.timesUs].map((timeUs) => [timeUs, worldFromRig(recording, timeUs)]));
+    // Some datasets state further poses of the rig with the frames of their other sensors.
+    for (const sensor of recording.sensors.filter((one) => rigFrameOf(recording, one) === frame)) {
+      for (const { worldFromRig: pose, stated, endUs } of sensor.frames) {
+        const timeUs = stated?.endUs ?? endUs;
+        if (pose && !poses.get(timeUs)) poses.set(timeUs, pose);
+      }
+    }
     return {
       frame,
-      samples: [...new Set(moving.timesUs)].map((timeUs) => ({ timeUs, pose: worldFromRig(recording, timeUs) })),
+      samples: [...poses].map(([timeUs, pose]) => ({ timeUs, pose })).sort((a, b) => a.timeUs - b.timeUs),
     };
+  }
   const reference = defaultReference(recording);
   if (!reference || lacksOf(recording, reference).includes("path")) throw new Error(NO_PATH);
   const own = pathOfSensor(recording, reference);

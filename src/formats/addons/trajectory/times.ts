@@ -77,6 +77,10 @@ function guess(
       `Its times, ${times[0]} to ${times.at(-1)}, do not meet the recording's, ${from} to ${to} s, in any unit. It has ${counts}.`,
     ];
   }
+  // Only Rigscope's own files name their frame in a CSV or TUM table, and they have its numbering for times.
+  const isOwn = trajectory.frame !== undefined && trajectory.dialect !== "EuRoC";
+  if (isOwn && overlaps("seconds"))
+    return ["seconds", "Rigscope wrote it, with the times by which it numbers the frames."];
   const numbers = new Set(frames.map(numberOf));
   const areNumbers =
     times.every((time) => Number.isInteger(Number(time))) && times.some((time) => numbers.has(Number(time)));
