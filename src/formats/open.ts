@@ -13,6 +13,7 @@ import type { SideFile } from "./addons/statements";
 import { Chooser } from "./choices";
 import type { Catalogue, FoundSequence } from "./discover";
 import { type OpenContext, type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
+import { ignoredFiles } from "./ignoredFiles";
 import { findSequence } from "./sequenceIds";
 
 export interface OpenRequest extends ProgressMonitor {
@@ -70,6 +71,7 @@ function beginOpening(
     const recording = {
       ...complete,
       choices: chooser.offered,
+      ignored: await ignoredFiles(catalogue, entry, complete),
       problems: [...messages].map((message) => ({ message })),
     };
     const beside = catalogue.problems.filter((problem) => !messages.has(problem));

@@ -1,5 +1,13 @@
 import type { ProgressMonitor } from "../../formats/discover";
-import { compose, determinant, invert, type Pose, positionOf, quaternionOf } from "../../geometry/pose";
+import {
+  compose,
+  determinant,
+  distanceBetween,
+  invert,
+  type Pose,
+  positionOf,
+  quaternionOf,
+} from "../../geometry/pose";
 import { isMotion } from "../../geometry/poseGraph";
 import { changesOf } from "../../recording/changes";
 import { lacksOf } from "../../recording/lacks";
@@ -25,7 +33,7 @@ function pathOfSensor(recording: Outline, sensor: Sensor<unknown>): Path {
   return { frame: sensor.id, samples };
 }
 
-function pathOfRig(recording: Outline): Path {
+function pathOfRig(recording: Outline, warn?: (message: string) => void): Path {
   const { rigFrame: frame, worldFrame } = recording;
   const edges = frame === undefined ? [] : (poseGraphOf(recording).edgesBetween(worldFrame, frame) ?? []);
   const [moving] = edges.filter(isMotion).sort((a, b) => b.timesUs.length - a.timesUs.length);
@@ -33,10 +41,17 @@ function pathOfRig(recording: Outline): Path {
     const poses = new Map([...moving.timesUs].map((timeUs) => [timeUs, worldFromRig(recording, timeUs)]));
     // Some datasets state further poses of the rig with the frames of their other sensors.
     for (const sensor of recording.sensors.filter((one) => rigFrameOf(recording, one) === frame)) {
+      let offM = 0;
       for (const { worldFromRig: pose, stated, endUs } of sensor.frames) {
         const timeUs = stated?.endUs ?? endUs;
-        if (pose && !poses.get(timeUs)) poses.set(timeUs, pose);
+        const known = poses.get(timeUs);
+        if (pose && !known) poses.set(timeUs, pose);
+        if (pose && known) offM = Math.max(offM, distanceBetween(positionOf(pose), positionOf(known)));
       }
+      if (offM > 0.001)
+        warn?.(
+          `The frames of ${sensor.id} state poses up to ${offM.toFixed(3)} m off this path; export that sensor's poses to keep them.`,
+        );
     }
     return {
       frame,
@@ -68,7 +83,7 @@ export async function* exportPoses(
   const { worldFrame } = recording;
   const { frame, samples } =
     sensorId === undefined
-      ? pathOfRig(recording)
+      ? pathOfRig(recording, problem)
       : pathOfSensor(recording, chooseById("sensor", recording.sensors, sensorId));
   const rows = samples.flatMap(({ timeUs, pose }) => {
     if (pose && determinant(pose) < 0) throw new Error("The poses are mirror images, which a quaternion cannot hold.");

@@ -103,6 +103,21 @@ describe("the link", () => {
 });
 
 describe("serving", () => {
+  it("links to add-ons, and serves what a rig file names but nothing else beside it", async () => {
+    const rig = '{"rigscope": 1, "trajectory": {"file": "a.tum"}}';
+    const folder = writeFolder({ "c.json": rig, "a.tum": "1 0 0 0 0 0 0 1\n", "other.txt": "SECRET" });
+    const addOns = [{ kind: "calibration", path: join(folder, "c.json") }];
+    const request = { paths: [join(root, "set")], addOns, appFolder: join(root, "app"), host: "127.0.0.1", port: 0 };
+    const { server, link } = await serve({ ...request, warn: () => {} });
+    const address = new URL(new URLSearchParams(new URL(link).hash.slice(1)).get("calibration"), link);
+    const statuses = await Promise.all(
+      ["c.json", "a.tum", "other.txt"].map(async (path) => (await fetch(new URL(path, address))).status),
+    );
+    server.close();
+    server.closeAllConnections();
+    expect(statuses).toEqual([200, 200, 404]);
+  });
+
   it("lists and reads through the viewer's own client", async () => {
     const files = await filesBelow(await (await serving(["set"])).open());
     expect(files.map((file) => file.path)).toEqual(["set/digits.bin", "set/inside.bin", `set/sub/${ODD}`]);

@@ -2,10 +2,12 @@ import { realpath } from "node:fs/promises";
 import type { Server } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { hostname } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import type { AddOnKind } from "../../formats/addons/addOn";
 import type { OpenOptions } from "../../formats/format";
 import { onDisk } from "../../io/disk";
+import { InputError } from "../../io/errors";
+import { baseName } from "../../io/file";
 import { addOnAt, isUrl } from "../input";
 import { DataTree } from "./dataTree";
 import { hostCheck } from "./hostCheck";
@@ -51,7 +53,10 @@ async function filesOfAddOns({ addOns = [] }: ServeRequest): Promise<string[]> {
     const { error, files } = await readAddOn(await addOnAt(kind, path));
     if (error) throw new Error(error);
     // A file's path starts with the name of the folder that the add-on lies in.
-    named.push(...files.slice(1).map((file) => join(dirname(dirname(resolve(path))), file.path)));
+    const deep = files.find((file) => file.path.split("/").length > 2);
+    if (deep)
+      throw new InputError(path, `it names ${deep.path}, but only files right beside an add-on are served with it`);
+    named.push(...files.slice(1).map((file) => join(dirname(path), baseName(file.path))));
   }
   return [...addOns.map(({ path }) => path), ...named];
 }
