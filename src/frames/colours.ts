@@ -23,7 +23,7 @@ function through(...stops: number[]): (share: number) => Rgb {
 /** The `ground` map starts with this many greys for the ground's intensity. The rest is height above the ground. */
 export const GROUND_ENTRIES = 64;
 const GROUND = through(0x4c5668, 0x667288, 0x8d99ae, 0xffffff);
-const ABOVE_GROUND = through(0x22b8e6, 0x2fe0c8, 0x6ff09a, 0xc4f578, 0xfdf6b2);
+const ABOVE_GROUND = through(0x17bdb8, 0x35e2b4, 0x7cf090, 0xc4f578, 0xfdf6b2);
 
 const RAMPS = {
   // Jet without its dark ends, which are lost on a road and on the stage.

@@ -96,7 +96,7 @@ export function pointSizeM(moment: Moment, sensor: PointSensor<unknown>): number
   const chosen = moment.get(POINTS.sizeM, sensor.id);
   if (chosen !== undefined || sensor.kind !== "cloud") return chosen ?? (sensor.kind === "radar" ? 0.12 : 0.04);
   const spacing = 1 / Math.sqrt(traitsOf(moment, sensor)?.typicalCount || 1e5);
-  return Number((sceneRadius(moment) * Math.min(0.008, 1.5 * spacing)).toPrecision(1));
+  return Number((sceneRadius(moment) * Math.min(0.008, 2.5 * spacing)).toPrecision(1));
 }
 
 /** The values that the two ends of a style's colour map stand for; undefined until they have been measured. */
