@@ -14,10 +14,13 @@ interface Bound<T> extends Labelled {
   onChange(value: T): void;
 }
 
+/** A longer label, such as one with a file's name, goes above its control. */
+const LONGEST_BESIDE = 28;
+
 export function Row({ label, hint, children }: Labelled & { children(id: string): ReactNode }): ReactElement {
   const id = useId();
   return (
-    <div className="row" title={hint}>
+    <div className={label.length > LONGEST_BESIDE ? "row stacked" : "row"} title={hint}>
       <label htmlFor={id}>{label}</label>
       <div className="row-control">{children(id)}</div>
     </div>
