@@ -2,6 +2,7 @@
 import { decode } from "cbor-x/decode";
 import Blosc from "numcodecs/blosc";
 import xz from "xz-decompress";
+import { openMcap } from "./mcapBaseline.js";
 
 const bytesOf = async (blob) => new Uint8Array(await blob.arrayBuffer());
 
@@ -86,9 +87,24 @@ async function decodeJpeg(data, tileWidth, aspect) {
   decoder.close();
 }
 
+async function bagFloors(file, { width, height, tileWidth }) {
+  const readMoment = await openMcap(file);
+  const { positions, jpegs } = await readMoment();
+  const picture = await createImageBitmap(new Blob([jpegs[0]]));
+  const draw = drawer(positions, width, height);
+  const decode = async () => {
+    for (const bytes of (await readMoment()).jpegs) await decodeJpeg(bytes, tileWidth, picture.width / picture.height);
+  };
+  window.floors = { decode: () => timed(decode), draw: () => timed(draw) };
+  for (const floor of Object.values(window.floors)) await floor();
+}
+
 /** Gives `window.floors` one function for each floor, which runs it once and returns the milliseconds. */
 window.prepareFloors = async ({ width, height, tileWidth }) => {
-  const files = [...document.querySelector("input").files].filter(({ name }) => name.endsWith(".itar"));
+  const picked = [...document.querySelector("input").files];
+  const bag = picked.find(({ name }) => name === "bench_0.mcap");
+  if (bag) return bagFloors(bag, { width, height, tileWidth });
+  const files = picked.filter(({ name }) => name.endsWith(".itar"));
   const stores = await Promise.all(files.map(openStore));
   const lidar = stores.find(({ keys }) => keys.some((key) => key.startsWith("lidars/")));
   const frame = lidar.keys.find((key) => /^lidars\/.*\/direction\/0\.0$/.test(key)).replace(/ray_bundle\/.*/, "");

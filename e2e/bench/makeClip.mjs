@@ -15,7 +15,7 @@ const SPEED_M_S = 12;
 const HEADING = 0.3;
 const TRACK_SWEEPS = 100;
 
-const CAMERAS = [
+export const CAMERAS = [
   ["camera_front_wide_120fov", 0, [1.8, 0, 1.45]],
   ["camera_front_tele_30fov", 0, [1.8, 0.1, 1.45]],
   ["camera_cross_left_120fov", 66, [2.4, 0.95, 0.9]],

@@ -1,13 +1,15 @@
-// npm run bench [PATH] [-- --only opening,seeking,playing,scaling]
+// npm run bench [PATH] [-- --only opening,seeking,playing,scaling,bags]
 // PATH is a folder with one NCore clip in zarr v2 .itar stores. Without it, a clip of real size is made.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "vite";
 import { obtainBrowser } from "../support/browser.mjs";
 import { ROOT } from "../support/paths.mjs";
-import { startHosts } from "./harness.mjs";
+import { firstPicture, readsOfBag, usingBag } from "./bagScenarios.mjs";
+import { median, repeat, startHosts } from "./harness.mjs";
+import { lengthenBag, makeBag } from "./makeBag.mjs";
 import { makeClip } from "./makeClip.mjs";
 import { opening, playing, seeking } from "./scenarios.mjs";
 
@@ -123,6 +125,33 @@ async function reportScaling(name, hosts, folder, open, seek) {
   );
 }
 
+async function reportBags(hosts, scratch, clip) {
+  const [seconds, folder, longFolder] = [20, join(scratch, "bag"), join(scratch, "long bag")];
+  console.error("Making the bags...");
+  const file = await makeBag(folder, seconds);
+  await lengthenBag(longFolder, file, seconds);
+  const clipMs = median(await repeat(3, () => firstPicture(hosts, clip)));
+  const [bag, long] = [await usingBag(hosts, folder, 10 * seconds), await usingBag(hosts, longFolder, 10 * seconds)];
+  const firstMs = median([bag.firstMs, long.firstMs, await firstPicture(hosts, folder)]);
+  const { share, reads, repeated } = await readsOfBag(file);
+
+  ratio("Bag, first picture", firstMs, clipMs, "the NCore clip's", 2);
+  report("Bag, read before the first picture", `${(100 * share).toFixed(1)} %`, "3 %", share < 0.03);
+  report(
+    "Bag, until its whole timeline is there",
+    `${ms(bag.wholeMs)} for ${(statSync(file).size / 1e9).toFixed(1)} GB`,
+  );
+  ratio("Bag, cold seek on screen", bag.coldMs, bag.decode + bag.draw, "@mcap/core + draw floor", 1.5);
+  report("Bag, chunks read twice in a seek", `${repeated} of ${reads} reads`, "0", repeated === 0);
+  const played = `${bag.shownPerSecond.toFixed(1)} of 10 sweeps a second, at ${bag.pace.toFixed(2)} x real time`;
+  report("Bag, playback", played, "8 of 10, in time", bag.shownPerSecond >= 8 && Math.abs(bag.pace - 1) < 0.05);
+  const growth = long.coldMs / (long.decode + long.draw) / (bag.coldMs / (bag.decode + bag.draw));
+  report("Bag ten times as long, cold seek", `${ms(long.coldMs)} = ${growth.toFixed(2)} x`, "no growth", growth <= 1.1);
+  const memory = `${long.mb.toFixed(0)} MB = ${(long.mb / bag.mb).toFixed(2)} x, and ${long.peakMb.toFixed(0)} at most`;
+  report("Bag ten times as long, memory", memory, "1.25 x, under 700", long.mb <= 1.25 * bag.mb && long.peakMb < 700);
+  report("Script before a bag is chosen", `${bag.scriptKb.toFixed(0)} KB gzipped`, "400 KB", bag.scriptKb < 400);
+}
+
 const scratch = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
 let hosts;
 try {
@@ -133,7 +162,9 @@ try {
     await makeClip(join(scratch, name), options);
     return join(scratch, name);
   };
-  const clip = positionals[0] ? resolve(process.env.INIT_CWD ?? ".", positionals[0]) : await made("full-size", {});
+  const clip = positionals[0]
+    ? resolve(process.env.INIT_CWD ?? ".", positionals[0])
+    : await made("full-size", { shareBytes: values.only === "bags" });
   const scaling = !positionals[0] && wanted("scaling");
   hosts = await startHosts(scratch);
   console.log(`${cpus().length} x ${cpus()[0].model}; WebGL in software; medians`);
@@ -163,6 +194,7 @@ try {
       seek,
     );
   }
+  if (!positionals[0] && wanted("bags")) await reportBags(hosts, scratch, clip);
 } finally {
   await hosts?.close();
   rmSync(scratch, { recursive: true, force: true });

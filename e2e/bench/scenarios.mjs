@@ -1,6 +1,6 @@
 import { floorsBeside, loadApp, median, openClip, repeat, startBrowser, takeLongestTask } from "./harness.mjs";
 
-async function inBrowser(hosts, use) {
+export async function inBrowser(hosts, use) {
   const session = await startBrowser();
   try {
     const emptyMb = await session.memoryMb();
@@ -10,8 +10,9 @@ async function inBrowser(hosts, use) {
   }
 }
 
-const rest = (page) => page.evaluate(() => window.probe.rest());
-const seekTimed = (page, frame) => page.evaluate((to) => window.probe.timed(() => window.rigscope.seek(to)), frame);
+export const rest = (page) => page.evaluate(() => window.probe.rest());
+export const seekTimed = (page, frame) =>
+  page.evaluate((to) => window.probe.timed(() => window.rigscope.seek(to)), frame);
 const frameCountOf = (page) => page.evaluate(() => window.rigscope.getState().frameCount);
 
 /** Each in a fresh browser, so that nothing is compiled or cached yet. */
