@@ -3,10 +3,13 @@ import { McapIndexedReader, TempBuffer } from "@mcap/core";
 import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { readRange } from "../../io/file";
 import { Folder } from "../../io/folder";
+import { openUrl } from "../../io/http/open";
 import { encoderOf } from "../../testing/bags/encoders";
 import { cloud, cloudBody, drive, driving, header, MOUNTS, tfStatic } from "../../testing/bags/messages";
 import { mcapOf, microseconds, ros1BagOf } from "../../testing/bags/writers";
+import { forThisTest } from "../../testing/loopback";
 import { gap, memoryFolder, openFiles, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
+import { startDataHost } from "../../testing/servers/dataHost";
 import { discover } from "../discover";
 import { openRecording } from "../open";
 
@@ -176,12 +179,24 @@ it("joins the parts of a split bag, and keeps other bags apart", async () => {
   const files = {
     "run_2024-05-01-10-00-00_0.bag": early,
     "run_2024-05-01-10-01-00_1.bag": late,
-    "take_01.bag": early,
-    "take_02.bag": early,
+    "take_1.bag": early,
+    "take_2.bag": early,
   };
   const { sequences } = await discover([memoryFolder(files)]);
-  expect(sequences.map(({ id }) => id)).toEqual(["run", "take_01", "take_02"]);
+  expect(sequences.map(({ id }) => id)).toEqual(["run", "take_1", "take_2"]);
   expect(await framesIn(await openFiles(files))).toEqual([0, 1, 2, 3]);
+});
+
+it("says where the parts of a bag do not follow one another", async () => {
+  const recording = await openFiles({ "a_0.bag": ros1BagOf([cloud(9)]), "a_1.bag": ros1BagOf([cloud(0)]) });
+  expect(problemsOf(recording)).toMatch(/^a_1.bag: it begins 9 s before the end of the part before it/);
+});
+
+it("opens a ROS 2 bag by the address of its metadata, on a host without listings", async () => {
+  const metadata = "rosbag2_bagfile_information:\n  relative_file_paths: [a_0.mcap]\n";
+  const host = await forThisTest(startDataHost({ "a/metadata.yaml": metadata, "a/a_0.mcap": await mcapOf(drive()) }));
+  const { recording } = await openRecording(await discover([await openUrl(`${host.url}/a/metadata.yaml`)]));
+  expect(await framesIn(recording)).toEqual([0, 1, 2]);
 });
 
 it("names a part that the metadata lists and the folder lacks, and one that is no bag", async () => {

@@ -16,7 +16,7 @@ const nameOf = ({ path }: FileRef): string => baseName(path).replace(BAG_FILE, "
 const containerOf = ({ path }: FileRef): string => BAG_FILE.exec(path)?.[1].toLowerCase() ?? "";
 
 /** `rosbag record --split` writes `NAME_N`, and puts each part's own time of day before the number. */
-const PART = /^(.*?)(?:_?\d{4}(?:-\d\d){5})?_(\d+)$/;
+const PART = /^(.*?)(_?\d{4}(?:-\d\d){5})?_(\d+)$/;
 
 async function readPartNames(file: FileRef, signal?: AbortSignal): Promise<string[]> {
   const { parseYaml } = await import("../../codecs/text/yaml");
@@ -29,7 +29,7 @@ function splitSeries(files: FileRef[]): { id: string; files: FileRef[] }[] {
   const all: { id: string; files: FileRef[] }[] = [];
   const open = new Map<string, { next: number; series: (typeof all)[number] }>();
   for (const file of files.toSorted((a, b) => compareNames(a.path, b.path))) {
-    const [, stem, digits] = PART.exec(nameOf(file)) ?? [];
+    const [, stem, time, digits] = PART.exec(nameOf(file)) ?? [];
     // A number with zeros in front counts takes, not parts.
     const number = digits === String(Number(digits)) ? Number(digits) : Number.NaN;
     const key = `${containerOf(file)} ${stem}`;
@@ -37,7 +37,8 @@ function splitSeries(files: FileRef[]): { id: string; files: FileRef[] }[] {
     const series = before?.next === number ? before.series : { id: nameOf(file), files: [] };
     if (series.files.push(file) === 1) all.push(series);
     else series.id = stem || series.id;
-    if (number >= 0) open.set(key, { next: number + 1, series });
+    // People number their takes too, but from 1 and without the time.
+    if (number === 0 || (number > 0 && (time || series.files.length > 1))) open.set(key, { next: number + 1, series });
   }
   return all;
 }

@@ -6,8 +6,6 @@ import { type OnStart, scanBag } from "./scan/scanBag";
 
 /** A smaller bag is read whole about as soon. */
 const LEAST_BYTES = 48 << 20;
-/** A topic that has been silent for this long is not waited for. */
-const PATIENCE_US = 1e6;
 /** Each try describes all that was read, so the tries grow rarer. */
 const GROWTH = 1.25;
 
@@ -19,7 +17,6 @@ async function previewer(files: FileRef[], context: OpenContext): Promise<OnStar
   let nextUs = isLarge ? 1 : Number.POSITIVE_INFINITY;
   return async (contents, loggedUs, done) => {
     if (loggedUs < nextUs || done > 0.5) return;
-    if (loggedUs < PATIENCE_US && [...contents.topics.values()].some(({ isAwaited }) => isAwaited)) return;
     const shown = await preview?.((own) => describeStart(contents, files, own));
     nextUs = shown ? Number.POSITIVE_INFINITY : loggedUs * GROWTH;
   };

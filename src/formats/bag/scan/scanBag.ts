@@ -4,7 +4,7 @@ import { baseName, type FileRef } from "../../../io/file";
 import { rethrowUnlessDamage } from "../../../io/passing";
 import type { OpenContext } from "../../format";
 import { type ChannelInfo, HEAD_BYTES, type Place, type Receiver, type Scan } from "../containers/container";
-import { readPlace } from "../containers/places";
+import { fileOf, readPlace } from "../containers/places";
 import { readContainer } from "../containers/readContainer";
 import { decodeMessage, hasHead } from "../encodings/decode";
 import { schemaOf } from "../encodings/definitions";
@@ -13,9 +13,12 @@ import { isPacked, unpackMessage } from "../payloads";
 import { Contents, FIRST_CHUNKS_BYTES, type TopicNote } from "./contents";
 import { isLatchedTopic, kindOf } from "./messageKinds";
 
-/** Is told often what has been gathered, over how long a time, and what share of the bag that is. */
+/** Is told often, once every topic has spoken, what has been gathered, over how long a time, and what share of the bag that is. */
 export type OnStart = (contents: Contents, loggedUs: number, done: number) => Promise<void>;
 
+/** A topic that has been silent for this long is not waited for, unless it holds transforms. */
+const PATIENCE_US = 1e6;
+const LONGEST_JOINT_US = 5e6;
 const BUSY_MS = 30;
 const MOST_PROBLEMS_PER_FILE = 5;
 const IGNORING: Receiver = { needs: "nothing", isLatched: false, receive: () => {} };
@@ -23,9 +26,12 @@ const IGNORING: Receiver = { needs: "nothing", isLatched: false, receive: () => 
 class Scanner {
   readonly contents = new Contents();
   private readonly schemas = new Map<string, Promise<Schema>>();
-  private expectsLatched = false;
+  /** Undefined without an index. */
+  private expectsLatched: boolean | undefined;
   /** The first and the latest log time of a frame. */
   private loggedUs: [number, number] | undefined;
+  /** The file of the latest frame. */
+  private framePath = "";
   private restedAt = performance.now();
 
   constructor(
@@ -71,9 +77,33 @@ class Scanner {
     if (firstChunks.bytes + records.length <= FIRST_CHUNKS_BYTES) firstChunks.set(key, records);
   }
 
+  /** Whether every topic that bears on the first frames has spoken. */
+  private hasHeardAll(elapsedUs: number): boolean {
+    const awaited = [...this.contents.topics.values()].filter(({ isAwaited }) => isAwaited);
+    if (this.expectsLatched || awaited.some(({ type }) => /tfMessage|FrameTransform/i.test(type))) return false;
+    return elapsedUs >= PATIENCE_US || (this.expectsLatched === false && awaited.length === 0);
+  }
+
+  private noteFrame(file: FileRef, logUs: number): void {
+    if (file.path !== this.framePath) this.checkJoint(file, logUs);
+    this.framePath = file.path;
+    this.loggedUs = [this.loggedUs?.[0] ?? logUs, logUs];
+  }
+
+  /** Parts that neither meet nor follow one another are probably separate recordings. */
+  private checkJoint(file: FileRef, logUs: number): void {
+    const stepUs = logUs - (this.loggedUs?.[1] ?? logUs);
+    if (Math.abs(stepUs) <= LONGEST_JOINT_US) return;
+    const when = `${Math.round(Math.abs(stepUs) / 1e6)} s ${stepUs > 0 ? "after" : "before"}`;
+    this.context.problem(
+      `${file.path}: it begins ${when} the end of the part before it. If it is another recording, open it by itself.`,
+    );
+  }
+
   private async report(file: FileRef, done: number): Promise<void> {
     const { loggedUs } = this;
-    if (loggedUs && !this.expectsLatched) await this.onStart(this.contents, loggedUs[1] - loggedUs[0], done);
+    if (loggedUs && this.hasHeardAll(loggedUs[1] - loggedUs[0]))
+      await this.onStart(this.contents, loggedUs[1] - loggedUs[0], done);
     if (performance.now() - this.restedAt < BUSY_MS) return;
     this.context.progress(`Reading ${baseName(file.path)}`, done);
     await nextTask();
@@ -126,7 +156,7 @@ class Scanner {
     const receive = (logUs: number, bytes: Uint8Array, place: Place): void => {
       try {
         const message = decodeMessage(schema, takesHeads ? bytes.subarray(0, HEAD_BYTES) : bytes, takesHeads);
-        if (kind.headOnly) this.loggedUs = [this.loggedUs?.[0] ?? logUs, logUs];
+        if (kind.headOnly) this.noteFrame(fileOf(place), logUs);
         kind.gather(contents, { topic, logUs, message, ref: { channel, place } });
         note.isAwaited = false;
       } catch (error) {
