@@ -40,6 +40,7 @@ const KEYS: [string, string][] = [
   ["Click", "Select a point or a cuboid, enlarge a tile, or fly to a frustum's viewpoint"],
   ["Double-click", "Orbit about that point"],
   ["Scroll the timeline", "Zoom in time; move along it with Shift"],
+  ["N", "The next row of the table on show; the one before with Shift"],
   ["T", "Top view"],
   ["M", "Ruler"],
   ["R", "Reset the view"],

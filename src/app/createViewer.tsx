@@ -1,6 +1,7 @@
 import { startTransition } from "react";
 import { createRoot } from "react-dom/client";
 import { Pool } from "../engine/pool";
+import { ALL_SETTINGS } from "../features";
 import { sweepsNeeded } from "../features/points/plan";
 import { warmUpDrawing } from "../features/view/warmUp";
 import { Viewer } from "../scene/viewer";
@@ -45,6 +46,7 @@ export function createViewer(element: HTMLElement, { wholePage = false }: Viewer
   pool.prepare();
   pool.preload(LIKELY_READER);
   const viewer = new Viewer(element, wholePage ? window : element, pool);
+  viewer.linkSettings = ALL_SETTINGS;
   viewer.director.foresee = sweepsNeeded;
   viewer.session.subscribe(({ opening }, before) => opening && !before.opening && Workspace.preload());
   const addressBar = wholePage ? new AddressBar(viewer) : undefined;

@@ -4,6 +4,7 @@ import type { Viewer } from "../scene/viewer";
 import { INSPECTION } from "../state/inspection";
 import type { Setting } from "../state/settings";
 import { leaveField } from "../ui/leaveField";
+import { RowStepping } from "../ui/rowStepping";
 
 function goBack({ settings }: Viewer): void {
   const innermostFirst: Setting<unknown>[] = [
@@ -17,6 +18,10 @@ function goBack({ settings }: Viewer): void {
   if (open) settings.set(open, undefined);
 }
 
+function stepRow(viewer: Viewer, { shiftKey }: KeyboardEvent): void {
+  viewer.part(RowStepping).step(shiftKey ? -1 : 1);
+}
+
 const ACTIONS: Record<string, (viewer: Viewer, event: KeyboardEvent) => void> = {
   " ": ({ transport }) => transport.setPlaying(!transport.playing),
   ArrowLeft: ({ transport }, { shiftKey }) => transport.stepBy(shiftKey ? -10 : -1),
@@ -27,6 +32,8 @@ const ACTIONS: Record<string, (viewer: Viewer, event: KeyboardEvent) => void> = 
   t: ({ settings }) => settings.set(VIEW.top, !settings.get(VIEW.top)),
   m: ({ settings, inspection }) => settings.set(INSPECTION.ruler, inspection.measuring ? undefined : []),
   r: resetView,
+  n: stepRow,
+  N: stepRow,
 };
 
 const TEXT_FIELD = "textarea, input:not([type=checkbox], [type=range])";

@@ -1,3 +1,4 @@
+import type { Box } from "../geometry/cuboid";
 import {
   compose,
   invert,
@@ -176,6 +177,16 @@ export function defaultOrbit(moment: Moment): Orbit {
         [0, 0, 0],
       ];
   return [...transformPoint(from, eye), ...transformPoint(from, target)];
+}
+
+/** Close to a box, from above and from the rig's side of it, which is the side that has points. */
+export function orbitAround(moment: Moment, { worldFromBox, size }: Box): Orbit {
+  const anchorFromWorld = invert(worldFromAnchor(moment));
+  const [x, y, z] = transformPoint(anchorFromWorld, positionOf(worldFromBox));
+  const [rigX, rigY] = transformPoint(anchorFromWorld, positionOf(worldFromSubject(moment) ?? worldFromBox));
+  const heading = Math.atan2(rigY - y, rigX - x);
+  const reach = 2.2 * Math.hypot(...size) + sceneRadius(moment) / 15;
+  return roundOrbit([x + reach * Math.cos(heading), y + reach * Math.sin(heading), z + 0.6 * reach, x, y, z]);
 }
 
 /** The same view, stated in another frame. */

@@ -1,4 +1,5 @@
 import type { Pool } from "../engine/pool";
+import type { Setting } from "../state/settings";
 import { ViewerState } from "../state/viewerState";
 import { Director } from "./director";
 import { Screen } from "./screen";
@@ -11,6 +12,8 @@ export class Viewer extends ViewerState {
   readonly director = new Director(this, () => this.made?.emulated === true);
   /** The 3D view, while it is on the page. */
   stage: Stage | undefined;
+  /** All that a link carries, for a feature that writes links. */
+  linkSettings: readonly Setting<unknown>[] = [];
   private made: Screen | undefined;
   private readonly parts = new Map<Part<unknown>, unknown>();
 

@@ -47,6 +47,7 @@ export class Viewpoint {
   private top = false;
   private through: { cameraId: string; eye: Eye; horizontalView: number } | undefined;
   private flight: { from: Eye; startMs: number } | undefined;
+  private wantsFlight = false;
   private lastEye: Eye | undefined;
 
   constructor(
@@ -61,6 +62,7 @@ export class Viewpoint {
     let moved = false;
     this.controls.addEventListener("start", () => {
       this.dragging = true;
+      this.wantsFlight = false;
       moved = false;
     });
     this.controls.addEventListener("change", () => {
@@ -96,6 +98,9 @@ export class Viewpoint {
     const signature = `${orbit} ${this.top}`;
     if (signature !== this.appliedOrbit && !this.dragging) {
       this.appliedOrbit = signature;
+      if (this.wantsFlight && !this.top)
+        this.flight = this.lastEye && { from: this.lastEye, startMs: performance.now() };
+      this.wantsFlight = false;
       orbiter.position.fromArray(orbit);
       controls.target.fromArray(orbit, 3);
       if (this.top) this.tilt(1e-4, 2.2);
@@ -105,6 +110,11 @@ export class Viewpoint {
     if (through?.cameraId !== this.through?.cameraId && this.lastEye)
       this.flight = { from: this.lastEye, startMs: performance.now() };
     this.through = through;
+  }
+
+  /** The next change of the orbit's setting is flown, and not jumped. */
+  flyToNextOrbit(): void {
+    this.wantsFlight = true;
   }
 
   /** Orbits about a place in the world from now on, keeping the direction and distance of the view. */
