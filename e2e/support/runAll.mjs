@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { obtainBrowser } from "./browser.mjs";
+import { obtainFfmpeg } from "./ffmpeg.mjs";
 import { obtainFirefox } from "./firefox.mjs";
 import { APP, CLI, RESULTS, ROOT, toolPath } from "./paths.mjs";
 
@@ -62,6 +63,7 @@ const builds = [
   step("Build the app", "vite", ["build", "--outDir", APP, "--emptyOutDir"]),
   step("Build the command", "vite", ["build", "--ssr", "--outDir", dirname(CLI), "--emptyOutDir"]),
 ];
+obtainFfmpeg();
 unitTests("Unit tests");
 if (builds.every(Boolean)) endToEndTests("End-to-end tests");
 else console.error("\nThe end-to-end tests did not run, because they need both builds.");

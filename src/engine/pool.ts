@@ -113,7 +113,11 @@ export class Pool implements Runner {
       ? usual
       : this.members.filter((other) => other.ready).sort((a, b) => a.load - b.load)[0];
     if (!member || (member.load >= this.depth && !force)) return undefined;
-    if (affinity !== undefined) this.assigned.set(affinity, member);
+    if (affinity !== undefined) {
+      // What is in use is forgotten last: a video's decoder has to stay on its worker.
+      this.assigned.delete(affinity);
+      this.assigned.set(affinity, member);
+    }
     if (this.assigned.size > REMEMBERED_AFFINITIES) this.assigned.delete(this.assigned.keys().next().value ?? "");
     const id = this.nextId++;
     const { link } = member;

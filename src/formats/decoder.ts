@@ -1,5 +1,5 @@
 import type { NumericArray, Raster } from "../data/arrays";
-import type { RgbaImage } from "../data/image";
+import type { ShrunkImage } from "../data/image";
 import type { StoredPoints, TriangleMesh } from "../data/points";
 import type { Cache } from "../io/cache";
 import type { FileRef } from "../io/file";
@@ -31,8 +31,8 @@ export interface Decoder<Spec = unknown> {
   raster?(spec: Spec, context: DecodeContext): Promise<Raster>;
   /** The bytes of an encoded image, such as a JPEG. */
   imageBytes?(spec: Spec, context: DecodeContext): Promise<Uint8Array>;
-  /** An image that has no encoded bytes of its own, such as a frame of a video. */
-  pixels?(spec: Spec, context: DecodeContext): Promise<RgbaImage>;
+  /** An image that has no encoded bytes of its own, such as a frame of a video. It may shrink to `minWidth`. */
+  pixels?(spec: Spec, context: DecodeContext & { minWidth?: number }): Promise<ShrunkImage>;
   mesh?(spec: Spec, context: DecodeContext): Promise<TriangleMesh>;
 }
 

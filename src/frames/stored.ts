@@ -1,7 +1,7 @@
 import { readCloudFile } from "../codecs/clouds/cloudFile";
 import { decodeRaster, decodeRgba } from "../codecs/images/image";
 import type { NumericArray, Raster } from "../data/arrays";
-import type { RgbaImage } from "../data/image";
+import type { RgbaImage, ShrunkImage } from "../data/image";
 import type { StoredPoints, TriangleMesh } from "../data/points";
 import type { DecodeContext, Decoder, PointRequest } from "../formats/decoder";
 import { loadDecoder } from "../formats/registry";
@@ -98,18 +98,19 @@ export function loadImageBytes(recording: Recording, stored: Stored, signal?: Ab
   );
 }
 
-/** A camera's frame in the form that it has: an encoded image, or else pixels. */
+/** A camera's frame in the form that it has: an encoded image, or else pixels, which may shrink to `minWidth`. */
 export function loadPicture(
   recording: Recording,
   stored: Stored,
   signal?: AbortSignal,
-): Promise<Uint8Array | RgbaImage> {
-  return decoding<Uint8Array | RgbaImage>(
+  minWidth?: number,
+): Promise<Uint8Array | ShrunkImage> {
+  return decoding<Uint8Array | ShrunkImage>(
     recording,
     stored,
     signal,
     (decoder, spec, context) =>
-      decoder.imageBytes?.(spec, context) ?? decoder.pixels?.(spec, context) ?? lacks("image"),
+      decoder.imageBytes?.(spec, context) ?? decoder.pixels?.(spec, { ...context, minWidth }) ?? lacks("image"),
   );
 }
 
@@ -124,7 +125,7 @@ export function loadRgba(
     stored,
     signal,
     async (decoder, spec, context) =>
-      decoder.pixels?.(spec, context) ??
+      decoder.pixels?.(spec, { ...context, minWidth }) ??
       decodeRgba(await (decoder.imageBytes?.(spec, context) ?? lacks("image")), minWidth),
   );
 }

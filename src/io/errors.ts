@@ -10,6 +10,12 @@ export class InputError extends Error {
 /** The file is not there, as opposed to being there and out of reach. */
 export class MissingFileError extends InputError {}
 
+/** A video that may be whole, but that neither this browser nor an installed program can decode. */
+export class NoDecoderError extends InputError {}
+
+/** A frame from before a video's first key frame. A recorder that joins a running stream always has some. */
+export class NoKeyFrameError extends InputError {}
+
 /** A failure that may pass, so the same read is worth trying again later. Its name survives the way out of a worker. */
 export class NetworkError extends InputError {
   override name = "NetworkError";

@@ -61,10 +61,19 @@ export interface CameraFrame<S = Stored> extends Frame<S> {
   boxes?: ImageBox[];
 }
 
+export interface CameraVideo {
+  /** As people know it, such as `H.264`. */
+  codec: string;
+  width: number;
+  height: number;
+}
+
 export interface Camera<S = Stored> extends SensorBase {
   kind: "camera";
   /** Left out where there is no calibration: the images still show, without overlays. */
   lens?: LensSpec;
+  /** Set where its frames are those of a video. They cost more to reach, and may have no decoder. */
+  video?: CameraVideo;
   shutter: Shutter;
   masks: Mask<S>[];
   frames: CameraFrame<S>[];
@@ -194,6 +203,8 @@ export interface OwnFolder {
     files: string | string[];
     kind?: "radar";
     times?: string;
+    startUs?: number;
+    framesPerSecond?: number;
     columns?: string[];
     pointTimes?: "start" | "end" | "none";
   }[];

@@ -1,5 +1,6 @@
 import { loadSweep, type Sweep } from "../../frames/sweep";
 import { Cache } from "../../io/cache";
+import { NoDecoderError } from "../../io/errors";
 import { onDamage } from "../../io/passing";
 import type { PointSensor, Recording } from "../../recording/model";
 import { defaultReference, nearestFrame } from "../../recording/sensors";
@@ -36,7 +37,11 @@ export class CheckContext {
   /** Undefined where the data is damaged: the checks of decoding and of pose coverage say why. */
   async tolerating<T>(load: () => Promise<T>): Promise<T | undefined> {
     await this.checkpoint();
-    return load().catch(onDamage(undefined, this.signal));
+    return load().catch((error) => {
+      // No other frame would do better, so the check is skipped with this reason.
+      if (error instanceof NoDecoderError) throw error;
+      return onDamage(undefined, this.signal)(error);
+    });
   }
 
   sweep(sensor: PointSensor, frame: number): Promise<Sweep | undefined> {

@@ -1,8 +1,8 @@
-import { messageOf } from "../../io/errors";
+import { messageOf, NoDecoderError, NoKeyFrameError } from "../../io/errors";
 import { rethrowUnlessDamage } from "../../io/passing";
 import type { Sensor } from "../../recording/model";
 import type { CheckContext } from "./checkContext";
-import type { Finding } from "./finding";
+import { type Finding, skipped } from "./finding";
 import { listed, sampleOfFrames } from "./wording";
 
 /** Decodes some of a sensor's frames. Gives what came of the good ones, and the finding on the others. */
@@ -21,11 +21,16 @@ export async function decodeSample<T>(
       results.push({ frame, value: await decode(frame) });
     } catch (error) {
       rethrowUnlessDamage(error, context.signal);
-      failures.push({ frame, cause: messageOf(error) });
+      if (error instanceof NoDecoderError)
+        return { results, finding: skipped("decoding", `${error.message}.`, sensor.id) };
+      // Opening has reported those frames, and they are not damaged.
+      if (!(error instanceof NoKeyFrameError)) failures.push({ frame, cause: messageOf(error) });
     }
   }
   const about = { check: "decoding", sensor: sensor.id } as const;
-  const among = sampleOfFrames(frames.length, sensor.frames.length);
+  const among = sampleOfFrames(results.length + failures.length, sensor.frames.length);
+  if (frames.length > 0 && results.length + failures.length === 0)
+    return { results, finding: skipped(about.check, "Its video has no key frame.", sensor.id) };
   if (failures.length === 0)
     return { results, finding: { ...about, status: "pass", message: `No damage in ${among}.` } };
   const message = `${failures.length} of ${among} cannot be decoded (${listed(failures.map(({ frame }) => frame))}). ${failures[0].cause}`;

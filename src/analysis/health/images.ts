@@ -12,6 +12,8 @@ import { counted, listed, sampleOfFrames } from "./wording";
 const READ_FRAMES = 40;
 /** Decoding costs a hundred times more than reading, and finds little that a look at both ends of the file does not. */
 const DECODED_FRAMES = 2;
+/** Each takes decoding from its key frame on. */
+const VIDEO_FRAMES = 6;
 
 /** Whether the encoding's closing mark is near the end. Some cameras pad their files. */
 function endsProperly(bytes: Uint8Array, { type }: ImageHeader): boolean {
@@ -22,7 +24,7 @@ function endsProperly(bytes: Uint8Array, { type }: ImageHeader): boolean {
 
 export async function checkImages(context: CheckContext, camera: Camera): Promise<Finding[]> {
   const { recording, signal } = context;
-  const frames = spread(camera.frames.length, READ_FRAMES);
+  const frames = spread(camera.frames.length, camera.video ? VIDEO_FRAMES : READ_FRAMES);
   const decoded = spread(camera.frames.length, DECODED_FRAMES);
   const { results, finding } = await decodeSample(context, camera, frames, (frame) => {
     const { stored } = camera.frames[frame];
@@ -34,7 +36,8 @@ export async function checkImages(context: CheckContext, camera: Camera): Promis
       return header;
     });
   });
-  return [finding, imageSize(camera, results)];
+  const stated = camera.video && results.length === 0 ? [{ frame: 0, value: camera.video }] : results;
+  return [finding, imageSize(camera, stated)];
 }
 
 function imageSize(camera: Camera, headers: { frame: number; value: Omit<ImageHeader, "type"> }[]): Finding {

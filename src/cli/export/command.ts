@@ -17,6 +17,7 @@ import { messageOf } from "../../io/errors";
 import { extensionOf } from "../../io/file";
 import { isPassing } from "../../io/passing";
 import type { Recording } from "../../recording/model";
+import { camerasOf } from "../../recording/sensors";
 import { guardTarget } from "../guardTarget";
 import { addInputOptions, addOnPaths, findSequences, type InputFlags, openChosen } from "../input";
 import { printNotes, terminalMonitor } from "../terminal";
@@ -87,9 +88,14 @@ async function run(paths: string[], flags: ExportFlags, request: ExportRequest):
   guardTarget(out, [...paths, ...addOnPaths(flags).map(({ path }) => path)], recording);
   const notices = [...notes, ...noticesOf(catalogue, recording, flags)];
   const chunks = exportFile(recording, request, { ...terminalMonitor, problem: (message) => notices.push(message) });
-  await writeWhole(out, request.kind === "image" ? noticingEncoding(chunks, out, notices) : chunks).catch((error) => {
-    throw withProblems(error, recording, flags);
-  });
+  const video = request.kind === "image" && camerasOf(recording).find(({ id }) => id === flags.camera)?.video;
+  if (video)
+    notices.push(`${flags.camera} is stored as ${video.codec} video, so ${out} holds its decoded frame as a PNG.`);
+  await writeWhole(out, request.kind === "image" && !video ? noticingEncoding(chunks, out, notices) : chunks).catch(
+    (error) => {
+      throw withProblems(error, recording, flags);
+    },
+  );
   // Only now, because a failure is one line and no more.
   printNotes(notices);
 }

@@ -66,9 +66,9 @@ async function shrunk(source: Uint8Array | RgbaImage, width: number, height: num
 export function image({ picture, minWidth }: Job<"image">, context: JobContext): Promise<JobResult<"image">> {
   const { stored } = cameraById(context.recording, picture.cameraId).frames[picture.frame];
   return naming(nameOf(stored), async () => {
-    const source = await loadPicture(context.recording, stored, context.signal);
+    const source = await loadPicture(context.recording, stored, context.signal, minWidth);
     context.signal.throwIfAborted();
-    const { width, height } = source instanceof Uint8Array ? imageHeader(source) : source;
+    const { width, height } = source instanceof Uint8Array ? imageHeader(source) : (source.storedSize ?? source);
     const rectifier = rectifierFor(context.recording, picture);
     if (rectifier) {
       const pixels = source instanceof Uint8Array ? await decodeRgba(source, minWidth) : source;

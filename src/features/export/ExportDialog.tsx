@@ -34,6 +34,8 @@ const KINDS: Record<ExportKind, [title: string, note: string]> = {
   ],
 };
 
+const VIDEO_FRAME_NOTE = "The camera is stored as video, so its current frame is decoded and saved as PNG.";
+
 const MOST_WARNINGS = 5;
 
 function WhatIfNotice({ patches, kind }: { patches: string[]; kind: ExportKind }): ReactElement {
@@ -115,7 +117,7 @@ export function ExportDialog({ onClose }: { onClose(): void }): ReactElement {
             change({ kind, ...pointsForm(moment, sensor), ...(kind !== "points" && { range: [0, frameCount - 1] }) })
           }
         />
-        <Note>{KINDS[form.kind][1]}</Note>
+        <Note>{form.kind === "image" && form.camera?.video ? VIDEO_FRAME_NOTE : KINDS[form.kind][1]}</Note>
         {form.kind === "points" && <PointFields {...fields} />}
         {(form.kind === "image" || form.kind === "picture") && (
           <Select

@@ -24,7 +24,7 @@ async function sizeOf(stored: Stored, signal?: AbortSignal): Promise<ImageSize |
 }
 
 async function imageSizeOf(sensor: Sensor, signal?: AbortSignal): Promise<ImageSize | undefined> {
-  let size: ImageSize | undefined = lensAt(sensor, 0);
+  let size: ImageSize | undefined = lensAt(sensor, 0) ?? (sensor.kind === "camera" ? sensor.video : undefined);
   for (const { stored } of sensor.frames.slice(0, IMAGES_TRIED))
     size ??= await sizeOf(stored, signal).catch(onDamage(undefined, signal));
   return size && { width: size.width, height: size.height };

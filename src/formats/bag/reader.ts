@@ -3,7 +3,10 @@ import type { Folder } from "../../io/folder";
 import type { OpenContext, RecordingDraft, SequenceEntry } from "../format";
 import { findBags } from "./findBags";
 
-export { DECODERS as decoders } from "./payloads";
+import { DECODERS } from "./payloads";
+import { VIDEO } from "./video/decoder";
+
+export const decoders = [...DECODERS, VIDEO];
 
 async function open(files: FileRef[], context: OpenContext): Promise<RecordingDraft> {
   return (await import("./openBag")).openBag(files, context);

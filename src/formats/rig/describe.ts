@@ -9,6 +9,7 @@ import type { RigFile } from "../addons/rigFile/schema";
 import { readSideFile } from "../addons/sideFile";
 import type { SideFile } from "../addons/statements";
 import { UP_AXES } from "../common/upAxes";
+import { isVideo } from "../common/videoFile";
 import type { OpenContext, RecordingDraft } from "../format";
 import type { Reading } from "../loose/decode";
 import { type FoundFile, sideFilesIn, streamsIn } from "./inventory";
@@ -19,6 +20,7 @@ import { readingOf, type SensorFiles, sensorOf } from "./sensors";
 import type { Site } from "./sites";
 import { isImage } from "./streams";
 import { timingOf } from "./times";
+import { timingWithVideos, withVideos } from "./video";
 
 async function readFound(root: Folder, found: FoundFile[], signal?: AbortSignal): Promise<SideFile[]> {
   const read = ({ file, folder, kind }: FoundFile): Promise<SideFile> => {
@@ -35,7 +37,9 @@ async function readFound(root: Folder, found: FoundFile[], signal?: AbortSignal)
 /** The sensors whose files a rig file lists. */
 async function listedSensors(root: Folder, rig: RigFile, context: OpenContext, name: string): Promise<SensorFiles[]> {
   const sensors: SensorFiles[] = [];
-  for (const [id, { files: pattern, kind, times, columns }] of Object.entries(rig.sensors ?? {})) {
+  for (const [id, { files: pattern, kind, times, columns, startUs, framesPerSecond }] of Object.entries(
+    rig.sensors ?? {},
+  )) {
     if (pattern === undefined) continue;
     const key = `sensors.${id}.files`;
     const matches = await Promise.all([pattern].flat().map((one) => filesMatching(root, one, key)));
@@ -54,11 +58,13 @@ async function listedSensors(root: Folder, rig: RigFile, context: OpenContext, n
     const table = times === undefined ? undefined : await new RigPaths(root).file(times, `sensors.${id}.times`);
     sensors.push({
       id,
-      kind: kind ?? (isImage(files[0]) ? "camera" : "lidar"),
+      kind: kind ?? (isImage(files[0]) || isVideo(files[0]) ? "camera" : "lidar"),
       files,
       pattern,
       table,
       tablePath: times,
+      startUs,
+      framesPerSecond,
       columns,
     });
   }
@@ -106,13 +112,14 @@ async function sensorsOf(site: Site, sideFiles: SideFile[], context: OpenContext
 
 export async function describeSite(site: Site, context: OpenContext): Promise<RecordingDraft> {
   const sideFiles = await readFound(site.root, await sideFilesIn(site, context.signal), context.signal);
-  const all = await sensorsOf(site, sideFiles, context);
+  const all = await withVideos(await sensorsOf(site, sideFiles, context), context);
   const stated = sideFiles.find(({ standing }) => standing === "rig file");
   if (all.length === 0)
     throw new Error(
       stated?.error ?? `${stated?.name ?? site.root.path}: no sensor has any files; open the whole folder`,
     );
-  const timing = await timingOf(all, stated?.rig?.names, !all.some(({ irregular }) => irregular), context);
+  const isRegular = !all.some(({ irregular }) => irregular);
+  const timing = await timingWithVideos(all, (some) => timingOf(some, stated?.rig?.names, isRegular, context), context);
   const lastUs = Math.max(
     ...timing.timesUs.map((times) => times?.reduce((a, b) => Math.max(a, b)) ?? Number.NEGATIVE_INFINITY),
   );
@@ -127,11 +134,13 @@ export async function describeSite(site: Site, context: OpenContext): Promise<Re
     options: Object.keys(UP_AXES),
     hint: `Which axis of ${first.id} points up. It turns the view only.`,
   });
-  const layout = all.map(({ id, kind, pattern, tablePath }, at) => ({
+  const layout = all.map(({ id, kind, pattern, tablePath, startUs, framesPerSecond }, at) => ({
     id,
     files: pattern,
     kind: kind === "radar" ? kind : undefined,
     times: tablePath,
+    startUs,
+    framesPerSecond,
     columns: readings[at].columnNames,
   }));
   return {

@@ -2,6 +2,7 @@ import { extensionOf, type FileRef, stemOf } from "../../io/file";
 import type { Frame, Sensor } from "../../recording/model";
 import type { Stored } from "../../recording/payload";
 import type { TypedOffer } from "../choices";
+import type { VideoFile } from "../common/videoFile";
 import { payloadOf } from "../decoder";
 import { attempt, type OpenContext } from "../format";
 import { CLOUD, type Reading } from "../loose/decode";
@@ -16,6 +17,9 @@ export interface SensorFiles extends NamedFiles {
   tablePath?: string;
   columns?: string[];
   irregular?: boolean;
+  startUs?: number;
+  framesPerSecond?: number;
+  videoFile?: VideoFile;
 }
 
 /** These describe themselves, so nothing of them is read on opening. */
@@ -52,7 +56,7 @@ export async function readingOf(sensor: SensorFiles, isOnly: boolean, context: O
 
 /** Without `timesUs`, its frames follow `afterUs` and have no pose, so that nothing is laid over them. */
 export function sensorOf(
-  { id, kind, files }: SensorFiles,
+  { id, kind, files, videoFile }: SensorFiles,
   reading: Reading,
   timesUs: number[] | undefined,
   afterUs: number,
@@ -61,9 +65,14 @@ export function sensorOf(
     kind === "camera" ? file : payloadOf(CLOUD, file.path, { ...reading, file });
   const frames = files.map((file, at): Frame => {
     const timeUs = timesUs?.[at] ?? afterUs + (at + 1) * 100_000;
-    const frame = { startUs: timeUs, endUs: timeUs, name: stemOf(file.path), stored: storedOf(file) };
+    const content = videoFile
+      ? { stored: videoFile.frames[at].stored }
+      : { name: stemOf(file.path), stored: storedOf(file) };
+    const frame = { startUs: timeUs, endUs: timeUs, ...content };
     return timesUs ? frame : { ...frame, worldFromRig: null };
   });
   frames.sort((a, b) => a.startUs - b.startUs);
-  return kind === "camera" ? { id, kind, shutter: "global", masks: [], frames } : { id, kind, frames };
+  return kind === "camera"
+    ? { id, kind, video: videoFile?.video, shutter: "global", masks: [], frames }
+    : { id, kind, frames };
 }

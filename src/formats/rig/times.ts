@@ -18,6 +18,8 @@ export interface NamedFiles {
   files: FileRef[];
   /** A table of their times. */
   table?: FileRef;
+  /** Their times, where those are known already. */
+  timesUs?: number[];
 }
 
 export interface Timing {
@@ -48,13 +50,13 @@ function unitOf(numbers: string[]): Unit {
 const inUs = (numbers: string[], unit: Unit): number[] => numbers.map((number) => decimalUs(number, unit));
 
 /** A row for each file in order, or rows that name their files. */
-function parseTimes(text: string, files: FileRef[]): number[] {
+export function parseTimes(text: string, files: FileRef[], noun = "files"): number[] {
   const inOrder = (timesUs: (number | undefined)[]): number[] => {
     const known = timesUs.filter((timeUs) => timeUs !== undefined);
     if (known.length === files.length) return known;
     const byNumber = files.flatMap(({ path }) => timesUs[Number(/\d+$/.exec(stemOf(path))?.[0])] ?? []);
     if (byNumber.length === files.length && known.length > files.length) return byNumber;
-    throw new Error(`it has ${known.length} times for ${files.length} files`);
+    throw new Error(`it has ${known.length} times for ${files.length} ${noun}`);
   };
   if (/\d{4}-\d\d-\d\d[\sT]\d\d:/.test(text)) return inOrder(parseTimestamps(text));
   const { rows } = parseTable(text, (cells) => cells.some(isNumber));
@@ -146,9 +148,11 @@ export async function timingOf(
 ): Promise<Timing> {
   const read = ({ files, table }: NamedFiles): Promise<number[] | undefined> | undefined =>
     table && attempt(context, () => readText(table, (text) => parseTimes(text, files), context.signal));
-  const listed = await Promise.all(sensors.map(read));
+  const listed = await Promise.all(sensors.map((sensor) => sensor.timesUs ?? read(sensor)));
   const stamped = sensors.map(({ files }, at) => listed[at] ?? (stated ? undefined : timesFromNames(files)));
-  const fact = listed.some(Boolean) ? "From the tables beside the files" : "From the files' names";
+  const fact = sensors.some(({ table }, at) => table && listed[at])
+    ? "From the tables beside the files"
+    : "From the files' names";
   if (stamped.every(Boolean)) return { hasClock: true, timesUs: stamped, fact };
   if (sensors.every(({ files }) => files.length === 1))
     return { hasClock: false, timesUs: sensors.map(() => [0]), fact: "None: there is one moment" };

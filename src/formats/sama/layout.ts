@@ -1,7 +1,7 @@
 import { extensionOf, type FileRef, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import { IMAGE_EXTENSIONS } from "../common/numberedFiles";
-import type { OpenContext } from "../format";
+import { isVideo } from "../common/videoFile";
 import { isRecordFile, isTransformFile, LIDAR_FOLDER } from "./recognise";
 
 export interface SensorFiles {
@@ -68,15 +68,14 @@ function lidarsIn(places: Place[]): SensorFiles[] {
   });
 }
 
-export async function findSceneFiles(root: Folder, context: OpenContext): Promise<SceneFiles> {
+export async function findSceneFiles(root: Folder): Promise<SceneFiles> {
   const places = await placesUnder(root);
   const lidars = lidarsIn(places);
   const calibrations = places.filter(({ trail }) => /calibration/i.test(trail.join("/")));
   const ids = new Set([VEHICLE, WORLD, ...lidars.map(({ id }) => id)]);
   const cameras = places.flatMap((place): SensorFiles[] => {
-    const [video] = withExtension(place, ["mp4"]);
-    if (video) context.problem(`${video.path}: videos are not read; put its frames beside it as images.`);
-    const frames = withExtension(place, IMAGE_EXTENSIONS);
+    const [images, videos] = [withExtension(place, IMAGE_EXTENSIONS), place.files.filter(isVideo)];
+    const frames = images.length > 0 ? images : videos;
     if (frames.length === 0) return [];
     const name = cameraNameOf(place.trail);
     const own = calibrations.filter(({ trail }) => cameraNameOf(trail).toLowerCase() === name.toLowerCase());

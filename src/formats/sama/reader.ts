@@ -10,7 +10,7 @@ import { sharedImageSize } from "../common/imageSize";
 import type { OpenContext, RecordingDraft, SequenceEntry } from "../format";
 import { findSceneFiles, type SensorFiles, VEHICLE, WORLD } from "./layout";
 import { lensReader } from "./lens";
-import { checkRecordCount, clockOf, entryAt, pairFrames, type Series } from "./pairing";
+import { checkRecordCount, clockOf, entryAt, type Series } from "./pairing";
 import {
   guessCameraAxes,
   guessCoordinates,
@@ -21,8 +21,9 @@ import {
   transposed,
 } from "./poses";
 import { readRecords, type SamaRecord } from "./records";
+import { pairWithVideos, type SensorSource, VIDEO, withVideos } from "./video";
 
-interface SamaSensor extends SensorFiles {
+interface SamaSensor extends SensorSource {
   kind: "lidar" | "camera";
   mounts: Series<Placement & { lens?: LensSpec }>;
 }
@@ -40,14 +41,14 @@ async function readLidar(files: SensorFiles, alone: boolean, context: OpenContex
   return { ...files, kind: "lidar", mounts: mounts.length > 0 ? mounts : [UNMOVED] };
 }
 
-async function readCamera(files: SensorFiles, context: OpenContext): Promise<SamaSensor> {
+async function readCamera(files: SensorSource, context: OpenContext): Promise<SamaSensor> {
   if (files.records.length === 0) {
     context.problem(
       `${files.folder}_calibration/calibration.json (or .csv) is missing, so ${files.id} has no overlays.`,
     );
   }
-  const size = await sharedImageSize(files.frames, context);
-  const readLens = size && lensReader(size);
+  const size = files.videoFile?.video ?? (await sharedImageSize(files.frames, context));
+  const readLens = size && lensReader({ width: size.width, height: size.height });
   const interpret = (record: SamaRecord): SamaSensor["mounts"][number] => ({
     ...placementOf(record),
     lens: readLens?.(record),
@@ -61,10 +62,16 @@ function edgeOf(source: string, target: string, poses: Series<Pose>, timesUs: nu
   return target === WORLD ? dynamicEdge(source, target, samples) : mountEdge(source, target, samples);
 }
 
-function describeSensor({ kind, id, frames: files, mounts }: SamaSensor, steps: number[], timesUs: number[]): Sensor {
-  const frames = files.map((file, at): Frame => {
-    const timeUs = timesUs[steps[at]];
-    return { startUs: timeUs, endUs: timeUs, name: stemOf(file.path), stored: file };
+function describeSensor(
+  { kind, id, frames: files, videoFile, mounts }: SamaSensor,
+  steps: number[],
+  timesUs: number[],
+): Sensor {
+  const frames = steps.map((step, at): Frame => {
+    const content = videoFile
+      ? { stored: videoFile.frames[at].stored }
+      : { name: stemOf(files[at].path), stored: files[at] };
+    return { startUs: timesUs[step], endUs: timesUs[step], ...content };
   });
   if (kind === "lidar") return { kind, id, frames };
   const lens = mounts.find((mount) => mount?.lens)?.lens;
@@ -72,17 +79,19 @@ function describeSensor({ kind, id, frames: files, mounts }: SamaSensor, steps: 
     const own = entryAt(mounts, steps[at])?.lens;
     return own === lens ? frame : { ...frame, lens: own };
   });
-  return { kind, id, lens, shutter: "global", masks: [], frames: withLenses };
+  return { kind, id, lens, video: videoFile?.video, shutter: "global", masks: [], frames: withLenses };
 }
 
 async function openScene(root: Folder, context: OpenContext): Promise<RecordingDraft> {
-  const files = await findSceneFiles(root, context);
+  const files = await findSceneFiles(root);
   const lidars = await Promise.all(files.lidars.map((lidar) => readLidar(lidar, files.lidars.length === 1, context)));
-  const cameras = await Promise.all(files.cameras.map((camera) => readCamera(camera, context)));
+  const cameras = await Promise.all(
+    (await withVideos(files.cameras, context)).map((camera) => readCamera(camera, context)),
+  );
   const sensors = [...lidars, ...cameras];
   if (sensors.length === 0) throw new InputError(root.path, "it has Sama's records, but no point clouds and no images");
   const path = await readRecords(files.poses, placementOf, context);
-  const { count, steps } = pairFrames(sensors, context);
+  const { count, steps } = pairWithVideos(sensors, context);
   checkRecordCount(files.poses, path.length, count, context);
   for (const { records, mounts } of sensors) checkRecordCount(records, mounts.length, count, context);
   const everySeries = [path, ...sensors.map(({ mounts }) => mounts)];
@@ -130,6 +139,8 @@ async function openScene(root: Folder, context: OpenContext): Promise<RecordingD
     facts,
   };
 }
+
+export const decoders = [VIDEO];
 
 export async function listSequences(folders: Folder[]): Promise<SequenceEntry[]> {
   return folders.map((folder) => ({

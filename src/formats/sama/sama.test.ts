@@ -147,7 +147,7 @@ describe("an incomplete or damaged scene", () => {
       "rotation_w has no value",
     ],
     [scene({ [POSES]: json([{ x: 1, yaw: 90 }, LEVEL]) }), "it has yaw, but a rotation is given as"],
-    [scene({ "s/camera_rear/drive.mp4": "video" }), "videos are not read"],
+    [scene({ "s/camera_rear/drive.mp4": "not a video" }), "drive.mp4: it is not an MP4 file"],
   ])("names the cause and keeps the rest: %#", async (files, cause) => {
     const recording = await openFiles(files);
     expect(recording.problems[0].message).toContain(cause);

@@ -26,6 +26,14 @@ const SENSOR = v.strictObject({
   ),
   kind: v.optional(v.pipe(v.picklist(["camera", "lidar", "radar"]), v.description("By default, told from the files."))),
   times: v.optional(v.pipe(name, v.description("The path of a table of the frames' times."))),
+  startUs: v.optional(v.pipe(number, v.description("For a video without a table: its first frame's time."))),
+  framesPerSecond: v.optional(
+    v.pipe(
+      number,
+      v.gtValue(0),
+      v.description("For a video without a table. By default, the video's own times count."),
+    ),
+  ),
   columns: v.optional(v.pipe(v.array(name), v.description("The columns of clouds that do not name them."))),
   pointTimes: v.optional(
     v.pipe(v.picklist(POINT_TIMES), v.description("Whether a sweep's time is its start or its end.")),

@@ -5,6 +5,7 @@ import type { Sensor, Signal } from "../../../recording/model";
 import type { OpenContext, RecordingDraft } from "../../format";
 import { BAG_FILE } from "../names";
 import type { CloudStream, Contents, FrameItem, SignalStream, Stream } from "../scan/contents";
+import { describeVideos, withRisingStamps } from "../video/describe";
 import { type DescribedCameras, describeCameras } from "./cameras";
 import { Clocks } from "./clocks";
 import { describeCuboids } from "./cuboids";
@@ -61,7 +62,9 @@ async function describeRig(contents: Contents, context: OpenContext): Promise<Ri
     [...contents.clouds.values()].flatMap((stream) => splitByFrame(stream, context)),
   );
   const imageStreams = [...contents.images.values()].flatMap((stream) => splitByFrame(stream, context)).sort(byTopic);
-  const clocks = clocksOf(contents, cloudStreams, imageStreams, context);
+  const videos = [...contents.videos.streams.values()].flatMap((stream) => splitByFrame(stream, context));
+  const videoStreams = videos.map(withRisingStamps).sort(byTopic);
+  const clocks = clocksOf(contents, cloudStreams, [...imageStreams, ...videoStreams], context);
   const parts: Parts = {
     contents,
     clocks,
@@ -72,6 +75,7 @@ async function describeRig(contents: Contents, context: OpenContext): Promise<Ri
   };
   const clouds = await describeClouds(cloudStreams, parts);
   const cameras = await describeCameras(imageStreams, parts);
+  describeVideos(videoStreams, cameras, parts);
   const sensors = [...clouds.map(({ sensor }) => sensor), ...cameras.sensors];
   const reachUsOf = (sensor: Sensor): [number, number] => {
     const [before, after] = clouds.find((cloud) => cloud.sensor === sensor)?.reachUs ?? [0, 0];

@@ -4,10 +4,10 @@ import type { Parts } from "./parts";
 
 /** Each topic that gave nothing, with its type and the reason where that is not plain. */
 export function unusedTopics(contents: Contents): string[] {
-  const { topics, clouds, images, cameraInfos, transforms, poses, boxes, signals } = contents;
-  const gathered = [clouds, images, cameraInfos, transforms, poses, boxes, signals].flatMap((streams) => [
-    ...streams.values(),
-  ]);
+  const { topics, clouds, images, videos, cameraInfos, transforms, poses, boxes, signals } = contents;
+  const gathered = [clouds, images, videos.streams, cameraInfos, transforms, poses, boxes, signals].flatMap(
+    (streams) => [...streams.values()],
+  );
   const used = new Set(gathered.map(({ topic }) => topic));
   return [...topics]
     .filter(([topic]) => !used.has(topic))

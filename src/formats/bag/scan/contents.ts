@@ -1,25 +1,13 @@
-import type { Pose } from "../../../geometry/pose";
 import { byteCache } from "../../../io/cache";
 import type { Decoder } from "../../decoder";
 import type { BoxUpdate } from "../messages/boxes";
 import type { CameraInfo } from "../messages/cameraInfo";
 import type { Quantity } from "../messages/signals";
 import type { MessageRef } from "../payloads";
+import { Videos } from "../video/gather";
+import type { FrameItem, Stream } from "./stream";
 
-/** Messages of one kind from one source, in the order of the files. */
-export interface Stream<Item> {
-  topic: string;
-  stampsUs: number[];
-  logUs: number[];
-  items: Item[];
-}
-
-export interface FrameItem {
-  message: MessageRef;
-  frame: string;
-  /** Foxglove's clouds and scans carry their sensor's pose in that frame. */
-  pose?: Pose;
-}
+export type { FrameItem, Stream };
 
 export interface CloudStream extends Stream<FrameItem> {
   decoder: Decoder<MessageRef>;
@@ -59,6 +47,7 @@ export class Contents {
   readonly topics = new Map<string, TopicNote>();
   readonly clouds = new Map<string, CloudStream>();
   readonly images = new Map<string, Stream<FrameItem>>();
+  readonly videos = new Videos();
   readonly cameraInfos = new Map<string, Stream<CameraInfo>>();
   readonly transforms = new Map<string, EdgeStream>();
   readonly poses = new Map<string, EdgeStream>();

@@ -6,6 +6,7 @@ import { readCameraInfo } from "../messages/cameraInfo";
 import { FIX, IMU, ODOMETRY, type Quantity } from "../messages/signals";
 import { readPose, readTransforms, type Transform } from "../messages/transforms";
 import { FOXGLOVE_CLOUD, LASER_SCAN, LIVOX, type MessageRef, POINT_CLOUD } from "../payloads";
+import { VIDEO_TYPES } from "../video/gather";
 import { append, type Contents, type EdgeStream } from "./contents";
 
 export interface Arrival {
@@ -24,6 +25,8 @@ interface MessageKind {
   types: RegExp;
   /** Its messages are large, and are read in full only when they are shown. */
   headOnly?: boolean;
+  /** Its messages are frames too, but their headers may lie anywhere in them. */
+  isVideo?: boolean;
   gather: Gather;
 }
 
@@ -94,6 +97,11 @@ const KINDS: MessageKind[] = [
   cloud(/^livox\w*\/CustomMsg$/, LIVOX),
   cloud(/^(sensor_msgs|foxglove)\/LaserScan$/, LASER_SCAN),
   { types: /^(sensor_msgs|foxglove)\/(Raw|Compressed)?Image$/, headOnly: true, gather: image },
+  {
+    types: VIDEO_TYPES,
+    isVideo: true,
+    gather: ({ videos }, { ref, message, logUs }) => videos.add(ref, message, logUs),
+  },
   { types: /^(sensor_msgs\/CameraInfo|foxglove\/CameraCalibration)$/, gather: cameraInfo },
   { types: /^(tf2_msgs\/TFMessage|tf\/tfMessage|foxglove\/FrameTransforms?)$/, gather: transforms },
   { types: /^(geometry_msgs\/Pose(WithCovariance)?Stamped|foxglove\/PoseInFrame)$/, gather: pose },

@@ -156,7 +156,7 @@ class Scanner {
     const receive = (logUs: number, bytes: Uint8Array, place: Place): void => {
       try {
         const message = decodeMessage(schema, takesHeads ? bytes.subarray(0, HEAD_BYTES) : bytes, takesHeads);
-        if (kind.headOnly) this.noteFrame(fileOf(place), logUs);
+        if (kind.headOnly || kind.isVideo) this.noteFrame(fileOf(place), logUs);
         kind.gather(contents, { topic, logUs, message, ref: { channel, place } });
         note.isAwaited = false;
       } catch (error) {

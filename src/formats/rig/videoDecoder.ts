@@ -1,0 +1,3 @@
+import { videoFileDecoder } from "../common/videoFile";
+
+export const VIDEO = videoFileDecoder("rig");
