@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { cornersOf } from "../geometry/cuboid";
+import { positionOf } from "../geometry/pose";
 import { cuboidsIn } from "../recording/cuboids";
 import { CAR, OBJECT, ODOMETRY, P, RAW, TRACKING } from "../testing/layouts/kitti";
 import { dataset, T } from "../testing/layouts/nuscenes";
@@ -124,6 +125,18 @@ describe("headerless rows", () => {
     }
   });
 
+  it("may be float64 in a 3DFeat-Net cloud", async () => {
+    const rows = Array.from({ length: 3200 }, (_, at) => [
+      ...STREET.subarray(at * 5, at * 5 + 3),
+      0.6 * Math.cos(at),
+      0.6 * Math.sin(at),
+      -0.8,
+    ]);
+    const recording = await openFiles({ "set/0.bin": new Uint8Array(Float64Array.from(rows.flat()).buffer) });
+    expect(recording.format).toBe("3dfeatnet");
+    expect(gap(pointAt(await sweepOf(recording, "cloud"), 1605), POINT_1605)).toBeLessThan(1e-3);
+  });
+
   it("are reported as cut short, even where what is left divides by another width", async () => {
     const recording = await openFiles(withScans(nuscenes, street(5).subarray(0, -16)));
     await expect(sweepOf(recording, "LIDAR_TOP")).rejects.toThrow(/points of 5 float32 values; it is cut short/);
@@ -182,6 +195,14 @@ describe("KITTI's dialects", () => {
         [1, 0, 11],
       ]),
     ).toBeLessThan(1e-6);
+  });
+
+  it("takes label_N to be in the first camera's frame, or in its own when asked", async () => {
+    const calibration = readFileSync(dataPath("cases/kitti-extrinsics-per-camera/training/calib/0000000.txt"));
+    const files = { ...OBJECT, [CALIBRATION]: calibration, [LABELS]: "", "training/label_1/000000.txt": CAR };
+    const centreOf = async (options) => positionOf(boxesOf(await openFiles(files, options))[0].worldFromBox);
+    expect(gap(await centreOf({}), [10.3, 1, -0.85])).toBeLessThan(1e-6);
+    expect(gap(await centreOf({ "label-frame": "own-camera" }), [-1, 10.3, -0.85])).toBeLessThan(1e-6);
   });
 
   it("has z up in a sequence whose Tr is the identity", async () => {

@@ -96,16 +96,16 @@ export async function ignoredFiles(
   recording: Recording,
   spareEntries = 0,
 ): Promise<IgnoredFiles[]> {
-  const paths = await pathsIn(recording);
+  let paths: Set<string> | undefined;
   const own = withAncestors(sequence.folders);
   const others = withAncestors(sequences.flatMap((other) => (other === sequence ? [] : other.folders)));
-  const kinds = new Set(sequences.length > 1 ? [...paths].map(kindOf) : []);
+  const kinds = new Set<string>();
   const reports = recording.addOns ?? [];
   // An add-on comes by a path of its own, also where it lies in the folder.
   const addOns = new Set(reports.flatMap(({ given, name }) => (given ? baseName(name) : [])));
   const passedOver = new Set(reports.flatMap(({ given, status, name }) => (!given && status === "unused" ? name : [])));
   const isUnused = (file: FileRef): boolean =>
-    !paths.has(file.path) && (passedOver.has(file.path) || !isUsed(file)) && !addOns.has(baseName(file.path));
+    !paths?.has(file.path) && (passedOver.has(file.path) || !isUsed(file)) && !addOns.has(baseName(file.path));
   let spare = spareEntries;
 
   const listingOf = async (folder: Folder): Promise<Listing | undefined> => {
@@ -131,6 +131,11 @@ export async function ignoredFiles(
       return { isUsed: isSibling, ignored: isSibling ? [] : [{ path: folder.path, count: 0, partial: true }] };
     }
     const files = listing.files.filter(({ path }) => !isLitter(baseName(path)));
+    // Where every file is known to be used, as NCore's stores are, the frames need not be gone through.
+    if (!paths && !files.every(isUsed)) {
+      paths = await pathsIn(recording);
+      if (sequences.length > 1) for (const path of paths) kinds.add(kindOf(path));
+    }
     const unused = unusedAmong(files, owner);
     const findings: Finding[] = [];
     for (const inner of listing.folders) if (!isLitter(inner.name)) findings.push(await search(inner, owner));

@@ -14,7 +14,7 @@ import { Chooser } from "./choices";
 import type { Catalogue, FoundSequence } from "./discover";
 import { type OpenContext, type OpenOptions, openContext, type ProgressMonitor, type RecordingDraft } from "./format";
 import { ignoredFiles } from "./ignoredFiles";
-import { findSequence } from "./sequenceIds";
+import { findSequence, notesOnCopies } from "./sequenceIds";
 
 export interface OpenRequest extends ProgressMonitor {
   /** The id of one of the catalogue's sequences; the first when left out. */
@@ -77,7 +77,7 @@ function beginOpening(
     const beside = catalogue.problems.filter((problem) => !messages.has(problem));
     return {
       recording: applyPatches(recording, request.patches ?? []),
-      notes: notesOn(recording, chooser.unused),
+      notes: [...notesOnCopies(request.sequence, entry.id), ...notesOn(recording, chooser.unused)],
       besideNote: noteOnDamage(recording, beside),
     };
   };

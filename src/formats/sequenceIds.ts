@@ -49,3 +49,9 @@ export function findSequence<T extends Placed>(sequences: readonly T[], asked: s
   });
   return fitting.length === 1 ? fitting[0] : undefined;
 }
+
+/** A name without a path may mean another copy than when it was written down, so the user is told which was taken. */
+export function notesOnCopies(asked: string | undefined, found: string): string[] {
+  const isCounted = asked !== undefined && !NAME_AND_PLACE.test(asked) && asked !== found && NAME_AND_PLACE.test(found);
+  return isCounted ? [`Several sequences share this name. By their order, "${asked}" is "${found}".`] : [];
+}

@@ -136,12 +136,15 @@ function savings({ pieces }: FloatSample, widths: number[]): Saving {
     const seen = new Uint32Array(width);
     let bits = -BITS_PER_COLUMN * width;
     kinds.forEach((piece, index) => {
-      for (let at = 0; at < piece.length; at++) {
-        const column = (pieces[index].first + at) % width;
+      // One logarithm for a run of values, because it costs more than all the rest.
+      let odds = 1;
+      for (let at = 0, column = pieces[index].first % width; at < piece.length; at++) {
         const kind = piece[at];
-        bits += Math.log2(
-          (counts[column * KINDS + kind]++ / shares[kind] + PRIOR_WEIGHT) / (seen[column]++ + PRIOR_WEIGHT),
-        );
+        odds *= (counts[column * KINDS + kind]++ / shares[kind] + PRIOR_WEIGHT) / (seen[column]++ + PRIOR_WEIGHT);
+        if (++column === width) column = 0;
+        if ((at & 31) < 31 && at < piece.length - 1) continue;
+        bits += Math.log2(odds);
+        odds = 1;
       }
     });
     return bits / (total || 1);

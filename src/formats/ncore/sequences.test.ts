@@ -92,6 +92,9 @@ describe("finding NCore sequences", () => {
     const catalogue = await discover([
       memoryFolder({ ...readSample(SMALL, "a/"), ...readSample(/ncore4\.zarr/, "b/") }),
     ]);
+    expect((await openRecording(catalogue, { sequence: "street (2)" })).notes).toEqual([
+      expect.stringContaining('is "street (in b)"'),
+    ]);
     const sensorsOf = async (sequence) => (await openRecording(catalogue, { sequence })).recording.sensors.length;
     expect(await Promise.all(["street", "street (2)", "street (in a)", "street (in b)"].map(sensorsOf))).toEqual([
       1, 0, 1, 0,
