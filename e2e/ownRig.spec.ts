@@ -336,10 +336,10 @@ test("the viewer, Health and Export agree on a calibration that is dropped on KI
 
   const health = await openTab(page, "Health");
   await button(health, "Check recording").click();
+  const report = JSON.parse(`${await saved(page, "Save JSON")}`);
+  expect(report.sequences[0].addOns).toEqual([`longer.json gives the lens of ${camera}.`]);
   // The second image is wider, and the dataset has a lens for it. The dropped lens is for all frames.
-  expect(JSON.parse(`${await saved(page, "Save JSON")}`).findings).toContainEqual(
-    expect.objectContaining({ check: "image-size", status: "fail", frame: 1 }),
-  );
+  expect(report.findings).toContainEqual(expect.objectContaining({ check: "image-size", status: "fail", frame: 1 }));
 
   await openTab(page, "Rig");
   await button(page, "Remove longer.json").click();

@@ -67,12 +67,13 @@ function patchList(patches: string[]): Markup {
 <ul>${patches.map((sentence) => html`<li>${sentence}`)}</ul>`;
 }
 
-function section({ id, format, path, patches, findings }: SequenceReport, index: number): Markup {
+function section({ id, format, path, patches, addOns, findings }: SequenceReport, index: number): Markup {
   const alarms = STATUSES.flatMap((status) =>
     findings.filter((finding) => isAlarm(finding) && finding.status === status),
   );
   return html`<section id="sequence-${index}">
 <h2>${id} <small>${format}</small></h2>
+${addOns && html`<p class="warn">Checked with add-ons: ${addOns.join(" ")}</p>`}
 ${patches && patchList(patches)}
 <p>${tally(findings)}</p>
 ${table(alarms)}

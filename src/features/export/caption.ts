@@ -141,11 +141,12 @@ export function paintCaption(context: CanvasRenderingContext2D, caption: Caption
 }
 
 /** Marks the picture itself, at its top right, so that it cannot pass for the recording's own calibration. */
-export function paintWhatIfMark(context: CanvasRenderingContext2D, patches: readonly string[], scale: number): void {
+export function paintMarks(context: CanvasRenderingContext2D, marks: readonly string[], scale: number): void {
+  if (marks.length === 0) return;
   context.save();
   const rows = new Rows(context, scale);
-  for (const [at, sentence] of patches.entries()) {
-    rows.addWords(at === 0 ? `What If: ${sentence}` : sentence, COLOURS.warning);
+  for (const sentence of marks) {
+    rows.addWords(sentence, COLOURS.warning);
     rows.breakRow();
   }
   const width = rows.width + 2 * MARGIN;

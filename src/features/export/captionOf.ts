@@ -1,7 +1,7 @@
 import { type CuboidFilter, passes } from "../../frames/cuboids";
 import { classColour } from "../../frames/objectClasses";
 import { WHOLE_PICTURE } from "../../frames/picture/points";
-import { addOnSentences } from "../../recording/changes";
+import { baseName } from "../../io/file";
 import type { Camera } from "../../recording/model";
 import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
@@ -46,8 +46,15 @@ function distinct(legends: Legends): Legends {
   return [...new Map(legends.map((entry) => [JSON.stringify(entry), entry])).values()];
 }
 
-function addOnNotes({ session }: Viewer, { recording }: Moment): string[] {
-  return [...addOnSentences(recording), ...missingAddOns(session.getState().addOns)];
+/** How a picture differs from the recording's own files. */
+export function marksOf({ session }: Viewer, { recording }: Moment): string[] {
+  const { addOns = [], patches = [] } = recording;
+  const names = addOns.filter(({ given, effects }) => given && effects.length > 0).map(({ name }) => baseName(name));
+  return [
+    ...(names.length > 0 ? [`With ${names.join(", ")}`] : []),
+    ...missingAddOns(session.getState().addOns),
+    ...patches.map((sentence, at) => (at === 0 ? `What If: ${sentence}` : sentence)),
+  ];
 }
 
 /** For one camera's picture, while that is on a canvas. */
@@ -56,7 +63,7 @@ export function cameraCaption(viewer: Viewer, moment: Moment, camera: Camera<unk
   const title = `${moment.recording.id} · ${camera.id} · frame ${moment.frameOf(camera)}`;
   return {
     title: plan?.shot.rectified ? `${title} · rectified` : title,
-    warnings: [...(plan?.notes ?? []), ...addOnNotes(viewer, moment)],
+    warnings: plan?.notes ?? [],
     legends: distinct([
       ...(plan ? overlayLegends(viewer, moment, plan) : []),
       ...cuboidLegends(moment, plan?.figures ? [plan.figures.filter] : []),
@@ -72,7 +79,7 @@ export function viewCaption(viewer: Viewer, moment: Moment): Caption {
   if (showsStage && moment.get(CUBOIDS.enabled)) filters.push(cuboidFilter(moment));
   return {
     title: `${moment.recording.id} · frame ${moment.frame}${moment.reference ? ` of ${moment.reference.id}` : ""}`,
-    warnings: addOnNotes(viewer, moment),
+    warnings: [],
     legends: distinct([
       ...(showsStage ? pointLegends(viewer, moment) : []),
       ...plans.flatMap((plan) => overlayLegends(viewer, moment, plan)),

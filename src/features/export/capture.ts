@@ -1,7 +1,7 @@
 import { paintText } from "../../scene/annotations";
 import type { Viewer } from "../../scene/viewer";
-import { captionHeight, paintCaption, paintWhatIfMark } from "./caption";
-import { viewCaption } from "./captionOf";
+import { captionHeight, paintCaption, paintMarks } from "./caption";
+import { marksOf, viewCaption } from "./captionOf";
 
 function picturesOf(viewer: Viewer): HTMLElement {
   const element = viewer.element.querySelector<HTMLElement>(".viewer");
@@ -45,7 +45,7 @@ export class ViewCapture {
     const { moment } = viewer;
     const context = contextOf(this.canvas);
     paintPictures(viewer, context);
-    if (moment?.recording.patches) paintWhatIfMark(context, moment.recording.patches, devicePixelRatio);
+    if (moment) paintMarks(context, marksOf(this.viewer, moment), devicePixelRatio);
     if (moment && captionTop !== undefined)
       paintCaption(context, viewCaption(viewer, moment), devicePixelRatio, captionTop);
   }

@@ -19,8 +19,8 @@ import { cuboidFilter } from "../cuboids/settings";
 import { fusedFrames, shownSensors } from "../points/plan";
 import { POINTS, sweepId } from "../points/settings";
 import { CAMERAS, styleOf } from "../points/styles";
-import { type Caption, captionHeight, paintCaption, paintWhatIfMark } from "./caption";
-import { cameraCaption, planOf } from "./captionOf";
+import { type Caption, captionHeight, paintCaption, paintMarks } from "./caption";
+import { cameraCaption, marksOf, planOf } from "./captionOf";
 import { contextOf, pngOf, ViewCapture } from "./capture";
 
 export type ExportKind = "points" | "image" | "picture" | "cuboids" | "calibration" | "poses" | "screenshot" | "video";
@@ -119,15 +119,15 @@ function requestOf(moment: Moment, form: ExportForm): ExportRequest {
   return { kind: "cuboids", sensorId: reference?.id, frame: referenceFrame, frames, shown };
 }
 
-/** The picture with the mark of What If on it and any caption below it. Its pixels keep their places. */
-function annotated(picture: HTMLCanvasElement, patches?: string[], caption?: Caption): HTMLCanvasElement {
+/** The picture with its marks on it and any caption below it. Its pixels keep their places. */
+function annotated(picture: HTMLCanvasElement, marks: string[], caption?: Caption): HTMLCanvasElement {
   const { width, height } = picture;
   const scale = Math.max(1, width / 1000);
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const context = contextOf(canvas);
   if (caption) canvas.height += captionHeight(context, caption, scale);
   context.drawImage(picture, 0, 0);
-  if (patches) paintWhatIfMark(context, patches, scale);
+  paintMarks(context, marks, scale);
   if (caption) paintCaption(context, caption, scale, height);
   return canvas;
 }
@@ -151,7 +151,7 @@ async function pictureWithOverlays(
     await viewer.director.settled();
     if (failure) throw new Error(failure);
     const caption = withCaption ? cameraCaption(viewer, moment, camera) : undefined;
-    return await pngOf(annotated(canvas, moment.recording.patches, caption));
+    return await pngOf(annotated(canvas, marksOf(viewer, moment), caption));
   } finally {
     surface.dispose();
   }

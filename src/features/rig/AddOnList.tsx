@@ -16,7 +16,8 @@ function outcomeOf(report: AddOnReport | undefined): string {
   const cause = message.startsWith(`${name}: `) ? message.slice(name.length + 2) : message;
   if (status === "failed") return `Not used: ${cause}`;
   const gives = effects.length > 0 ? `Gives ${effects.join(", ")}.` : "";
-  if (status === "asks") return `${gives} Waiting: ${cause}`;
+  if (status === "asks")
+    return `${gives} Waiting: ${cause.replace(/ Say [^:]*: set .*$/s, " Answer the question above.")}`;
   return gives || "Nothing of it is in effect.";
 }
 

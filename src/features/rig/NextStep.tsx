@@ -4,6 +4,7 @@ import { useStore } from "zustand";
 import { missingAddOns } from "../../state/addOns";
 import { PAGE } from "../../state/address";
 import { Button } from "../../ui/controls";
+import { formatCount } from "../../ui/format";
 import { ShownTab } from "../../ui/shownTab";
 import { useNarrow } from "../../ui/useNarrow";
 import { useRecording, useSession, useSetting, useViewer } from "../../ui/useViewer";
@@ -12,7 +13,7 @@ import { adviceOn } from "./advice";
 import { needsOf, RIG_TAB } from "./needs";
 import "./rig.css";
 
-/** Says over the picture why it is incomplete, and what to do. That a link's file is missing cannot be dismissed. */
+/** Says over the picture why it is incomplete, and what to do. That a link's file is missing always shows. */
 export function NextStep(): ReactElement | null {
   const recording = useRecording();
   const missing = missingAddOns(useSession((session) => session.addOns));
@@ -24,11 +25,16 @@ export function NextStep(): ReactElement | null {
   const { questions } = needsOf(recording);
   const advice =
     questions.length > 0
-      ? [`${questions[0].hint.replace(/ Choose one\.$/, "")} The Rig tab asks you about it.`]
+      ? [
+          `The files leave ${formatCount(questions.length, "question")} open. Answer in the Rig tab: ${questions
+            .map(({ label }) => `“${label}”`)
+            .slice(0, 3)
+            .join(", ")}.`,
+        ]
       : adviceOn(recording);
   const subject = [recording.id, ...advice].join("\n");
   const tabSaysIt = title === RIG_TAB && hasPanel && (raised || !isSheet);
-  const sentences = missing.length > 0 ? missing : tabSaysIt || dismissed === subject ? [] : advice;
+  const sentences = missing.length > 0 ? missing : tabSaysIt || !hasPanel || dismissed === subject ? [] : advice;
   if (sentences.length === 0) return null;
   return (
     <section className="notice warning next-step" aria-label="Next step">

@@ -75,7 +75,10 @@ export function mountToEdit(sensor: Sensor<unknown>, known: Pose | undefined, di
   const parentFromSensor = known ?? (sensor.kind === "camera" ? LOOKING_AHEAD : identityPose());
   const pose = direction === "parentFromSensor" ? parentFromSensor : invert(parentFromSensor);
   const [x, y, z, w] = quaternionOf(pose);
-  return { "Translation x y z": written(positionOf(pose)), "Quaternion w x y z": written([w, x, y, z]) };
+  return {
+    "Translation x y z": written(positionOf(pose)),
+    "Quaternion w x y z": written([w, x, y, z].map((part) => (w < 0 ? -part : part))),
+  };
 }
 
 /** As a rig file has it. */
