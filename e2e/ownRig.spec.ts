@@ -365,3 +365,14 @@ test("the command prints a link that shows its --calibration and --trajectory", 
     child.kill();
   }
 });
+
+test("the files that a dropped rig file names are part of it", async ({ page }) => {
+  await openFolder(page, writeFolder(FRAMES));
+  const front = { lens: "cameras/front.yaml", parent: "lidar", parentFromSensor: "T_lidar_front.txt" };
+  const rig = fileOf("rig.json", JSON.stringify({ rigscope: 1, sensors: { front } }));
+  await drop(page, [rig]);
+  await expect(page.getByRole("alert")).toContainText('"cameras/front.yaml", which is not beside the rig file');
+  await drop(page, [rig, dialect("matrix-4x4", "front.yaml"), dialect("matrix-4x4", "T_lidar_front.txt")]);
+  await expect(listed(page)).toHaveText([/rig.json.*the lens of front, the mount of front/]);
+  await expectDots(page, PIXELS);
+});
