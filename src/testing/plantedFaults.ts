@@ -1,7 +1,14 @@
-import { compose, type Pose, translationPose, type Vec3 } from "../geometry/pose";
+import { DEGREE, median, spread } from "../analysis/health/numbers";
+import { loadSweep } from "../frames/sweep";
+import { compose, distanceBetween, type Pose, translationPose, type Vec3 } from "../geometry/pose";
 import { type PoseEdge, sampleOf } from "../geometry/poseGraph";
+import { Projector } from "../geometry/projector";
+import { type Adjustment, adjustmentPatches } from "../recording/adjustment";
 import type { Recording } from "../recording/model";
 import { applyPatches } from "../recording/patches";
+import { exposureOf } from "../recording/poses";
+import { defaultPointSensor, matchUs, nearestFrame } from "../recording/sensors";
+import { cameraOf } from "./recordings";
 
 function changed(edge: PoseEdge, change: (pose: Pose, timeUs: number) => Pose): PoseEdge {
   if (edge.kind === "static") return { ...edge, targetFromSource: change(edge.targetFromSource, 0) };
@@ -42,4 +49,34 @@ export function withPoseJump(recording: Recording, atUs: number, step: Vec3): Re
 /** A copy with only these sensors, which makes a check of it quick. */
 export function withSensors(recording: Recording, ...ids: string[]): Recording {
   return { ...recording, sensors: recording.sensors.filter(({ id }) => ids.includes(id)) };
+}
+
+/** A copy in which a sensor's mount and clock are off. */
+export function withError(recording: Recording, id: string, error: Adjustment): Recording {
+  return { ...applyPatches(recording, adjustmentPatches(id, error)), patches: undefined };
+}
+
+/**
+ * The median angle between the rays on which a camera sees a lidar's points in two copies of a recording, over some
+ * frames. It goes through the viewer's own projection, and through nothing of the solver's.
+ */
+export async function overlayErrorDeg(truth: Recording, other: Recording, id: string) {
+  const lidar = defaultPointSensor(truth);
+  const { frames } = cameraOf(truth, id);
+  const angles = [];
+  for (const frame of spread(frames.length, 5)) {
+    const exposures = [truth, other].map((recording) => exposureOf(recording, cameraOf(recording, id), frame));
+    if (exposures.includes(undefined)) continue;
+    const { origin, positions } = await loadSweep(truth, lidar, nearestFrame(lidar, matchUs(frames[frame])));
+    const projectors = exposures.map((exposure) => new Projector(exposure, "rolling-shutter", origin));
+    for (const point of projectors[0].projectAll(positions, 11).indices) {
+      const [right, found] = projectors.map((projector) => {
+        const ray = new Float64Array(3);
+        const seen = projector.project(...positions.subarray(3 * point, 3 * point + 3));
+        return seen && projector.lens.unproject(projector.result[0], projector.result[1], ray) ? ray : undefined;
+      });
+      if (right) angles.push(found ? (2 * Math.asin(distanceBetween(right, found) / 2)) / DEGREE : 180);
+    }
+  }
+  return median(angles);
 }

@@ -5,6 +5,7 @@ import { CheckContext } from "../health/checkContext";
 import { hasPose } from "./camera/path";
 import { solveCamera } from "./camera/solve";
 import { lidarFor, type View, viewOf } from "./camera/views";
+import { solveLidar } from "./lidar/solve";
 import { solvePairs } from "./pairs/solve";
 import { type Calibration, type CalibrationRequest, declined, PARTS } from "./result";
 
@@ -72,7 +73,23 @@ export async function calibrate(
   const context = new CheckContext(recording, signal, progress);
   const sensor = sensorNamed(recording, request.sensorId);
   if (sensor.kind === "camera") return calibrateCamera(context, sensor, request);
-  return declined(sensor.id, "Only cameras and lidars can be calibrated.");
+  if (sensor.kind === "radar" || sensor.cameraId)
+    return declined(sensor.id, "Only cameras and lidars can be calibrated.");
+  if (sensor.frames.length === 0) return declined(sensor.id, "It has no frames.");
+  const { againstId, solve = PARTS } = request;
+  if (againstId === sensor.id) throw new InputError(againstId, "a sensor cannot be calibrated against itself");
+  const others =
+    againstId === undefined
+      ? lidarsOf(recording).filter((other) => other !== sensor)
+      : [pointSensorNamed(recording, againstId)];
+  // Another lidar shows all of a mount, and the poses only the part that the motion brings out.
+  const reasons: string[] = [];
+  for (const other of againstId === undefined ? [...others, undefined] : others) {
+    const result = await solveLidar(context, sensor, other, solve);
+    if (result.status === "solved") return result;
+    reasons.push(result.reason);
+  }
+  return declined(sensor.id, reasons.join(" "));
 }
 
 /** One image and the outlines and patches of its nearest sweep, for `alignmentScorer`. Undefined where they do not overlap. */

@@ -1,9 +1,10 @@
 import { inverse } from "./algebra";
-import { noChange, partOf, TIME, type Trial } from "./result";
+import { noChange, PRIOR, partOf, SHIFT, TIME, type Trial } from "./result";
 
 /** A parameter that is less certain than this is left alone, unless it is clearly wrong. Units as in a trial. */
-const USEFUL_SIGMA = [0.6, 0.6, 0.6, 0.07, 0.07, 0.07, 6];
+const USEFUL_SIGMA = [0.6, 0.6, 0.6, 0.07, 0.07, 0.07, 8];
 const CLEARLY_WRONG = 2.5;
+const APART_FROM_SHIFT = 0.65;
 
 /** The standard deviation of each parameter; zero for those that are not free. */
 export function deviationsOf(covariance: Float64Array, free: readonly number[]): Trial {
@@ -33,19 +34,22 @@ export function withoutParameter(
 
 /**
  * Gives up the parameters that the data does not determine, time first and then the weakest, and moves the others to
- * make up for them.
+ * make up for them. `speed`, in metres a millisecond, is the rate at which time could pass for a shift.
  */
 export function determinedPart(
   trial: Trial,
   covariance: Float64Array,
   free: readonly number[],
+  speed: number,
 ): { trial: Trial; free: number[] } {
   const deviations = deviationsOf(covariance, free);
   const weakness = (at: number): number => deviations[at] / USEFUL_SIGMA[at];
   const weak = free.filter((at) => weakness(at) > 1 && Math.abs(trial[at]) < CLEARLY_WRONG * deviations[at]);
-  if (weak.length === 0) return { trial, free: [...free] };
-  const weakest = weak.includes(TIME) ? TIME : weak.sort((a, b) => weakness(b) - weakness(a))[0];
-  return determinedPart(...withoutParameter(trial, covariance, free, weakest));
+  // At a steady speed only the prior on the shift narrows the time down, and that is no evidence.
+  const confounded = free.includes(SHIFT) && deviations[TIME] * speed > APART_FROM_SHIFT * PRIOR[SHIFT];
+  if (weak.length === 0 && !confounded) return { trial, free: [...free] };
+  const weakest = confounded || weak.includes(TIME) ? TIME : weak.sort((a, b) => weakness(b) - weakness(a))[0];
+  return determinedPart(...withoutParameter(trial, covariance, free, weakest), speed);
 }
 
 /** Names what was asked for and left as it was, but for the time offset. */

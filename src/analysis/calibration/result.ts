@@ -67,7 +67,7 @@ export type Calibration = Solved | Declined;
 export interface CalibrationRequest {
   /** A camera or a lidar. */
   sensorId: string;
-  /** The lidar to compare it with. By default the one that it shares most with or, for the first lidar, the poses. */
+  /** The lidar to compare it with. By default, for a camera the one that it sees most of; for a lidar the first other that overlaps, else the poses. */
   againstId?: string;
   /** By default all three; for pairs, rotation and translation. */
   solve?: Part[];

@@ -1,27 +1,6 @@
 import { compose, type Pose, positionOf, type Vec3 } from "../../geometry/pose";
-import type { Exposure } from "../../geometry/projector";
-import { type Adjustment, adjustmentPatches, adjustmentPose } from "../../recording/adjustment";
-import { cuboidTable } from "../../recording/cuboids";
-import type { Camera, Outline } from "../../recording/model";
-import { applyPatches } from "../../recording/patches";
-import { exposureOf } from "../../recording/poses";
-import { camerasOf } from "../../recording/sensors";
+import { type Adjustment, adjustmentPose } from "../../recording/adjustment";
 import { DEGREE } from "./numbers";
-
-const NO_CUBOIDS = cuboidTable([]);
-
-/** One frame's exposure under a trial correction. Only that frame is patched, since a search makes many trials. */
-export function exposureAfter(
-  recording: Outline,
-  camera: Camera<unknown>,
-  frame: number,
-  correction: Adjustment,
-): Exposure | undefined {
-  const sensors = [{ ...camera, frames: [camera.frames[frame]] }];
-  const oneFrame = { ...recording, sensors, labels: [], cuboids: NO_CUBOIDS };
-  const patched = applyPatches(oneFrame, adjustmentPatches(camera.id, correction));
-  return exposureOf(patched, camerasOf(patched)[0], 0);
-}
 
 /** The adjustment whose pose this is. */
 export function adjustmentOfPose(m: Pose): Adjustment {

@@ -44,7 +44,7 @@ function fusionCause({ mountErrorDeg }: FusionVerdict, cameras: Consensus, break
 }
 
 function cameraCause(camera: CameraVerdict, cameras: Consensus, fusion: FusionVerdict | undefined): string {
-  const { turnDeg, shiftMs, helpsAtRest, lidarId } = camera;
+  const { turnDeg, shiftMs, movedM, helpsAtRest, lidarId } = camera;
   if (turnDeg && explainedByMount(camera, fusion)) {
     return `the mount of ${lidarId} and not this camera's, since its sweeps do not fuse either`;
   }
@@ -53,9 +53,12 @@ function cameraCause(camera: CameraVerdict, cameras: Consensus, fusion: FusionVe
   if (shiftMs && cameras.shiftMs)
     return `the clock of ${lidarId} against the cameras', since they all ask for the same shift`;
   const timing = "its time stamps, since the error comes with motion and grows for near things";
-  if (!turnDeg) return timing;
+  if (!turnDeg && !movedM) return timing;
   if (helpsAtRest === false) return "its timing or the poses, since the frames at rest agree as they are";
-  const evidence = helpsAtRest ? "since it is also wrong at rest" : "since one rotation mends it near and far";
+  const mend = movedM
+    ? "since a change of its mount mends it"
+    : "since a rotation mends it; the Calibration tab also solves its position";
+  const evidence = helpsAtRest ? "since it is also wrong at rest" : mend;
   return `its calibration, ${shiftMs ? `and also ${timing}` : evidence}`;
 }
 

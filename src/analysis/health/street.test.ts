@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { alarmsIn, alignmentOf, MEASURED, passes } from "../../testing/health";
-import { withLateSensor, withSensors, withTurnedSensor } from "../../testing/plantedFaults";
+import { withError, withLateSensor, withSensors, withTurnedSensor } from "../../testing/plantedFaults";
 import { gap, openPaths } from "../../testing/recordings";
 import { dataPath, lacksData } from "../../testing/referenceData";
 import { checkRecording } from "./check";
@@ -58,6 +58,14 @@ describe.skipIf(lacksData("ncore", "street-faults"))("the street", () => {
     );
     expect(gap(adjustment.rotationDeg, [0, -1, 0])).toBeLessThan(0.3);
     expect(Math.abs(adjustment.timeOffsetUs + 40_000)).toBeLessThan(5000);
+  });
+
+  test("a camera that is turned and moved has its position reported too", async () => {
+    const error = { rotationDeg: [0, 2, 0], shiftM: [0.1, 0, 0], timeOffsetUs: 0 };
+    const { adjustment, message } = await alignmentOf(withError(await open(), WIDE, error), WIDE);
+    expect(gap(adjustment.rotationDeg, [0, -2, 0])).toBeLessThan(0.15);
+    expect(gap(adjustment.shiftM, [-0.1, 0, 0])).toBeLessThan(0.02);
+    expect(message).toContain("moving it by");
   });
 
   test("a late camera is a matter of timing", async () => {

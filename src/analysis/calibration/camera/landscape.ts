@@ -28,7 +28,7 @@ export class Landscape {
   private constructor(
     readonly tiles: Tile[],
     about: Trial,
-    reachDeg: number,
+    readonly reachDeg: number,
   ) {
     this.radius = Math.ceil(reachDeg * (tiles[0]?.sheet.pixelsPerDeg ?? 1));
     this.side = 2 * this.radius + 1;

@@ -7,8 +7,8 @@ import { DEGREE, quantile, sampled, spread } from "../../health/numbers";
 /** Rays further apart than this do not place an edge between them well enough. */
 const WIDEST_GAP = 1.5 * DEGREE;
 const SEARCHED = 16;
-const MOST_OUTLINES = 2500;
-const MOST_PATCHES = 3000;
+const MOST_OUTLINES = 3500;
+const MOST_PATCHES = 3500;
 
 /** A place where the lidar expects something to stand out in an image. */
 export interface Mark {
@@ -72,15 +72,11 @@ export class Fan {
   /** The outlines of near things against far ones, and the patches that are brighter or darker than their surface. */
   marks(): Mark[] {
     const { ranges, points } = this;
-    const { found } = this.tree;
+    const { found, squares } = this.tree;
     const intensity = this.sweep.fields.find(({ name }) => name === "intensity")?.values;
     const ranks = intensity && ranksOf(new Float32Array(points.length).map((_, ray) => intensity[points[ray]] || 0));
     const contrasts = new Float32Array(points.length);
     const outlines: Mark[] = [];
-    const highest = quantile(
-      ranges.map((_, ray) => this.heightOf(ray)),
-      0.999,
-    );
     for (let ray = 0; ray < points.length; ray++) {
       const count = this.search(ray, SEARCHED);
       const stepM = outlineStepM(ranges[ray]);
@@ -93,9 +89,13 @@ export class Fan {
           alike++;
         }
         if (furtherM < stepM || !this.isOutline(ray, near, count)) continue;
-        outlines.push(this.outline(ray, near, 1));
+        const weight = Math.min(1, (0.4 * DEGREE) / Math.sqrt(squares[near]));
+        outlines.push({
+          position: this.between(ray, found[near], 0.5),
+          beyond: this.between(ray, found[near], 1),
+          weight,
+        });
       }
-      this.addSkylines(ray, count, highest, outlines);
       if (ranks && alike >= 6) contrasts[ray] = ranks[ray] - sum / alike;
     }
     const least = quantile(contrasts.map(Math.abs), Math.max(0.5, 1 - MOST_PATCHES / points.length));
@@ -106,54 +106,6 @@ export class Fan {
     return marks;
   }
 
-  /** The sine of a ray's elevation in the lidar's own frame. */
-  private heightOf(ray: number): number {
-    const { directions } = this;
-    const pose = this.sweep.worldFromSensor;
-    return directions[ray * 3] * pose[2] + directions[ray * 3 + 1] * pose[6] + directions[ray * 3 + 2] * pose[10];
-  }
-
-  /** The cosine between the ways from a ray to two that the last search found. */
-  private cosine(ray: number, near: number, rival: number): number {
-    const { directions } = this;
-    const { found, squares } = this.tree;
-    let product = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const own = directions[ray * 3 + axis];
-      product += (directions[found[near] * 3 + axis] - own) * (directions[found[rival] * 3 + axis] - own);
-    }
-    return product / Math.sqrt(squares[near] * squares[rival]);
-  }
-
-  /** Outlines against the sky: a surface runs up to a ray, and on its other side nothing came back. */
-  private addSkylines(ray: number, count: number, highest: number, outlines: Mark[]): void {
-    const { ranges } = this;
-    const { found, squares } = this.tree;
-    const searched = count < SEARCHED ? WIDEST_GAP ** 2 : squares[count - 1];
-    for (let near = 1; near < count && 4 * squares[near] < searched; near++) {
-      let alone = Math.abs(ranges[found[near]] - ranges[ray]) < outlineStepM(ranges[ray]);
-      for (let rival = 1; alone && rival < count; rival++) {
-        const cosine = this.cosine(ray, near, rival);
-        alone = cosine > -0.7 && (rival >= near || cosine < 0.6);
-      }
-      const gap = Math.sqrt(squares[near]);
-      const rise = this.heightOf(ray) - this.heightOf(found[near]);
-      // No beam passes above the top one, or below the lowest.
-      if (!alone || rise < -gap / 2 || (rise > gap / 2 && this.heightOf(ray) + rise > highest)) continue;
-      outlines.push(this.outline(ray, near, -1));
-    }
-  }
-
-  /** Half way to the last search's `near`-th ray or, for a `side` of -1, as far the other way. */
-  private outline(ray: number, near: number, side: number): Mark {
-    const { found, squares } = this.tree;
-    return {
-      position: this.between(ray, found[near], side / 2),
-      beyond: this.between(ray, found[near], side),
-      weight: Math.min(1, (0.4 * DEGREE) / Math.sqrt(squares[near])),
-    };
-  }
-
   private search(ray: number, wanted: number): number {
     const { directions } = this;
     return this.tree.search(directions[ray * 3], directions[ray * 3 + 1], directions[ray * 3 + 2], wanted, WIDEST_GAP);
@@ -161,11 +113,16 @@ export class Fan {
 
   /** Whether the last search's `near`-th ray is the next on its side, and lies further than the surface would go on. */
   private isOutline(ray: number, near: number, count: number): boolean {
-    const { ranges } = this;
+    const { directions, ranges } = this;
     const { found, squares } = this.tree;
     let opposite = 0;
     for (let rival = 1; rival < count; rival++) {
-      const cosine = this.cosine(ray, near, rival);
+      let product = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const own = directions[ray * 3 + axis];
+        product += (directions[found[near] * 3 + axis] - own) * (directions[found[rival] * 3 + axis] - own);
+      }
+      const cosine = product / Math.sqrt(squares[near] * squares[rival]);
       if (rival < near && cosine > 0.6) return false;
       if (opposite === 0 && cosine < -0.9) opposite = rival;
     }

@@ -1,10 +1,13 @@
+import { solve } from "../../health/numbers";
 import { cholesky, gaussian, inverse, meanAndDeviation, seededRandom } from "../algebra";
 import { noChange, PRIOR, TIME, type Trial } from "../result";
 import type { Landscape } from "./landscape";
 
-export const REACH = { turnDeg: 7.5, rollDeg: 6, timeMs: 120 };
+const REACH = { rollDeg: 6, shiftM: 0.6, timeMs: 150 };
+/** The tables reach this much further than the turns that are tried, to leave room for the other parameters. */
+export const RIM_DEG = 2;
 const GRID_STEP_DEG = 0.5;
-const STARTS = 24;
+const STARTS_PER_DEG = 3;
 /** Neighbouring tiles and frames repeat each other's evidence, so the prior counts more than once. */
 const PRIOR_WEIGHT = 2;
 
@@ -36,6 +39,20 @@ export class Climber {
     let penalty = 0;
     for (const at of this.free) penalty += ((trial[at] - this.expected[at]) / PRIOR[at]) ** 2 / 2;
     return (soft ? this.landscape.softScore(trial) : this.landscape.score(trial)) - PRIOR_WEIGHT * penalty;
+  }
+
+  /** The trial in this climber's parameters alone that puts the tiles nearest to where another puts them. */
+  nearestTo(trial: Trial): Trial {
+    const { free, landscape } = this;
+    const all = landscape.metric([...trial.keys()]);
+    const right = free.map((row) =>
+      trial.reduce((sum, value, column) => sum + all[row * trial.length + column] * value, 0),
+    );
+    const values = solve(
+      landscape.metric(free).map((entry, at) => entry + (at % (free.length + 1) === 0 ? 1e-9 : 0)),
+      right,
+    );
+    return noChange().map((_, parameter) => values[free.indexOf(parameter)] ?? 0);
   }
 
   /** A random trial whose tiles lie about `stepDeg` away for each free parameter. */
@@ -102,11 +119,12 @@ export async function summitsOf(
   const climber = new Climber(landscape, free);
   const valuesOf = (parameter: number, reach: number, stepDeg: number): number[] => {
     const perUnit = landscape.apartDeg(noChange(), noChange().with(parameter, 1));
-    return free.includes(parameter) ? steps(reach, Math.max(reach / 16, stepDeg / perUnit)) : [0];
+    return free.includes(parameter) ? steps(reach, Math.max(reach / 24, stepDeg / perUnit)) : [0];
   };
   // Without a rotation to find, the grid is over the shift.
   const [a, b, c] = free.includes(0) ? [0, 1, 2] : [3, 4, 5];
-  const reach = a === 0 ? [REACH.turnDeg, REACH.turnDeg, REACH.rollDeg] : [0.6, 0.6, 0.6];
+  const turnDeg = landscape.reachDeg - RIM_DEG;
+  const reach = a === 0 ? [turnDeg, turnDeg, Math.min(turnDeg, REACH.rollDeg)] : [0, 1, 2].map(() => REACH.shiftM);
   const [firsts, seconds] = [valuesOf(a, reach[0], GRID_STEP_DEG), valuesOf(b, reach[1], GRID_STEP_DEG)];
   const grid: Peak[] = [];
   for (const time of valuesOf(TIME, REACH.timeMs, 2 * GRID_STEP_DEG)) {
@@ -117,14 +135,14 @@ export async function summitsOf(
       const slice: Peak[] = [];
       for (trial[a] of firsts) {
         for (trial[b] of seconds) {
-          if (a === 0 && Math.hypot(trial[0], trial[1]) > REACH.turnDeg) continue;
+          if (a === 0 && Math.hypot(trial[0], trial[1]) > turnDeg) continue;
           slice.push({ trial: trial.slice(), value: climber.value(trial, true) });
         }
       }
       grid.push(...slice.sort(byValue).slice(0, 20));
     }
   }
-  const starts = [noChange(), ...separate(landscape, grid, 0.8, STARTS).map(({ trial }) => trial)];
+  const starts = [noChange(), ...separate(landscape, grid, 0.8, STARTS_PER_DEG * turnDeg).map(({ trial }) => trial)];
   const summits: Peak[] = [];
   for (const start of starts) {
     await checkpoint();
@@ -132,7 +150,7 @@ export async function summitsOf(
     const { trial } = climber.climb(start, 0.4, 0.2, 6, true);
     summits.push(climber.climb(trial, 0.25, 0.08, 10));
   }
-  const best = separate(landscape, summits, 0.5, 6);
+  const best = separate(landscape, summits, 0.5, Math.min(5, turnDeg));
   const polished: Peak[] = [];
   for (const { trial } of best) {
     await checkpoint();

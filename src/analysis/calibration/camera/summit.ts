@@ -1,12 +1,15 @@
 import { noChange, type Trial } from "../result";
 import { blocksOf, leadOf } from "./blocks";
 import { Landscape } from "./landscape";
-import { Climber, scoreOf, summitsOf } from "./search";
-import { COARSE, FINE, richest, type Scale, sheetOf, type Tile, tilesOf } from "./tiles";
+import { Climber, RIM_DEG, scoreOf, summitsOf } from "./search";
+import { COARSE, FAR, FINE, richest, type Scale, sheetOf, type Tile, tilesOf } from "./tiles";
 import type { View } from "./views";
 
 const MOST_COARSE_TILES = 800;
 const MOST_FINE_TILES = 2500;
+export const FURTHEST_DEG = FAR.reachDeg - RIM_DEG;
+/** Real images that were mirrored, or turned out of reach, got a score of up to 8, and 4.4 on frames held out. */
+const LEAST = { score: 9, lead: 1, heldOutScore: 4 };
 const FEWEST_TILES = 40;
 const FEWEST_BLOCKS = 10;
 /** What the first grid, which has no shifts and is coarse, may be off by. */
@@ -34,15 +37,16 @@ async function tilesIn(views: View[], about: Trial, scale: Scale, checkpoint: ()
 }
 
 /** Searches without the views in `heldOut`, and checks on them. Undefined where there are too few marks to try. */
-export async function findSummit(
+export async function summitWithin(
+  scale: Scale,
   views: View[],
   heldOut: View[],
   free: readonly number[],
   checkpoint: () => Promise<void>,
 ): Promise<Summit | undefined> {
-  const tiles = richest(await tilesIn(views, noChange(), COARSE, checkpoint), MOST_COARSE_TILES);
+  const tiles = richest(await tilesIn(views, noChange(), scale, checkpoint), MOST_COARSE_TILES);
   if (tiles.length < FEWEST_TILES) return undefined;
-  const landscape = await Landscape.of(tiles, noChange(), COARSE, checkpoint);
+  const landscape = await Landscape.of(tiles, noChange(), scale, checkpoint);
   if (Math.max(...blocksOf(landscape)) < FEWEST_BLOCKS) return undefined;
   landscape.soften(SLACK.turnDeg, SLACK.shiftM);
   const count = (counts: (view: View) => boolean): void => {
@@ -63,6 +67,28 @@ export async function findSummit(
     lead: Math.min(99, ...others.map((rival) => leadOf(landscape, trial, rival.trial))),
     heldOut: heldOut.length > 0 ? { frames: heldOut.map(({ frame }) => frame), before, after } : undefined,
   };
+}
+
+export function isUnrivalled({ lead }: Summit): boolean {
+  return lead >= LEAST.lead;
+}
+
+export function isConvincing(summit: Summit): boolean {
+  const { score, heldOut } = summit;
+  return score >= LEAST.score && isUnrivalled(summit) && (!heldOut || heldOut.after >= LEAST.heldOutScore);
+}
+
+/** As `summitWithin`, and further out where the usual reach holds nothing convincing. */
+export async function findSummit(
+  views: View[],
+  heldOut: View[],
+  free: readonly number[],
+  checkpoint: () => Promise<void>,
+): Promise<Summit | undefined> {
+  const usual = await summitWithin(COARSE, views, heldOut, free, checkpoint);
+  if (!usual || isConvincing(usual) || !free.includes(0)) return usual;
+  const far = await summitWithin(FAR, views, heldOut, free, checkpoint);
+  return far && isConvincing(far) && far.score > usual.score ? far : usual;
 }
 
 /** The evidence close to a trial, at the images' full detail. */

@@ -14,7 +14,10 @@ export interface Scale {
   tileDeg: number;
 }
 
-export const COARSE: Scale = { pixelsPerDeg: 5, blurDeg: 0.16, reachDeg: 9, tileDeg: 5 };
+export const COARSE: Scale = { pixelsPerDeg: 5, blurDeg: 0.12, reachDeg: 9, tileDeg: 5 };
+/** Quicker, for a calibration that is nearly right; and slower, for one that the usual search cannot find. */
+export const NEAR: Scale = { ...COARSE, reachDeg: 4 };
+export const FAR: Scale = { ...COARSE, pixelsPerDeg: 4, reachDeg: 14 };
 export const FINE: Scale = { pixelsPerDeg: FINEST_PIXELS_PER_DEG, blurDeg: 0.07, reachDeg: 1.2, tileDeg: 4 };
 
 /** Marks in one tile move alike when the camera shifts, because their inverse ranges are within this. */
@@ -23,12 +26,12 @@ const FEWEST_MARKS = 4;
 const SURROUNDINGS_DEG = 2;
 const LEAST_ACROSS_DEG = 0.15;
 /** Brightness is taken against that of this much around it. */
-const PATCH_DEG = 0.6;
+const PATCH_DEG = 0.4;
 /** A coarse image is enlarged, so that a mark can lie between its pixels. */
 const MOST_ZOOM = 2;
 const LEAST_BLUR_PX = 0.4;
 /** How much z and z² count: brightness at patches, contrast across outlines, and edges at outlines. */
-const CUES = { patches: [0.5, 0.15], across: [0, 0.15], edges: [0.5, 0] };
+const CUES = { patches: [0.2, 0.2], across: [0, 0.25], edges: [0.4, 0.1] };
 const MOST_Z = 5;
 
 /** A view's contrast at one scale. */

@@ -7,9 +7,9 @@ import { Climber } from "./search";
 
 const RESAMPLES = 24;
 /** The error that all blocks share, as a multiple of their scatter. */
-const SHARED = 0.7;
-/** Errors that resampling cannot see, such as the lens's or the width of the beam, as an angle and in pixels. */
-const LEAST_ERROR = { deg: 0.015, pixels: 0.1 };
+const SHARED = 1.3;
+/** Errors that resampling cannot see, such as the lens's or the width of the beam, in degrees, pixels and lidar grains. */
+const LEAST_ERROR = { deg: 0.015, pixels: 0.1, grains: 0.12 };
 
 export interface Uncertainty {
   /** Of the free parameters, row by row. */
@@ -26,6 +26,7 @@ export async function uncertaintyOf(
   landscape: Landscape,
   best: Trial,
   free: readonly number[],
+  grainDeg: number,
   checkpoint: () => Promise<void>,
 ): Promise<Uncertainty> {
   const random = seededRandom(3);
@@ -46,7 +47,12 @@ export async function uncertaintyOf(
     0.68,
   );
   const { pixelsPerDeg } = landscape.tiles[0].sheet.view;
-  const sharedDeg = Math.hypot(SHARED * scatterDeg, LEAST_ERROR.deg, LEAST_ERROR.pixels / pixelsPerDeg);
+  const sharedDeg = Math.hypot(
+    SHARED * scatterDeg,
+    LEAST_ERROR.deg,
+    LEAST_ERROR.pixels / pixelsPerDeg,
+    LEAST_ERROR.grains * grainDeg,
+  );
   const size = free.length;
   const shared = inverse(
     landscape

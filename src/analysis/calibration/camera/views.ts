@@ -7,9 +7,10 @@ import type { Camera, PointSensor, Recording } from "../../../recording/model";
 import { matchUs, middleUs, nearestFrame } from "../../../recording/sensors";
 import { type CheckContext, whyNoTimeline } from "../../health/checkContext";
 import type { Break } from "../../health/continuity";
-import { DEGREE, highest, sampled, spread } from "../../health/numbers";
+import { DEGREE, highest, norm, quantile, sampled, spread } from "../../health/numbers";
 import { rayStarts } from "../../health/rays";
 import { noChange } from "../result";
+import { velocityBetween } from "../timing";
 import { greyOf, type Plane } from "./imageMaps";
 import { Fan, type Mark } from "./marks";
 import { type CameraPath, pathOf, poseAt, projectorOf } from "./path";
@@ -53,6 +54,20 @@ function isAtRest(path: CameraPath): boolean {
     distanceBetween(positionOf(before), positionOf(after)) < 0.02 &&
     angleBetween(before, after) < 0.05 * DEGREE
   );
+}
+
+/** The camera's velocity in each view that is taken in motion. */
+export function velocitiesOf(views: View[]): Vec3[] {
+  const moving = views.filter(({ atRest, path }) => !atRest && path.poses.length > 1);
+  return moving.map(({ path }) => velocityBetween(poseAt(path, -5), poseAt(path, 5), 10));
+}
+
+/** The angle between the lidar's scan lines, over the root of the number of views: what it can resolve with them. */
+export function grainDegOf(views: View[]): number {
+  const gaps = views[0].marks.flatMap(({ position, beyond }) =>
+    beyond ? (2 * distanceBetween(position, beyond)) / norm(position) : [],
+  );
+  return (quantile(gaps, 0.9) || 0) / DEGREE / Math.sqrt(views.length);
 }
 
 export function sweepFrameFor(camera: Camera, frame: number, lidar: PointSensor): number {

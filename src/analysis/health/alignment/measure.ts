@@ -1,64 +1,156 @@
+import type { Vec3 } from "../../../geometry/pose";
 import type { Camera, PointSensor } from "../../../recording/model";
-import { type CheckContext, whyNoTimeline } from "../checkContext";
+import { leadOf } from "../../calibration/camera/blocks";
+import type { Landscape } from "../../calibration/camera/landscape";
+import { Climber } from "../../calibration/camera/search";
+import { whyUnusable } from "../../calibration/camera/solve";
+import {
+  findSummit,
+  fineLandscape,
+  isConvincing,
+  isUnrivalled,
+  polished,
+  type Summit,
+  summitWithin,
+} from "../../calibration/camera/summit";
+import { NEAR } from "../../calibration/camera/tiles";
+import { grainDegOf, lidarFor, type View, velocitiesOf, viewsOf } from "../../calibration/camera/views";
+import { noChange, type Part, parametersOf, SHIFT, TIME, type Trial } from "../../calibration/result";
+import { alongTheWay } from "../../calibration/timing";
+import type { CheckContext } from "../checkContext";
 import type { Break } from "../continuity";
-import { highest } from "../numbers";
-import { Agreement, TIME, type Trial } from "./agreement";
-import { AS_RECORDED, Landscape, moved, type Peak, ROLL, ROTATION } from "./search";
-import { lidarFor, viewsOf } from "./views";
+import { DEGREE, highest } from "../numbers";
 
-const FEWEST_MARKS = 500;
-const FEWEST_REGIONS = 12;
-/** What a good calibration may be off by: a rotation, or a time shift that moves the points as far. */
-const SLACK_DEG = 0.3;
-/** A time shift is tried where 100 ms move the points by at least this many degrees. */
-const LEAST_MOTION_DEG = 0.5;
-/** A shorter time shift could as well be a few centimetres of the mount. */
-export const LEAST_SHIFT_MS = 8;
-/** Without a summit this high the search goes further out, where more trials take a higher one to rule out chance. */
-export const CLEAR_SCORE = 6;
-const FAR_SCORE = 7;
-/** A summit this far out may be the foot of one beyond the first grid. */
-const NEAR_THE_RIM_DEG = 3;
-/** A second kind of correction has to lead by this t before it is added to the first. */
-const EARNS_ITS_PLACE = 3;
+const VIEWS = 6;
+/** From this size, or two pixels, a correction is worth an alarm. */
+const LEAST_DEG = 0.5;
+/** A sparse lidar seen in few images needs more, since an edge may lie anywhere between two of its scan lines. */
+const LEAST_GRAINS = 0.6;
+/** This far along the way is worth one too, though it hardly moves the points in a camera that looks ahead. */
+export const LEAST_WAY_M = 0.25;
+/** What a good calibration may be off by, as a share of that. */
+const SLACK = 0.6;
+/** A further kind of correction has to lead by this t before it is added to a simpler one. */
+const EARNS_ITS_PLACE = 2.5;
+/** A simpler correction keeps at least this share of the evidence. */
+const KEPT = 0.8;
+const SAME_DEG = 0.05;
+/** A shift may hide part of a rotation: as much as it moves points at this range. */
+const NEAR_M = 10;
+/** Chance seldom puts the summit of a whole search at the calibration, so there a faint one is enough. */
+export const FAINT_SCORE = 6;
 
-/** The correction under which a camera agrees best with a lidar, and the evidence for it. */
+/** The simplest correction under which a camera agrees with a lidar, and the evidence for it. */
 export interface CameraFit {
   camera: Camera;
   lidar: PointSensor;
   /** The frames compared. */
   frames: number[];
-  best: Peak;
-  /** Student's t for the lead of `best` over the best that a good calibration could be. */
+  trial: Trial;
+  /** How far it moves the points, or turns the camera, and from what size that counts. */
+  sizeDeg: number;
+  leastDeg: number;
+  score: number;
+  convincing: boolean;
+  /** No other summit of the search comes close. */
+  unrivalled: boolean;
+  /** Student's t for its lead over the best that a good calibration could be. */
   lead: number;
-  /** Degrees that the points move in a millisecond; 0 where no time shift was tried. */
-  degreesPerMs: number;
-  /** The width of one pixel of the images as they were compared. */
-  pixelDeg: number;
-  /** Where there are frames at rest: whether the rotation helps in them too. */
+  /** Of the camera, in the frames that were taken in motion. */
+  velocities: Vec3[];
+  /** Where there are frames at rest: whether the correction helps in them too. */
   helpsAtRest?: boolean;
 }
 
-export function rotationDegOf([x, y, z]: Trial): number {
-  return Math.hypot(x, y, z);
+export function rotationDegOf(trial: Trial): number {
+  return Math.hypot(...trial.subarray(0, SHIFT));
 }
 
-/** A rotation, a time shift, or both where each adds to the other. */
-async function bestExplanation(landscape: Landscape, timed: boolean): Promise<Peak> {
-  const rotations = await landscape.rotations();
-  if (!timed) return rotations[0];
-  const shift = await landscape.climb(await landscape.scan(AS_RECORDED, TIME), [TIME]);
-  const single = highest([rotations[0], shift], ({ score }) => score);
-  const mixed: Peak[] = [];
-  const ridge = landscape.agreement.timeAgainstRotation();
-  for (const { trial } of [shift, rotations[0]]) {
-    for (const slope of [undefined, ridge]) {
-      mixed.push(await landscape.climb(await landscape.scan(trial, TIME, slope), [...ROTATION, TIME]));
-    }
+export function shiftMOf(trial: Trial): number {
+  return Math.hypot(...trial.subarray(SHIFT, TIME));
+}
+
+/** The first of ever larger sets of parameters that does as well as all of them. */
+function simplest(landscape: Landscape, joint: Trial, velocities: Vec3[]): { trial: Trial; free: number[] } {
+  const shifts: Part[][] = [["translation"], ["rotation", "translation"]];
+  const times: Part[][] = velocities.length > 0 ? [["time"], ["rotation", "time"]] : [];
+  // A mount is seldom far off, so a long way is the clock's before it is the mount's.
+  const far = Math.abs(alongTheWay(velocities, joint).metres) >= LEAST_WAY_M;
+  const candidates: Part[][] = [["rotation"], ...(far ? [...times, ...shifts] : [...shifts, ...times])];
+  for (const free of candidates.map(parametersOf)) {
+    landscape.linearise(joint);
+    const climber = new Climber(landscape, free);
+    const start = climber.nearestTo(joint);
+    landscape.linearise(start, false);
+    const { trial } = climber.climb(start, 0.2, 0.02, 16);
+    const asGood =
+      scoreAt(landscape, trial) > KEPT * scoreAt(landscape, joint) && leadOf(landscape, joint, trial) < EARNS_ITS_PLACE;
+    if (asGood || landscape.apartDeg(trial, joint) < SAME_DEG) return { trial, free };
   }
-  const both = highest(mixed, ({ score }) => score);
-  const needsBoth = Math.abs(both.trial[TIME]) >= LEAST_SHIFT_MS && rotationDegOf(both.trial) > SLACK_DEG;
-  return needsBoth && landscape.lead(both.trial, single.trial) > EARNS_ITS_PLACE ? both : single;
+  return { trial: joint, free: [...joint.keys()].filter((at) => at !== TIME || velocities.length > 0) };
+}
+
+function scoreAt(landscape: Landscape, trial: Trial): number {
+  landscape.linearise(trial, false);
+  return landscape.score(trial);
+}
+
+function helpsAtRest(landscape: Landscape, trial: Trial): boolean {
+  const { weights, tiles } = landscape;
+  landscape.weights = weights.map((_, at) => Number(tiles[at].sheet.view.atRest));
+  const helps = scoreAt(landscape, trial) > scoreAt(landscape, noChange());
+  landscape.weights = weights;
+  return helps;
+}
+
+function explain(summit: Summit, views: View[]): Omit<CameraFit, "camera" | "lidar"> & { free: number[] } {
+  const { landscape, score } = summit;
+  const velocities = velocitiesOf(views);
+  const { trial, free } = simplest(landscape, summit.trial, velocities);
+  const leastDeg = Math.max(LEAST_DEG, 2 / views[0].pixelsPerDeg, LEAST_GRAINS * grainDegOf(views));
+  const sizeOf = (each: Trial): number =>
+    Math.max(
+      landscape.apartDeg(each, noChange()),
+      rotationDegOf(each) - shiftMOf(each) / NEAR_M / DEGREE,
+      (leastDeg * Math.abs(alongTheWay(velocities, each).metres)) / LEAST_WAY_M,
+    );
+  const withinSlack = (each: Trial): Trial => {
+    const share = Math.min(1, (SLACK * leastDeg) / sizeOf(each));
+    return each.map((value) => share * value);
+  };
+  landscape.linearise(noChange(), false);
+  const nearby = new Climber(landscape, parametersOf(["rotation"])).climb(noChange(), 0.1, 0.03, 8).trial;
+  const good = highest([noChange(), withinSlack(trial), withinSlack(nearby)], (each) => scoreAt(landscape, each));
+  return {
+    frames: views.map(({ frame }) => frame),
+    trial,
+    free,
+    sizeDeg: sizeOf(trial),
+    leastDeg,
+    score,
+    unrivalled: isUnrivalled(summit),
+    convincing: isConvincing(summit),
+    lead: leadOf(landscape, trial, good),
+    velocities,
+    helpsAtRest: views.some(({ atRest }) => atRest) ? helpsAtRest(landscape, trial) : undefined,
+  };
+}
+
+export async function fitViews(
+  views: View[],
+  checkpoint: () => Promise<void>,
+): Promise<Omit<CameraFit, "camera" | "lidar"> | undefined> {
+  const free = parametersOf(
+    velocitiesOf(views).length > 0 ? ["rotation", "translation", "time"] : ["rotation", "translation"],
+  );
+  // Most cameras are right, which a small search shows.
+  const near = await summitWithin(NEAR, views, [], free, checkpoint);
+  const quick = near && explain(near, views);
+  if (!quick || (quick.convincing && quick.sizeDeg < quick.leastDeg)) return quick;
+  const summit = await findSummit(views, [], free, checkpoint);
+  const fit = summit ? explain(summit, views) : quick;
+  if (fit.sizeDeg < fit.leastDeg || fit.score < FAINT_SCORE) return fit;
+  return { ...fit, trial: polished(await fineLandscape(views, fit.trial, checkpoint), fit.trial, fit.free) };
 }
 
 /** The fit, or why there can be none. */
@@ -68,57 +160,11 @@ export async function measureCamera(
   lidars: PointSensor[],
   breaks: Break[],
 ): Promise<CameraFit | string> {
-  const { recording } = context;
   if (!camera.lens && !camera.frames.some((frame) => frame.lens)) return "It has no calibration.";
   const lidar = await lidarFor(context, camera, lidars);
-  const views = await viewsOf(context, camera, lidar, breaks);
-  if (views.length === 0)
-    return `No image has a pose, the calibrated shape, and points of ${lidar.id} from the same moment in view.`;
-  const agreement = new Agreement(recording, camera, views);
-  if (agreement.markCount < FEWEST_MARKS || agreement.regionCount < FEWEST_REGIONS) {
-    return `${lidar.id} shows too few outlines and markings in its view.`;
-  }
-  const landscape = await Landscape.survey(agreement, () => context.checkpoint());
-  const motion = whyNoTimeline(recording) ? 0 : agreement.leverage(TIME);
-  const degreesPerMs = 100 * motion >= LEAST_MOTION_DEG ? motion : 0;
-  let best = await bestExplanation(landscape, degreesPerMs > 0);
-  const sizeDeg = (trial: Trial): number => Math.hypot(rotationDegOf(trial), trial[TIME] * degreesPerMs);
-  const parts = degreesPerMs > 0 ? [...ROTATION, TIME] : ROTATION;
-  const towardsBest = best.trial.map((value) => value * Math.min(1, SLACK_DEG / sizeDeg(best.trial))) as Trial;
-  const near: Peak[] = [];
-  for (const start of [AS_RECORDED, towardsBest])
-    near.push(await landscape.climb(start, parts, (trial) => sizeDeg(trial) <= SLACK_DEG));
-  const withinSlack = highest(near, ({ score }) => score);
-  let lead = landscape.lead(best.trial, withinSlack.trial);
-  const far =
-    best.score < CLEAR_SCORE || rotationDegOf(best.trial) > NEAR_THE_RIM_DEG
-      ? await landscape.farRotation((about) => new Agreement(recording, camera, views, about))
-      : undefined;
-  if (far && far.score >= Math.max(FAR_SCORE, best.score)) {
-    best = far;
-    lead = landscape.lead(far.trial, AS_RECORDED);
-  } else landscape.agreement = agreement;
-  const helpsAtRest = views.some((view) => view.atRest) ? landscape.helpsAtRest(best.trial) : undefined;
-  if (sizeDeg(best.trial) > SLACK_DEG) {
-    // Far from where it was made linear, the projection is a little off.
-    landscape.agreement = new Agreement(recording, camera, views, best.trial);
-    const used = parts.filter((part) => (part === TIME ? best.trial[TIME] : rotationDegOf(best.trial)) !== 0);
-    const summits: Peak[] = [];
-    for (const roll of used.includes(ROLL) ? [0, -0.4, 0.4] : [0]) {
-      summits.push(await landscape.climb(moved(best.trial, ROLL, best.trial[ROLL] + roll), used));
-    }
-    // The score stays that of the survey: an image whose pose ends before the new time has just dropped out.
-    best = { ...best, trial: highest(summits, ({ score }) => score).trial };
-  }
-  const frames = views.map((view) => view.frame);
-  return {
-    camera,
-    lidar,
-    frames,
-    best,
-    lead,
-    degreesPerMs,
-    pixelDeg: 1 / views[0].pixelsPerDeg,
-    helpsAtRest,
-  };
+  const views = await viewsOf(context, camera, lidar, breaks, VIEWS);
+  const unusable = whyUnusable(views, lidar);
+  if (unusable) return unusable;
+  const fit = await fitViews(views, () => context.checkpoint());
+  return fit ? { ...fit, camera, lidar } : `${lidar.id} shows too few outlines and markings in its view.`;
 }

@@ -5,6 +5,7 @@ import {
   invert,
   type Pose,
   positionOf,
+  relativeTo,
   rotateVector,
   transformPoint,
   translationPose,
@@ -50,6 +51,8 @@ export interface PairFit {
   lost: number;
   /** Of the upright surfaces, the share that has a copy in the other sweep even with the correction. */
   uprightShare: number;
+  /** How firmly the surfaces hold that turn and shift. */
+  stiffness(): Float64Array;
 }
 
 function subset({ centres, normals }: Surfaces, patches: number[], offset: Vec3): Surfaces {
@@ -67,15 +70,16 @@ function movers({ cuboids }: Recording, fromUs: number, toUs: number): Cuboid[] 
   });
 }
 
-/** Undefined where the sweeps cannot be read or share too few flat surfaces. */
+/** The first frame may be another sensor's. Undefined where the sweeps cannot be read or share too few flat surfaces. */
 export async function fitPair(
   context: CheckContext,
   sensor: PointSensor,
   frames: [number, number],
   cellM: number,
+  firstSensor = sensor,
 ): Promise<PairFit | undefined> {
   const { recording } = context;
-  const first = await context.sweep(sensor, frames[0]);
+  const first = await context.sweep(firstSensor, frames[0]);
   const second = await context.sweep(sensor, frames[1]);
   if (!first || !second) return undefined;
   const flatten = async (sweep: Sweep): Promise<Surfaces> => {
@@ -91,7 +95,7 @@ export async function fitPair(
   const sideways = unit(level.find((direction) => norm(direction) > 0.1) ?? level[1]);
   const directions = [cross(sideways, up), sideways, up];
   const moved = new Uint8Array(all.count);
-  const [fromUs, toUs] = frames.map((frame) => middleUs(sensor.frames[frame]));
+  const [fromUs, toUs] = [firstSensor.frames[frames[0]], sensor.frames[frames[1]]].map(middleUs);
   for (const cuboid of movers(recording, fromUs, toUs)) {
     forEachInside(cuboid, all.centres, second.origin, (patch) => moved.fill(1, patch, patch + 1), 0.5);
   }
@@ -117,6 +121,7 @@ export async function fitPair(
   const upright = tallies[0].total + tallies[1].total;
   return {
     frames,
+    stiffness: () => matcher.stiffness(correction, invert(relativeTo(second.worldFromSensor, first.origin))),
     travel: own(travel),
     shift: own(minus(transformPoint(correction, eye), eye)),
     turnDeg: own(rotationVector(correction)).map((radians) => radians / DEGREE) as Vec3,

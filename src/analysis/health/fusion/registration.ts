@@ -1,6 +1,14 @@
-import { compose, identityPose, type Pose, poseFromEuler } from "../../../geometry/pose";
+import {
+  compose,
+  identityPose,
+  type Pose,
+  poseFromEuler,
+  rotateVector,
+  transformPoint,
+  type Vec3,
+} from "../../../geometry/pose";
 import type { Neighbours } from "../neighbours";
-import { solve } from "../numbers";
+import { cross, solve } from "../numbers";
 import type { Surfaces } from "./surfaces";
 
 /** Two patches can be the same surface when their normals are within 25 degrees. */
@@ -42,6 +50,19 @@ export class Matcher {
       return gap;
     }
     return Number.NaN;
+  }
+
+  /** How firmly the patches that match hold a turn, in radians, and a shift of a frame: JᵀJ of their gaps. */
+  stiffness(pose: Pose, frameFromOrigin: Pose): Float64Array {
+    const { met, cellM } = this;
+    const normal = new Float64Array(36);
+    for (let patch = 0; patch < this.moving.count; patch++) {
+      if (!(Math.abs(this.gap(patch, pose, 3 * cellM)) < cellM / 4)) continue;
+      const facing = rotateVector(frameFromOrigin, [...met.subarray(3)] as Vec3);
+      const slope = [...cross(transformPoint(frameFromOrigin, [...met.subarray(0, 3)] as Vec3), facing), ...facing];
+      for (let at = 0; at < 36; at++) normal[at] += slope[at % 6] * slope[Math.floor(at / 6)];
+    }
+    return normal;
   }
 
   /**

@@ -113,7 +113,7 @@ function judge(sensor: PointSensor, fits: PairFit[], overJumps: number): FusionV
   return { finding: { ...about, status: "pass", frame, message, measured } };
 }
 
-function whyNot(recording: Recording, sensor: PointSensor): string | undefined {
+export function whyNoFusion(recording: Recording, sensor: PointSensor): string | undefined {
   if (recording.independentFrames) return "The frames are unrelated scenes.";
   if (sensor.frames.length < 2) return "It has only one frame.";
   const poses = spread(sensor.frames.length, 100).flatMap(
@@ -123,7 +123,7 @@ function whyNot(recording: Recording, sensor: PointSensor): string | undefined {
 }
 
 export async function checkFusion(context: CheckContext, sensor: PointSensor, breaks: Break[]): Promise<FusionVerdict> {
-  const reason = whyNot(context.recording, sensor);
+  const reason = whyNoFusion(context.recording, sensor);
   if (reason) return { finding: skipped(check, reason, sensor.id) };
   const fits = await measureFusion(context, sensor);
   // A jump is reported already, and must not hide what the other pairs say about the mount.
