@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { messageOf } from "../io/errors";
 import { reuseBuffers } from "../io/spares";
+import { addCalibrateCommand } from "./calibrate";
 import { addCheckCommand } from "./check";
 import { addExportCommands } from "./export/command";
 import { addInfoCommand } from "./info";
@@ -24,6 +25,7 @@ function createProgram(): Command {
   addInfoCommand(program);
   addInitCommand(program);
   addCheckCommand(program);
+  addCalibrateCommand(program);
   addExportCommands(program);
   return program;
 }
