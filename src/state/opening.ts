@@ -2,7 +2,7 @@ import type { Engine } from "../engine/engine";
 import type { Opener, Source } from "../engine/opener";
 import type { Pool } from "../engine/pool";
 import type { OpenedOutline, Preview } from "../engine/service";
-import { findSequence } from "../formats/sequenceIds";
+import { findSequence, notesOnCopies } from "../formats/sequenceIds";
 import { isAbort, messageOf } from "../io/errors";
 import type { Outline } from "../recording/model";
 import { failuresOf, type GivenAddOn, sendable } from "./addOns";
@@ -123,6 +123,7 @@ export class Opening {
       );
       if (request.sequence !== undefined && !named)
         notify(this.session, `There is no sequence "${request.sequence}" here.`);
+      if (named) notify(this.session, ...notesOnCopies(request.sequence, named.id));
       if (named || sequences.length === 1 || request.takeFirst) {
         await this.show(library, (named ?? sequences[0]).id, request, progress, signal);
       } else {
