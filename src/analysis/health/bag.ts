@@ -62,7 +62,7 @@ function stampFinding(timing: TopicTiming, mainDelayUs: number, sensor: string |
 }
 
 function transformGaps({ transforms }: BagLog, context: CheckContext): Finding[] {
-  const check = "bag-transform-gaps";
+  const check = "bag-tf-gaps";
   if (transforms.length === 0) return [skipped(check, "No transform moves.")];
   const broken = transforms.filter(({ gaps }) => gaps.length > 0);
   if (broken.length === 0)

@@ -27,7 +27,7 @@ export const CHECKS = {
   "cuboid-overlap": "Overlapping cuboids",
   "cuboid-tracks": "Cuboid tracks",
   "bag-stamps": "Stamps and log times",
-  "bag-transform-gaps": "Gaps in tf",
+  "bag-tf-gaps": "Gaps in tf",
   "bag-parents": "Parents in tf",
   "bag-camera-info": "CameraInfo",
 } as const;

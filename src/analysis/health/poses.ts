@@ -23,7 +23,9 @@ export function checkPoses(recording: Recording): Finding[] {
         poseFrameOf(sensor),
       ),
   );
-  const loose = sensors.filter((sensor) => !connected.includes(sensor));
+  // Bags hold pictures that no camera took, such as a lidar's panoramas.
+  const isMerePicture = (sensor: Sensor): boolean => !!recording.bag && sensor.kind === "camera" && !sensor.lens;
+  const loose = sensors.filter((sensor) => !connected.includes(sensor) && !isMerePicture(sensor));
   const coverage = connected.map((sensor) => poseCoverage(recording, sensor));
   return [
     ...poseTree(recording, connected, loose),

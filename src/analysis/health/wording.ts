@@ -23,6 +23,7 @@ export function length(metres: number): string {
 
 export function duration(microseconds: number): string {
   const seconds = microseconds / 1e6;
+  if (Math.abs(seconds) > 172_800) return `${rounded(seconds / 86_400, 1)} days`;
   return Math.abs(seconds) < 1 ? `${rounded(seconds * 1000, 1)} ms` : `${rounded(seconds, 2)} s`;
 }
 

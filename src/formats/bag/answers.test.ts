@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { checkRecording } from "../../analysis/health/check";
 import { loadRaster, loadRgba } from "../../frames/stored";
 import { lensOf } from "../../geometry/lenses";
 import { cameraOf, gap, openPaths, pixelsOf, pointAt, sweepOf } from "../../testing/recordings";
@@ -73,6 +74,7 @@ describe.skipIf(lacksData("real/ros"))("real bags", () => {
     const [recording, answers] = [await open("ouster-os1"), answersOf("ouster-os1")];
     await expectAnswers(recording, answers);
     await expectPictures(recording, answers.images);
+    expect((await checkRecording(recording)).filter(({ status }) => status === "fail")).toEqual([]);
     expect(recording.problems.filter(({ message }) => /another clock/.test(message))).toHaveLength(1);
     expect(Math.abs(recording.signals[0].timesUs[0] - recording.startUs)).toBeLessThan(1e6);
     expect(new Map(recording.facts).get("Topics not used")).toMatch(/lidar_packets .*raw packets/);

@@ -154,7 +154,7 @@ describe("Health", () => {
     ["bag-stamps", /logged 485 ms before its stamps/, onOwnClock(0.5)],
     ["bag-stamps", /no stamp in 1 of 4/, [...drive(), unstamped]],
     [
-      "bag-transform-gaps",
+      "bag-tf-gaps",
       /base_link to odom.*500 ms/,
       [...without(drive(9), "/tf"), ...driving(-0.2, 0.2), ...driving(0.7, 1)],
     ],

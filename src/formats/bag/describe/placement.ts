@@ -59,7 +59,9 @@ export function placeSensors(sensors: Sensor[], parts: Parts): Placement {
   const path = tree.addOdometry(poses, mainFrame);
   if (path) facts.push(["Path", path]);
 
-  const options = [...new Set([...tree.frames, ...sensors.map(poseFrameOf), mainFrame])].sort(compareNames);
+  const options = [...new Set([...tree.frames, ...sensors.filter(needsPose).map(poseFrameOf), mainFrame])].sort(
+    compareNames,
+  );
   const worldFrame = context.choose({
     key: "world",
     label: "World frame",
