@@ -167,6 +167,8 @@ class ChunkedFile {
       const { chunk } = loaded;
       isCut = chunk.cut ?? false;
       if ("records" in loaded) {
+        // It has passed its checksum, and playback need not pay for that again.
+        chunk.crc = undefined;
         const key = chunkKey({ chunk });
         if (key) this.scan.offer(key, loaded.records);
         for (const cursor = new Cursor(loaded.records); cursor.left > 0; ) {
