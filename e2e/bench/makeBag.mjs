@@ -2,7 +2,7 @@
 import { linkSync, mkdirSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import { stringify } from "@foxglove/rosmsg";
+import { parse, stringify } from "@foxglove/rosmsg";
 import { ros2humble } from "@foxglove/rosmsg-msgs-common";
 import { MessageWriter } from "@foxglove/rosmsg2-serialization";
 import { McapWriter } from "@mcap/core";
@@ -24,11 +24,19 @@ const POINT_BYTES = 22;
 
 const zstd = Zstd.fromConfig({ id: "zstd", level: 1 });
 
+const DEFINITIONS = {
+  ...ros2humble,
+  "foxglove_msgs/CompressedVideo": {
+    ...parse("time timestamp\nstring frame_id\nuint8[] data\nstring format")[0],
+    name: "foxglove_msgs/CompressedVideo",
+  },
+};
+
 function definitionsOf(type) {
   const types = new Set([type]);
   for (const name of types)
-    for (const field of ros2humble[name].definitions) if (field.isComplex) types.add(field.type);
-  return [...types].map((name) => ros2humble[name]);
+    for (const field of DEFINITIONS[name].definitions) if (field.isComplex) types.add(field.type);
+  return [...types].map((name) => DEFINITIONS[name]);
 }
 
 const writers = new Map();
@@ -91,16 +99,22 @@ function cameraInfoOf(camera) {
   });
 }
 
-/** Each topic with its period, its delay, and the messages that take turns. */
-function topicsOf(isSmall) {
+function jpegsOf(camera, isSmall) {
   const grey = [256, 64, 64].map((length) => new Float32Array(length));
+  const pictures = isSmall ? [encodeJpeg(grey, 16, 16, 80)] : street.photograph(camera, 2);
+  const bodies = pictures.map((data) => ({ format: "jpeg", data }));
+  return { name: "image_raw/compressed", type: "sensor_msgs/CompressedImage", bodies };
+}
+
+/** Each topic with its period, its delay, and the messages that take turns. */
+function topicsOf(isSmall, picturesOf) {
   const cameras = CAMERAS.flatMap((camera, at) => {
     const timing = { periodUs: SWEEP_US / 3, firstUs: 300 * at, delayUs: 40_000 };
-    const pictures = isSmall ? [encodeJpeg(grey, 16, 16, 80)] : street.photograph(camera, 2);
-    const type = "sensor_msgs/CompressedImage";
-    const turns = pictures.map((data) => encode(type, { header: headerAt(0, camera.id), format: "jpeg", data }));
+    const { name, type, bodies } = picturesOf(camera, isSmall);
+    const header = headerAt(0, camera.id);
+    const turns = bodies.map((body) => encode(type, { header, timestamp: header.stamp, frame_id: camera.id, ...body }));
     return [
-      { topic: `/${camera.id}/image_raw/compressed`, type, ...timing, turns },
+      { topic: `/${camera.id}/${name}`, type, ...timing, turns },
       { topic: `/${camera.id}/camera_info`, type: "sensor_msgs/CameraInfo", ...timing, turns: [cameraInfoOf(camera)] },
     ];
   });
@@ -137,8 +151,8 @@ function packChunk(chunk, packedOf) {
   return { compression: "zstd", compressedData: Buffer.concat([...parts, ...storedFrame(chunk.subarray(done))]) };
 }
 
-async function writePart(path, fromUs, toUs, isSmall) {
-  const topics = topicsOf(isSmall);
+async function writePart(path, fromUs, toUs, isSmall, picturesOf = jpegsOf) {
+  const topics = topicsOf(isSmall, picturesOf);
   const packed = [];
   for (const { turns } of topics)
     packed.push(await Promise.all(turns.map((data) => data.length > 4096 && zstd.encode(data.subarray(OWN_BYTES)))));
@@ -194,9 +208,9 @@ async function writePart(path, fromUs, toUs, isSmall) {
 }
 
 /** Writes about 100 MB for each second, and returns the file's path. */
-export async function makeBag(folder, seconds) {
+export async function makeBag(folder, seconds, picturesOf) {
   mkdirSync(folder, { recursive: true });
-  await writePart(join(folder, "bench_0.mcap"), 0, seconds * 1e6, false);
+  await writePart(join(folder, "bench_0.mcap"), 0, seconds * 1e6, false, picturesOf);
   return join(folder, "bench_0.mcap");
 }
 

@@ -1,4 +1,4 @@
-// npm run bench [PATH] [-- --only opening,seeking,playing,scaling,bags]
+// npm run bench [PATH] [-- --only opening,seeking,playing,scaling,bags,video]
 // PATH is a folder with one NCore clip in zarr v2 .itar stores. Without it, a clip of real size is made.
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -6,12 +6,14 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "vite";
 import { obtainBrowser } from "../support/browser.mjs";
+import { obtainFfmpeg } from "../support/ffmpeg.mjs";
 import { ROOT } from "../support/paths.mjs";
 import { firstPicture, readsOfBag, usingBag } from "./bagScenarios.mjs";
 import { median, repeat, startHosts } from "./harness.mjs";
 import { lengthenBag, makeBag } from "./makeBag.mjs";
 import { makeClip } from "./makeClip.mjs";
 import { opening, playing, seeking } from "./scenarios.mjs";
+import { playingVideo } from "./video.mjs";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: { type: "string" } } });
 const wanted = (part) => values.only?.split(",").includes(part) ?? true;
@@ -152,6 +154,18 @@ async function reportBags(hosts, scratch, clip) {
   report("Script before a bag is chosen", `${bag.scriptKb.toFixed(0)} KB gzipped`, "400 KB", bag.scriptKb < 400);
 }
 
+async function reportVideo(hosts, scratch) {
+  if (!obtainFfmpeg()) return report("Playback, with video", "not measured, since making its video needs ffmpeg");
+  console.error("Making the bag with video...");
+  const play = await playingVideo(hosts, join(scratch, "video bag"));
+  const { decoded, repeated, decodedPerSecond, barePerSecond, shownPerSecond, pace, mb } = play;
+  report("Playback, with video, frames decoded twice", `${repeated} of ${decoded}`, "0", decoded > 0 && repeated === 0);
+  report(
+    "Playback, with video",
+    `${decodedPerSecond.toFixed(0)} frames decoded a second, beside ${barePerSecond.toFixed(0)} for bare WebCodecs; ${shownPerSecond.toFixed(1)} of 10 sweeps a second, at ${pace.toFixed(2)} x real time, in ${mb.toFixed(0)} MB`,
+  );
+}
+
 const scratch = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
 let hosts;
 try {
@@ -164,7 +178,7 @@ try {
   };
   const clip = positionals[0]
     ? resolve(process.env.INIT_CWD ?? ".", positionals[0])
-    : await made("full-size", { shareBytes: values.only === "bags" });
+    : values.only !== "video" && (await made("full-size", { shareBytes: values.only === "bags" }));
   const scaling = !positionals[0] && wanted("scaling");
   hosts = await startHosts(scratch);
   console.log(`${cpus().length} x ${cpus()[0].model}; WebGL in software; medians`);
@@ -195,6 +209,7 @@ try {
     );
   }
   if (!positionals[0] && wanted("bags")) await reportBags(hosts, scratch, clip);
+  if (!positionals[0] && wanted("video")) await reportVideo(hosts, scratch);
 } finally {
   await hosts?.close();
   rmSync(scratch, { recursive: true, force: true });
