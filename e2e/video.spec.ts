@@ -113,7 +113,7 @@ test("a codec that the browser lacks is named, and the rest plays", async ({ pag
   expect(await fileProblems(page)).toEqual(supported ? [] : [lacking]);
 });
 
-test("rectified pictures and exports take a video's pixels", async ({ page }) => {
+test("rectified pictures, camera colours and exports take a video's pixels", async ({ page }) => {
   await openFolder(page, await bagFolder());
   await setKeys(page, { overlays: "", frame: 21, [`rectify@${TOPIC}`]: 1 });
   expect(numberShown(await imageIn(tile(page, TOPIC)))).toBe(21);
@@ -122,6 +122,10 @@ test("rectified pictures and exports take a video's pixels", async ({ page }) =>
     return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
   };
   await button(page, "Export").click();
+  await control(page, "Format").selectOption("CSV");
+  await control(page, "With camera colours").check();
+  const [{ red, green, blue }] = readCsv((await save()).bytes);
+  expect(Math.hypot(red - 40, green - 180, blue - 60)).toBeLessThan(6);
   await control(page, "What").selectOption("Original image");
   await expect(page.getByRole("dialog")).toContainText("stored as video");
   const { name, bytes } = await save();

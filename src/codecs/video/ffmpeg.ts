@@ -69,7 +69,7 @@ function planesFor(pixelFormat: string, width: number, height: number): [Planes,
   const { samples } = planes;
   const filled = family === "gray" ? samples.subarray(0, width * height) : samples;
   samples.fill(2 ** (planes.bitDepth - 1), filled.length);
-  if (family === "gbr") planes.colour = RGB;
+  if (family === "gbr") planes.convertedAs = RGB;
   return [planes, new Uint8Array(filled.buffer, filled.byteOffset, filled.byteLength)];
 }
 

@@ -7,8 +7,8 @@ import { checkStart, lastInReach, Run } from "./run";
 import { CODEC_NAMES, type VideoColour } from "./syntax/packet";
 import type { ReadPacket, VideoTrack } from "./track";
 
-/** The frames kept for stepping back: as many as fit in these bytes, within these counts. */
-const KEPT = { bytes: 20 << 20, least: 3, most: 16 };
+/** The frames kept for stepping back: the bytes that a thread's videos share, and the counts for each. */
+const KEPT = { bytes: 32 << 20, least: 4, most: 16 };
 /** A camera that nobody asks for gives up its decoder and its frames. */
 const IDLE_MS = 30_000;
 
@@ -29,6 +29,9 @@ function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Pr
     work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
   });
 }
+
+/** The readers of this thread that hold frames. */
+const active = new Set<FrameReader>();
 
 /** Gives any frame of one video. Its decoder and its last few frames outlive each request, even a cancelled one. */
 class FrameReader {
@@ -71,6 +74,7 @@ class FrameReader {
     this.idleTimer = setTimeout(() => {
       this.setRun(undefined);
       this.trim(0);
+      active.delete(this);
     }, IDLE_MS);
     this.idleTimer.unref?.();
   }
@@ -141,7 +145,8 @@ class FrameReader {
       if (this.kept.has(rank) || (this.wanted.length > 0 && !this.wanted.some(isNear))) return true;
       const planes = await frame.planes();
       this.kept.set(rank, { planes, colour: run.colour });
-      this.keptCount = Math.max(KEPT.least, Math.min(KEPT.most, Math.floor(KEPT.bytes / planes.samples.byteLength)));
+      const fitting = Math.floor(KEPT.bytes / active.add(this).size / planes.samples.byteLength);
+      this.keptCount = Math.max(KEPT.least, Math.min(KEPT.most, fitting));
       this.trim(this.keptCount);
       return true;
     } finally {

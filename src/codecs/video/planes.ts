@@ -19,8 +19,8 @@ export interface Planes {
   planes: [Plane, Plane, Plane];
   /** 1 where the second and third have a sample for every two columns, and for every two rows. */
   halving: [number, number];
-  /** Where the decoder has converted the frame already. */
-  colour?: VideoColour;
+  /** Set where they are green, blue and red: how the decoder has converted them, or `RGB` if it has not. */
+  convertedAs?: VideoColour;
 }
 
 export const RGB: VideoColour = { matrix: 0, fullRange: true };
@@ -73,6 +73,22 @@ function weightsOf({ matrix, fullRange = false }: VideoColour, bitDepth: number)
   return [row(0, toRed), row((-toBlue * blue) / green, (-toRed * red) / green), row(toBlue, 0)];
 }
 
+/** Weights that undo one conversion and make another. What the first has clipped stays lost. */
+function correctionOf(used: VideoColour, wanted: VideoColour, bitDepth: number): number[][] {
+  if (used.matrix === RGB.matrix) return weightsOf(RGB, bitDepth);
+  const [red, blue] = SHARES.get(used.matrix ?? 0) ?? BT_601;
+  const [lumaRange, chromaRange, black] = used.fullRange ? [1, 1, 0] : [219 / 255, 224 / 255, 16];
+  const luma = [1 - red - blue, blue, red];
+  const chroma = (own: number): number[] => [
+    ...luma.map((share, at) => (chromaRange * (Number(at === own) - share)) / (2 - 2 * luma[own])),
+    128,
+  ];
+  const [y, cb, cr] = [[...luma.map((share) => lumaRange * share), black], chroma(1), chroma(2)];
+  return weightsOf(wanted, 8).map(([ofY, ofCb, ofCr, constant]) =>
+    y.map((_, at) => ofY * y[at] + ofCb * cb[at] + ofCr * cr[at] + (at === 3 ? constant : 0)),
+  );
+}
+
 /** Where each of `count` equal parts of a length begins and ends, among samples that may be half as many. */
 function spansOf(length: number, count: number, halving: number): Int32Array {
   const spans = new Int32Array(2 * count);
@@ -112,7 +128,9 @@ function averageRow(
 export function rgbaOf(frame: Planes, stated: VideoColour, shrink: number): RgbaImage {
   const [width, height] = [Math.ceil(frame.width / shrink), Math.ceil(frame.height / shrink)];
   const data = spareArray(Uint8ClampedArray<ArrayBuffer>, 4 * width * height);
-  const [[r0, r1, r2, r3], [g0, g1, g2, g3], [b0, b1, b2, b3]] = weightsOf(frame.colour ?? stated, frame.bitDepth);
+  const [[r0, r1, r2, r3], [g0, g1, g2, g3], [b0, b1, b2, b3]] = frame.convertedAs
+    ? correctionOf(frame.convertedAs, stated, frame.bitDepth)
+    : weightsOf(stated, frame.bitDepth);
   const components = frame.planes.map((plane, at) => ({
     plane,
     columns: spansOf(frame.width, width, at && frame.halving[0]),

@@ -89,10 +89,9 @@ export class Run {
       const { parameterSets } = sections.findLast(({ first }) => first <= key) ?? {};
       const start = startingPacket(codec, await this.read(key, signal), parameterSets);
       if (!start || ranks[key] > ranks[this.first]) continue;
-      const { bytes } = start;
+      const { bytes, format } = start;
       this.startsAtRecoveryPoint = start.isRecoveryPoint === true;
-      this.colour = { ...UNSTATED_COLOUR, ...colour, ...start.format };
-      const format = { ...start.format, ...this.colour };
+      this.colour = { ...UNSTATED_COLOUR, ...colour, ...format };
       const packets = this.packetsFrom(key, bytes);
       return yield* (await decoding)({ name, codec, format, packets, firstRank, signal });
     }

@@ -70,6 +70,22 @@ it("shrinks a frame by averaging what each pixel covers", () => {
   expect([...rgbaOf(frame, { fullRange: true }, 2).data]).toEqual([30, 30, 30, 255, 150, 150, 150, 255]);
 });
 
+it("corrects a browser's conversion", () => {
+  // What Firefox makes of the red patch of h264-open and of vp9.
+  for (const [[red, green, blue], stated] of [
+    [[213, 55, 39], { matrix: 6 }],
+    [[211, 29, 32], { matrix: 1, fullRange: true }],
+  ]) {
+    const frame = {
+      ...emptyPlanes(1, 1, "444", 8),
+      samples: Uint8Array.of(green, blue, red),
+      convertedAs: { matrix: 1 },
+    };
+    const { data } = rgbaOf(frame, stated, 1);
+    for (const [at, level] of [200, 40, 40].entries()) expect(Math.abs(data[at] - level)).toBeLessThanOrEqual(4);
+  }
+});
+
 describe.skipIf(lacksFfmpeg())("with ffmpeg", () => {
   async function open(name, bytes = videoBytes(name), failure = () => {}) {
     const { track, shown } = await mp4Of(bytes);
