@@ -18,8 +18,9 @@ export function StartPage(): ReactElement {
         </p>
       )}
       <p className="note">
-        NVIDIA NCore V4 · nuScenes, Lyft, T4 · KITTI, SemanticKITTI · View-of-Delft · ZOD · DGP, Parallel Domain · TUM
-        RGB-D, ICL-NUIM, ScanNet · Sama · LaMAR · Erfoud · INSANE · 3DFeat-Net · PCD, PLY, LAS, LAZ, CSV, NPY, BIN
+        MCAP and ROS bags · your own folders of clouds, images and video · NVIDIA NCore V4 · nuScenes, Lyft, T4 · KITTI,
+        SemanticKITTI · View-of-Delft · ZOD · DGP, Parallel Domain · TUM RGB-D, ICL-NUIM, ScanNet · Sama · LaMAR ·
+        Erfoud · INSANE · 3DFeat-Net · PCD, PLY, LAS, LAZ, CSV, NPY, BIN
       </p>
     </main>
   );
