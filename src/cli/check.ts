@@ -1,6 +1,6 @@
 import { access, constants } from "node:fs/promises";
 import { dirname } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { checkRecording } from "../analysis/health/check";
 import { tally } from "../analysis/health/finding";
 import { reportHtml } from "../analysis/health/html";
@@ -11,15 +11,11 @@ import { rethrowUnlessDamage } from "../io/passing";
 import { reportLines } from "./checkLines";
 import { guardTarget } from "./guardTarget";
 import { AddOnError, addInputOptions, addOnPaths, findSequences, type InputFlags, openChosen } from "./input";
-import { printJson, printLines, printMessage, printNotes, showProgress } from "./terminal";
+import { parseShard, type Shard, sequencesOfShard } from "./shard";
+import { printJson, printLines, printNotes, showProgress } from "./terminal";
 import { writeWhole } from "./writeWhole";
 
 const FOUND_FAILURE = 1;
-
-interface Shard {
-  index: number;
-  count: number;
-}
 
 interface CheckFlags extends InputFlags {
   json?: boolean;
@@ -27,13 +23,7 @@ interface CheckFlags extends InputFlags {
   checksums?: boolean;
   shard?: Shard;
   verbose?: boolean;
-}
-
-/** Schedulers count from 0 or from 1. With 0/N the same shard as N/N, both cover every sequence once. */
-function parseShard(text: string): Shard {
-  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
-  if (!(count >= 1 && index <= count)) throw new InvalidArgumentError("Write it as I/N, with I from 1 to N.");
-  return { index: (index + count - 1) % count, count };
+  isOneOfMany?: boolean;
 }
 
 async function checkSequence(
@@ -56,7 +46,7 @@ function unopened({ id, format }: FoundSequence, error: unknown): SequenceReport
 }
 
 async function check(paths: string[], flags: CheckFlags): Promise<void> {
-  const { html, shard = { index: 0, count: 1 } } = flags;
+  const { html } = flags;
   if (html !== undefined) {
     // A dataset's own files have other endings, so a slip of the pen cannot overwrite one beside a given manifest.
     if (!/\.html?$/i.test(html)) throw new InputError(html, "--html needs a name that ends in .html");
@@ -67,18 +57,18 @@ async function check(paths: string[], flags: CheckFlags): Promise<void> {
     guardTarget(html, [...paths, ...addOnPaths(flags).map(({ path }) => path)]);
   }
   const catalogue = await findSequences(paths);
-  const many = flags.sequence === undefined && catalogue.sequences.length > 1;
-  const candidates = many ? catalogue.sequences : catalogue.sequences.slice(0, 1);
-  const mine = candidates.filter((_, at) => at % shard.count === shard.index);
-  if (mine.length === 0) printMessage("This shard has no sequences.");
+  const { many, mine } = sequencesOfShard(catalogue, flags);
   const detail = flags.verbose ? "all" : many ? "alarms" : process.stdout.isTTY ? "folded" : "all";
   const reports: SequenceReport[] = [];
   const notes: string[] = [];
   for (const [at, entry] of mine.entries()) {
     const report = many
-      ? await checkSequence(catalogue, { ...flags, sequence: entry.id }, notes, `[${at + 1}/${mine.length}] `).catch(
-          (error) => unopened(entry, error),
-        )
+      ? await checkSequence(
+          catalogue,
+          { ...flags, sequence: entry.id, isOneOfMany: true },
+          notes,
+          `[${at + 1}/${mine.length}] `,
+        ).catch((error) => unopened(entry, error))
       : await checkSequence(catalogue, flags, notes);
     reports.push(report);
     if (!flags.json) printLines(reportLines(report, detail));

@@ -1,5 +1,5 @@
 import { stat } from "node:fs/promises";
-import { sep } from "node:path";
+import { basename, resolve, sep } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import type { AddOn, AddOnKind } from "../formats/addons/addOn";
 import { type Catalogue, discover, type Search } from "../formats/discover";
@@ -25,6 +25,7 @@ export interface InputFlags {
   set?: Record<string, string>;
   calibration?: string[];
   trajectory?: string;
+  detections?: string[];
 }
 
 function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -53,6 +54,7 @@ export function addInputOptions(command: Command): Command {
       collect,
     )
     .option("--trajectory <file>", "a path to use for the rig; --set trajectory-frame=ID says whose it is")
+    .option("--detections <path>", "a file or a folder of detections, as a source of cuboids; may be repeated", collect)
     .option("--set <key=value>", "any other choice that info lists; may be repeated", addSetting);
 }
 
@@ -81,21 +83,30 @@ export async function findSequences(paths: readonly string[], monitor: Search = 
 }
 
 /** The add-ons that the flags name, in the order in which they apply. */
-export function addOnPaths({ calibration = [], trajectory }: InputFlags): { kind: AddOnKind; path: string }[] {
+export function addOnPaths({
+  calibration = [],
+  trajectory,
+  detections = [],
+}: InputFlags): { kind: AddOnKind; path: string }[] {
   return [
     ...calibration.map((path) => ({ kind: "calibration" as const, path })),
     ...(trajectory === undefined ? [] : [{ kind: "trajectory" as const, path: trajectory }]),
+    ...detections.map((path) => ({ kind: "detections" as const, path })),
   ];
 }
 
 export async function addOnAt(kind: AddOnKind, path: string, signal?: AbortSignal): Promise<AddOn> {
   if (path === "") throw new Error(`--${kind} needs the name of a file.`);
-  if (!isUrl(path) && (await onDisk(path, () => stat(path))).isDirectory())
-    throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+  if (!isUrl(path) && (await onDisk(path, () => stat(path))).isDirectory()) {
+    if (kind !== "detections") throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+    return { kind, name: basename(resolve(path)), source: { folder: await openPath(path) } };
+  }
   const beside = await openPath(path, signal);
   const { files, folders } = await beside.list();
-  if (files.length !== 1 || folders.length > 0)
-    throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+  if (files.length !== 1 || folders.length > 0) {
+    if (kind !== "detections") throw new InputError(path, `it is a folder, but --${kind} takes a file`);
+    return { kind, name: beside.name, source: { folder: beside } };
+  }
   // A URL may hold a signature.
   return { kind, name: isUrl(path) ? files[0].path : path.replaceAll(sep, "/"), source: { file: files[0], beside } };
 }
@@ -103,17 +114,26 @@ export async function addOnAt(kind: AddOnKind, path: string, signal?: AbortSigna
 /** An add-on that cannot be used. It is no damage of a sequence, so it ends the command. */
 export class AddOnError extends Error {}
 
+/** All sequences of a catalogue share them, so that a large results file is searched once. */
+const addOnsOf = new WeakMap<Catalogue, Map<string, Promise<AddOn>>>();
+
 /**
  * Opens the sequence that the flags name, else the first. An add-on that fails is an error, and so is one that needs
- * an answer, unless the command `listsChoices`.
+ * an answer, unless the command `listsChoices`. Detections need not fit a sequence that `isOneOfMany`.
  */
 export async function openChosen(
   catalogue: Catalogue,
-  flags: InputFlags & { listsChoices?: boolean },
+  flags: InputFlags & { listsChoices?: boolean; isOneOfMany?: boolean },
   monitor = terminalMonitor,
 ): Promise<Opened> {
+  const known = addOnsOf.get(catalogue) ?? new Map<string, Promise<AddOn>>();
+  addOnsOf.set(catalogue, known);
   const addOns = await Promise.all(
-    addOnPaths(flags).map(({ kind, path }) => addOnAt(kind, path, monitor.signal)),
+    addOnPaths(flags).map(({ kind, path }) => {
+      const addOn = known.get(`${kind} ${path}`) ?? addOnAt(kind, path, monitor.signal);
+      known.set(`${kind} ${path}`, addOn);
+      return addOn;
+    }),
   ).catch((error) => {
     rethrowUnlessDamage(error);
     throw new AddOnError(messageOf(error));
@@ -125,8 +145,8 @@ export async function openChosen(
     addOns,
   });
   const { recording, notes, besideNote } = opened;
-  const stops = ({ given, status }: AddOnReport): boolean =>
-    given && (status === "failed" || (status === "asks" && !flags.listsChoices));
+  const stops = ({ given, status, fitsNoFrame }: AddOnReport): boolean =>
+    given && !(fitsNoFrame && flags.isOneOfMany) && (status === "failed" || (status === "asks" && !flags.listsChoices));
   const stopped = recording.addOns?.find(stops);
   if (stopped) throw new AddOnError(stopped.message);
   return { recording, notes: besideNote ? [...notes, besideNote] : notes };

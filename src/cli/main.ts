@@ -5,6 +5,7 @@ import { messageOf } from "../io/errors";
 import { reuseBuffers } from "../io/spares";
 import { addCalibrateCommand } from "./calibrate";
 import { addCheckCommand } from "./check";
+import { addCompareCommand } from "./compare";
 import { addExportCommands } from "./export/command";
 import { addInfoCommand } from "./info";
 import { addInitCommand } from "./init";
@@ -26,6 +27,7 @@ function createProgram(): Command {
   addInitCommand(program);
   addCheckCommand(program);
   addCalibrateCommand(program);
+  addCompareCommand(program);
   addExportCommands(program);
   return program;
 }

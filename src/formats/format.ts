@@ -5,6 +5,7 @@ import type { Recording } from "../recording/model";
 import type { SideFile } from "./addons/statements";
 import { Chooser, type OpenOptions, UnknownPartError } from "./choices";
 import type { Decoder } from "./decoder";
+import type { ResultConventions } from "./resultConventions";
 
 export type { OpenOptions };
 
@@ -43,6 +44,7 @@ export type RecordingDraft = Pick<Recording, "sensors"> &
   Partial<Omit<Recording, "choices" | "problems">> & {
     /** Calibrations and trajectories that lie in its folder. They are laid over it together with the add-ons. */
     sideFiles?: SideFile[];
+    results?: ResultConventions;
   };
 
 export interface SequenceEntry {

@@ -60,13 +60,17 @@ function beginOpening(
   const problems = [...entry.problems];
   const chooser = new Chooser(request.options ?? {}, (message) => problems.push(message));
   const context = openContext(request, problems, chooser);
-  const finish = async ({ sideFiles, ...draft }: RecordingDraft): Promise<Opened> => {
+  const finish = async ({ sideFiles, results = {}, ...draft }: RecordingDraft): Promise<Opened> => {
     request.signal?.throwIfAborted();
-    let complete = withDepthLayersAsPoints(
+    const stated = withDepthLayersAsPoints(
       completeRecording({ id: entry.id, ...withoutUndefined(draft) }, entry.format.id),
     );
-    if (sideFiles || request.addOns?.length)
-      complete = await withAddOns(complete, sideFiles ?? [], request.addOns ?? [], problems, context);
+    const { addOns = [] } = request;
+    const others = addOns.filter(({ kind }) => kind !== "detections");
+    let complete =
+      sideFiles || others.length > 0 ? await withAddOns(stated, sideFiles ?? [], others, problems, context) : stated;
+    if (others.length < addOns.length)
+      complete = await (await import("./addons/detections")).withDetections(stated, complete, addOns, results, context);
     const messages = new Set([...problems, ...complete.problems.map((problem) => problem.message)]);
     const recording = {
       ...complete,

@@ -1,13 +1,17 @@
 import { cuboidsAt, cuboidsIn, isIn, type TrackedCuboid, trackAt } from "../recording/cuboids";
 import type { Outline, PointSensor, Sensor } from "../recording/model";
-import { defaultPointSensor, matchUs, nearestFrame } from "../recording/sensors";
+import { defaultPointSensor, framePeriodUs, matchUs, nearestFrame } from "../recording/sensors";
 
 export interface CuboidFilter {
   sources: readonly string[];
   hiddenClasses: readonly string[];
+  /** Leaves out the boxes of one source that score less. */
+  least?: { source: string; score: number };
 }
 
 export function passes(filter: CuboidFilter, cuboid: TrackedCuboid): boolean {
+  const { least } = filter;
+  if (least?.source === cuboid.source && cuboid.score !== undefined && cuboid.score < least.score) return false;
   return filter.sources.includes(cuboid.source) && !filter.hiddenClasses.includes(cuboid.classId);
 }
 
@@ -62,10 +66,16 @@ export function cuboidsAtMoment(recording: Outline, timeUs: number): TrackedCubo
   // A track that begins or ends within the sweep was there for all of it.
   const reachUs = (periodUs: number): number =>
     Math.max(sweep.endUs - sweep.startUs, cuboids.keyFramed ? 0 : periodUs / 2);
-  return cuboids.tracks.flatMap(
-    ({ periodUs }, track) =>
-      trackAt(cuboids, track, timeUs, isIn(cuboids, track, sweep.startUs, sweep.endUs) ? reachUs(periodUs) : 0) ?? [],
-  );
+  const sweepsApartUs = framePeriodUs(sensor);
+  const found: TrackedCuboid[] = [];
+  cuboids.tracks.forEach(({ periodUs, first, count }, track) => {
+    if (periodUs === 0 && count === 1 && Math.abs(cuboids.timesUs[first] - timeUs) > reachUs(sweepsApartUs)) return;
+    // Boxes that belong to no track stand still for as long as their sweep is the nearest.
+    const reach = isIn(cuboids, track, sweep.startUs, sweep.endUs) ? reachUs(periodUs || sweepsApartUs) : 0;
+    const box = trackAt(cuboids, track, timeUs, reach);
+    if (box) found.push(box);
+  });
+  return found;
 }
 
 /** What the 3D view shows for a reference frame: the observations of a sweep, or the tracks at another sensor's time. */

@@ -181,10 +181,10 @@ export interface IgnoredFiles {
   partial?: boolean;
 }
 
-/** What became of one calibration or trajectory file. */
+/** What became of one calibration, trajectory or set of detections. */
 export interface AddOnReport {
   name: string;
-  kind: "calibration" | "trajectory";
+  kind: "calibration" | "trajectory" | "detections";
   /** It was given as an add-on. Otherwise it lies in the recording's folder. */
   given: boolean;
   dialect?: string;
@@ -194,6 +194,10 @@ export interface AddOnReport {
   effects: string[];
   /** Why it failed, or what it asks. It is among the problems too. */
   message?: string;
+  /** For detections: the source of cuboids that they became. */
+  source?: string;
+  /** For detections that failed: they may well be of another sequence. */
+  fitsNoFrame?: boolean;
 }
 
 /** Where an own folder's files lie and how they are read, in a rig file's terms. */
@@ -236,6 +240,8 @@ export interface Recording<S = Stored> {
   /** Earth-centred, Earth-fixed coordinates, where the dataset says how the world lies in them. */
   ecefFromWorld?: Pose;
   cuboids: CuboidTable;
+  /** The times that a source of cuboids was made for, where that is known. At one without a box, there is no object. */
+  labelled?: { source: string; timesUs: number[] }[];
   labels: LabelLayer<S>[];
   meshes: Mesh<S>[];
   signals: Signal[];
@@ -252,7 +258,7 @@ export interface Recording<S = Stored> {
   problems: Problem[];
   /** What lay in the opened folders and was not used. */
   ignored?: IgnoredFiles[];
-  /** The calibrations and trajectories that it was opened with. Their patches are part of it, and not in `patches`. */
+  /** The calibrations, trajectories and detections that it was opened with. Their patches are part of it, and not in `patches`. */
   addOns?: AddOnReport[];
   ownFolder?: OwnFolder;
   /** One sentence for each patch that was applied. Left out where the recording is as it was opened. */

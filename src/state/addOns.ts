@@ -24,6 +24,7 @@ interface KindTraits {
 export const ADD_ON_KINDS: Record<AddOnKind, KindTraits> = {
   calibration: { linkKey: "calibration" },
   trajectory: { linkKey: "trajectory.file", single: true },
+  detections: { linkKey: "detections" },
 };
 
 export function urlOf({ source }: GivenAddOn): string | undefined {

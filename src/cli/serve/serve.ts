@@ -27,10 +27,12 @@ export interface ServeRequest {
   warn(message: string): void;
 }
 
-const LINK_KEYS = { calibration: "calibration", trajectory: "trajectory.file" };
+type Shown = Pick<ServeRequest, "paths" | "sequence" | "options" | "addOns">;
+
+const LINK_KEYS = { calibration: "calibration", trajectory: "trajectory.file", detections: "detections" };
 
 /** `all` has the addresses of the paths, and then those of the add-ons. */
-function fragmentOf(all: string[], { paths, sequence, options = {}, addOns = [] }: ServeRequest): string {
+function fragmentOf(all: string[], { paths, sequence, options = {}, addOns = [] }: Shown): string {
   const addresses = all.slice(0, paths.length);
   const pairs = [
     ...addresses.map((address) => ["data", address]),
@@ -48,7 +50,7 @@ function fragmentOf(all: string[], { paths, sequence, options = {}, addOns = [] 
 /** The add-ons, and then the files that a rig file among them names. */
 async function filesOfAddOns({ addOns = [] }: ServeRequest): Promise<string[]> {
   const named: string[] = [];
-  for (const { kind, path } of addOns.filter((addOn) => !isUrl(addOn.path))) {
+  for (const { kind, path } of addOns.filter((addOn) => !isUrl(addOn.path) && addOn.kind !== "detections")) {
     const { readAddOn } = await import("../../formats/addons/sideFile");
     const { error, files } = await readAddOn(await addOnAt(kind, path));
     if (error) throw new Error(error);
@@ -71,4 +73,10 @@ export async function serve(request: ServeRequest): Promise<{ server: Server; po
   const { port } = server.address() as AddressInfo;
   const name = host === "0.0.0.0" || host === "::" ? hostname() : isIPv6(host) ? `[${host}]` : host;
   return { server, port, link: `http://${name}:${port}/${fragmentOf(shared.addresses, request)}` };
+}
+
+/** The link that `serve` would print for some paths on its usual port. */
+export async function linkFor(request: Shown): Promise<string> {
+  const shared = await share([...request.paths, ...(request.addOns ?? []).map(({ path }) => path)], () => {});
+  return `http://127.0.0.1:8080/${fragmentOf(shared.addresses, request)}`;
 }

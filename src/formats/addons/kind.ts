@@ -1,7 +1,7 @@
 import { decodeText } from "../../codecs/text/text";
 import { baseName, type FileRef, readRange } from "../../io/file";
 import { onDamage } from "../../io/passing";
-import type { AddOnKind } from "./addOn";
+import type { SideFileKind } from "./addOn";
 import { bareNumbers, fewRows } from "./dialects/plainText";
 import { parseTrajectory } from "./trajectory/parse";
 
@@ -29,7 +29,7 @@ function isPath(text: string, name: string): boolean {
 }
 
 /** What some text is, by its content; undefined for neither. Only its start is looked at. */
-export function kindOfText(text: string, path: string): AddOnKind | undefined {
+export function kindOfText(text: string, path: string): SideFileKind | undefined {
   const head =
     text.length < HEAD_BYTES / 2 ? text : text.slice(0, text.lastIndexOf("\n", HEAD_BYTES / 2 - 1) + 1 || HEAD_BYTES);
   if (CALIBRATION_KEYS.test(text.slice(0, HEAD_BYTES))) return "calibration";
@@ -42,14 +42,14 @@ export function kindOfText(text: string, path: string): AddOnKind | undefined {
 }
 
 /** What a file that cannot be told by its content was meant to be, going by its name. */
-export function kindOfName(path: string): AddOnKind | undefined {
+export function kindOfName(path: string): SideFileKind | undefined {
   const name = baseName(path);
   return CALIBRATION_NAME.test(name) ? "calibration" : TRAJECTORY_NAME.test(name) ? "trajectory" : undefined;
 }
 
 /** Whether a file is a calibration or a trajectory, from its first few kilobytes. Undefined for anything else. */
-export async function addOnKindOf(file: FileRef, signal?: AbortSignal): Promise<AddOnKind | undefined> {
-  const read = async (): Promise<AddOnKind | undefined> =>
+export async function addOnKindOf(file: FileRef, signal?: AbortSignal): Promise<SideFileKind | undefined> {
+  const read = async (): Promise<SideFileKind | undefined> =>
     kindOfText(decodeText(await readRange(file, 0, HEAD_BYTES, signal)), file.path);
   return read().catch(onDamage(undefined, signal));
 }

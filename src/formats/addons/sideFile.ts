@@ -4,7 +4,7 @@ import { baseName, blobFile, type FileRef } from "../../io/file";
 import { Folder, folderOfFiles } from "../../io/folder";
 import { openUrl } from "../../io/http/open";
 import { rethrowUnlessDamage } from "../../io/passing";
-import type { AddOn, AddOnKind } from "./addOn";
+import type { AddOn, SideFileKind } from "./addOn";
 import { parseDialect } from "./dialects";
 import { kindOfText } from "./kind";
 import { isRigFile, parseRigFile } from "./rigFile/parse";
@@ -12,7 +12,7 @@ import { calibrationOfRig, RigPaths } from "./rigFile/read";
 import type { SideFile } from "./statements";
 import { parseTrajectory } from "./trajectory/parse";
 
-type Known = Pick<SideFile, "name" | "standing" | "sensorId"> & { kind?: AddOnKind; path?: string };
+type Known = Pick<SideFile, "name" | "standing" | "sensorId"> & { kind?: SideFileKind; path?: string };
 
 async function contentOf(text: string, file: FileRef, known: Known, paths: RigPaths): Promise<Partial<SideFile>> {
   const { name, path } = known;
@@ -53,6 +53,7 @@ export async function readSideFile(
 
 async function locateAddOn({ name, source }: AddOn, signal?: AbortSignal): Promise<[FileRef, Folder?]> {
   if ("text" in source) return [blobFile(name, new Blob([source.text]))];
+  if ("folder" in source) throw new Error(`${name}: it is a folder; give a file`);
   if ("url" in source) {
     const folder = await openUrl(source.url, { token: source.token, signal });
     const { files, folders } = await folder.list();
@@ -66,6 +67,7 @@ async function locateAddOn({ name, source }: AddOn, signal?: AbortSignal): Promi
 }
 
 export function readAddOn(addOn: AddOn, signal?: AbortSignal): Promise<SideFile> {
-  const { name, kind, sensorId } = addOn;
+  const { name, sensorId } = addOn;
+  const kind = addOn.kind === "detections" ? undefined : addOn.kind;
   return readSideFile({ name, kind, sensorId, standing: "given" }, () => locateAddOn(addOn, signal), signal);
 }

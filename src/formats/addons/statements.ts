@@ -1,7 +1,7 @@
 import type { LensSpec } from "../../geometry/lenses";
 import type { Pose } from "../../geometry/pose";
 import type { FileRef } from "../../io/file";
-import type { AddOnKind } from "./addOn";
+import type { SideFileKind } from "./addOn";
 import type { QUATERNION_ORDERS, RigFile, TIME_UNITS } from "./rigFile/schema";
 
 type ImageSize = Pick<LensSpec, "width" | "height">;
@@ -90,7 +90,7 @@ export interface Trajectory {
 /** A calibration or a trajectory, read but not yet held against the recording. */
 export interface SideFile {
   name: string;
-  kind: AddOnKind;
+  kind: SideFileKind;
   /** It was given as an add-on, or is the folder's rig file, or was merely found in the folder. */
   standing: "given" | "rig file" | "found";
   sensorId?: string;

@@ -12,6 +12,8 @@ import type { Dialect, SceneRecords } from "./scene";
 import { cameraOf, pointSensorOf, presentIn } from "./sensors";
 import { poseOf } from "./tables";
 
+const SOURCE = "sample_annotation";
+
 const RADAR_RETURNS = {
   key: "radar-returns",
   label: "Radar returns",
@@ -27,7 +29,7 @@ function cuboidsOf(scene: SceneRecords, context: OpenContext): Cuboid[] {
     return {
       trackId: row.instance_token,
       classId: category?.name ?? "unknown",
-      source: "sample_annotation",
+      source: SOURCE,
       timeUs: scene.sampleTimesUs.get(row.sample_token) ?? 0,
       worldFromBox: poseOf(row),
       size: [length, width, height],
@@ -109,6 +111,8 @@ export async function describeScene(
     poseEdges: poseEdgesOf(scene, channels, dialect),
     independentFrames: !isPlaced(scene),
     cuboids: cuboidTable(isPlaced(scene) ? cuboidsOf(scene, context) : [], true),
+    labelled: [{ source: SOURCE, timesUs: [...scene.sampleTimesUs.values()] }],
+    results: { sampleTimesUs: scene.sampleTimesUs },
     signals: signalsOf(scene),
     facts,
   };

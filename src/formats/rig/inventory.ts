@@ -2,7 +2,7 @@ import { mapLimited } from "../../io/concurrency";
 import { baseName, extensionOf, type FileRef, stemOf } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import { onDamage } from "../../io/passing";
-import type { AddOnKind } from "../addons/addOn";
+import type { SideFileKind } from "../addons/addOn";
 import { addOnKindOf, kindOfName } from "../addons/kind";
 import type { FolderFiles } from "../common/gatherFiles";
 import { checkHoldsPoints } from "../loose/plausible";
@@ -19,7 +19,7 @@ const MOST_SIDE_FILES = 200;
 export interface FoundFile {
   file: FileRef;
   folder: Folder;
-  kind: AddOnKind;
+  kind: SideFileKind;
 }
 
 export const isTimesTable = ({ path }: FileRef): boolean => /(^|\/)(time_?stamps?|times|data)\.(txt|csv)$/i.test(path);

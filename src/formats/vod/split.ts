@@ -1,3 +1,4 @@
+import type { Box } from "../../geometry/cuboid";
 import { compose, identityPose, invert, type Pose } from "../../geometry/pose";
 import { dynamicEdge, mountEdge, type PoseEdge, staticEdge, type TimedPose } from "../../geometry/poseGraph";
 import type { Folder } from "../../io/folder";
@@ -143,6 +144,15 @@ export async function openSplit(folders: Folder[], context: OpenContext): Promis
   }
   return {
     format: "view-of-delft",
+    results: {
+      kitti: {
+        sensorId: rig.id,
+        boxOf(solid, name): Box | undefined {
+          const cameraFromRig = cameraFrom(rig.kind, Number(name));
+          return cameraFromRig && boxOf(solid, cameraFromRig, identityPose());
+        },
+      },
+    },
     sensors,
     poseEdges,
     rigFrame: rig.id,

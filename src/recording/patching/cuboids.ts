@@ -139,12 +139,23 @@ export function placedCuboids(before: Outline, after: Outline, { source, frame, 
   const inWorld = frameNamed(after, frame) === after.worldFrame && !after.sensors.some(({ id }) => id === frame);
   const labelledIn = inWorld ? undefined : frame;
   const placements = new Map<number, Placement>();
-  return cuboids.flatMap(({ frameFromBox, timeUs, ...label }) => {
-    const placed = placements.get(timeUs) ?? placement(before, after, frame, timeUs);
-    placements.set(timeUs, placed);
+  return cuboids.flatMap(({ frameFromBox, timeUs, poseTimeUs = timeUs, trackId, classId, size, score }) => {
+    const placed = placements.get(poseTimeUs) ?? placement(before, after, frame, poseTimeUs);
+    placements.set(poseTimeUs, placed);
     if (!placed.worldFromFrame) return [];
     const worldFromBox = compose(placed.worldFromFrame, finitePose(frameFromBox, source));
-    return { ...label, source, labelledIn, worldFromBox, timeUs: timeUs + placed.shiftUs };
+    const { shiftUs } = placed;
+    return {
+      trackId,
+      classId,
+      size,
+      score,
+      source,
+      labelledIn,
+      worldFromBox,
+      timeUs: timeUs + shiftUs,
+      poseTimeUs: poseTimeUs + shiftUs,
+    };
   });
 }
 

@@ -40,7 +40,7 @@ function withoutFramePoses<S>(sensor: Sensor<S>): Sensor<S> {
   };
 }
 
-export function finitePose(numbers: number[], subject: string): Pose {
+export function finitePose(numbers: ArrayLike<number>, subject: string): Pose {
   const pose = poseFromRows(numbers);
   if (!isFinitePose(pose)) throw new InputError(subject, "a pose is not finite, or has no inverse");
   return pose;

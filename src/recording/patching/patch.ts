@@ -52,7 +52,16 @@ export interface CuboidsPatch {
   source: string;
   /** A sensor or a pose frame. With a sensor, the times are on that sensor's clock as the dataset states it. */
   frame: string;
-  cuboids: { trackId: string; classId: string; timeUs: number; frameFromBox: number[]; size: Vec3; score?: number }[];
+  cuboids: {
+    trackId: string;
+    classId: string;
+    timeUs: number;
+    /** When the frame had the pose that places the box, if that is not `timeUs`. */
+    poseTimeUs?: number;
+    frameFromBox: ArrayLike<number>;
+    size: Vec3;
+    score?: number;
+  }[];
 }
 
 /** A change laid over a recording, as plain data. */

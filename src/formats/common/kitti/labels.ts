@@ -11,6 +11,7 @@ import {
 import type { ImageBox } from "../../../recording/model";
 import type { OpenContext } from "../../format";
 import { dataRows } from "../readRows";
+import type { Solid } from "./solid";
 
 export interface Label {
   classId: string;
@@ -30,13 +31,7 @@ export interface FrameLabel extends Label {
   trackId: string;
 }
 
-export interface Solid {
-  /** Length, width, height. */
-  size: Vec3;
-  /** The middle of the bottom face, in the reference camera's frame. */
-  base: Vec3;
-  rotation: number;
-}
+export type { Solid };
 
 const COLUMNS = 15;
 

@@ -2,8 +2,10 @@ import { identityPose, invert, type Pose } from "../../../geometry/pose";
 import { dynamicEdge, type PoseEdge, PoseGraph, staticEdge, type TimedPose } from "../../../geometry/poseGraph";
 import type { ImageBox, Sensor } from "../../../recording/model";
 import type { Calibration } from "../../common/kitti/calibration";
+import { boxOf } from "../../common/kitti/labels";
 import { framesOf, mountCamera, PERIOD_US, REFERENCE_FROM_VEHICLE, type Stream } from "../../common/kitti/streams";
 import type { OpenContext } from "../../format";
+import type { ResultConventions } from "../../resultConventions";
 import { type PointLabels, scanPayloads } from "../scans";
 
 /** What the raw, odometry and tracking sets have in common: one calibration, and a vehicle that moves. */
@@ -22,7 +24,7 @@ export interface Drive {
 }
 
 export interface Rig {
-  parts: { sensors: Sensor[]; poseEdges: PoseEdge[]; rigFrame: string };
+  parts: { sensors: Sensor[]; poseEdges: PoseEdge[]; rigFrame: string; results: ResultConventions };
   worldFromLidar(frame: number): Pose | undefined;
 }
 
@@ -75,7 +77,14 @@ export async function assembleDrive(drive: Drive, context: OpenContext): Promise
   }
   const graph = new PoseGraph(poseEdges);
   return {
-    parts: { sensors, poseEdges, rigFrame },
+    parts: {
+      sensors,
+      poseEdges,
+      rigFrame,
+      results: {
+        kitti: { sensorId: lidar.id, boxOf: (solid) => referenceFromLidar && boxOf(solid, invert(referenceFromLidar)) },
+      },
+    },
     worldFromLidar(frame): Pose | undefined {
       const timeUs = timeOf(frame, lidar.id);
       return timeUs === undefined ? undefined : graph.pose("world", lidar.id, timeUs);

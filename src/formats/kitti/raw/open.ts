@@ -126,6 +126,9 @@ export async function openRaw(driveFolder: Folder, context: OpenContext): Promis
     ...rig.parts,
     hasClock,
     cuboids: cuboidTable(await readTracklets(folder, rig, drive, context)),
+    labelled: [
+      { source: "tracklets", timesUs: [...lidar.files.keys()].flatMap((frame) => timeOf(frame, LIDAR) ?? []) },
+    ],
     signals: navigation?.signals,
     ecefFromWorld: navigation?.ecefFromWorld,
     facts: [

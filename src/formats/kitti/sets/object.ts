@@ -1,12 +1,14 @@
+import type { Box } from "../../../geometry/cuboid";
 import { compose, identityPose, invert, type Pose } from "../../../geometry/pose";
 import { mountEdge, type PoseEdge, staticEdge } from "../../../geometry/poseGraph";
+import { stemOf } from "../../../io/file";
 import { cuboidTable } from "../../../recording/cuboids";
 import type { Sensor } from "../../../recording/model";
 import { type Calibration, calibrationFacts } from "../../common/kitti/calibration";
 import type { MergedFolder } from "../../common/kitti/downloads";
 import { mountPerFrame, readFrameCalibrations } from "../../common/kitti/frameCalibrations";
 import { filesOf, readFrameLabels } from "../../common/kitti/frameLabels";
-import { type FrameLabel, imageBoxesOf } from "../../common/kitti/labels";
+import { type FrameLabel, imageBoxesOf, type Solid } from "../../common/kitti/labels";
 import { labelFolders } from "../../common/kitti/results";
 import { cameraStreams, framesOf, numberedTimeUs, reportMissing } from "../../common/kitti/streams";
 import { frameNumberOf, numbersIn } from "../../common/numberedFiles";
@@ -72,7 +74,8 @@ export async function openObject(folder: MergedFolder, context: OpenContext): Pr
     );
   }
 
-  const labels = await readFrameLabels(await labelFolders(split, GROUND_TRUTH, 0, context), shown, context);
+  const folders = await labelFolders(split, GROUND_TRUTH, 0, context);
+  const labels = await readFrameLabels(folders, shown, context);
   const axes = chooseBoxAxes(labels, distinct[0]?.referenceFromLidar, context);
   const inOwnCameras = areInOwnCameras(labels, distinct, context);
   const cuboids = labels.flatMap((label) => {
@@ -84,6 +87,14 @@ export async function openObject(folder: MergedFolder, context: OpenContext): Pr
     const box = axes.boxOf(solid, own ? compose(pose, own) : pose);
     return { ...box, trackId, classId, source, score, timeUs: timeOf(frame), labelledIn: lidar.id };
   });
+
+  const numbers = new Map(
+    [lidar, ...cameras].flatMap(({ files }) => [...files].map(([frame, { path }]) => [stemOf(path), frame])),
+  );
+  const resultBox = (solid: Solid, name: string): Box | undefined => {
+    const pose = worldFromReference(calibrations.get(numbers.get(name) ?? -1));
+    return pose && axes.boxOf(solid, pose);
+  };
 
   const poseEdges: PoseEdge[] = [staticEdge(lidar.id, "world", identityPose())];
   const sensors: Sensor[] = [];
@@ -119,6 +130,11 @@ export async function openObject(folder: MergedFolder, context: OpenContext): Pr
     rigFrame: lidar.id,
     worldUp: axes.up,
     cuboids: cuboidTable(cuboids),
+    labelled: folders.map(({ name, files }) => ({
+      source: name,
+      timesUs: [...filesOf(files, shown).keys()].map(timeOf),
+    })),
+    results: { kitti: { sensorId: lidar.id, boxOf: resultBox } },
     facts: [
       ["World", "The frames are unrelated scenes. Each is shown in its own lidar's frame, with its own calibration."],
       ...calibrationFacts(distinct),

@@ -86,6 +86,10 @@ export async function openTracking(
     ...rig.parts,
     hasClock: false,
     cuboids: cuboidTable(cuboids),
+    labelled: [{ source: GROUND_TRUTH, timesUs: [...shown].map(numberedTimeUs) }],
+    results: {
+      kitti: { sensorId: lidar.id, boxOf: (solid) => lidarFromReference && boxOf(solid, lidarFromReference) },
+    },
     signals: navigation?.signals,
     ecefFromWorld: navigation?.ecefFromWorld,
     facts: [
