@@ -14,6 +14,10 @@ export const TASKS: {
     const { calibrate } = await import("../src/analysis/calibration/calibrate");
     return calibrate(recording, request, { progress });
   },
+  async tracks(recording, options, progress): Promise<TaskResult<"tracks">> {
+    const { surveyRecording } = await import("../src/analysis/tracks/task");
+    return surveyRecording(recording, options, progress);
+  },
   async export(recording, request, progress): Promise<TaskResult<"export">> {
     const { exportBlob } = await import("../src/analysis/export/blob");
     return exportBlob(recording, request, { progress });

@@ -20,7 +20,7 @@ const TASKS: [string, string][] = [
   ],
   [
     "Check labels",
-    "Click a cuboid, or a track in the Cuboids tab, to see its size, its path and the points inside it.",
+    "The Tracks tab lists the worst tracks first. Press N for the next, F to see it close up and B to flag it. The Flags tab saves the list.",
   ],
   ["Check poses", "In the Lidars tab, fuse several frames. With good poses, walls and poles stay thin."],
   ["Measure", "Press M, and click two points."],
@@ -41,6 +41,8 @@ const KEYS: [string, string][] = [
   ["Double-click", "Orbit about that point"],
   ["Scroll the timeline", "Zoom in time; move along it with Shift"],
   ["N", "The next row of the table on show; the one before with Shift"],
+  ["F", "Fly to the selected cuboid, and show it from three sides and in a camera"],
+  ["B", "Flag the selected cuboid, or this frame, with a note"],
   ["T", "Top view"],
   ["M", "Ruler"],
   ["R", "Reset the view"],

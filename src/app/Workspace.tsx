@@ -4,8 +4,10 @@ import { CameraStrip } from "../features/cameras/CameraStrip";
 import { EnlargedCamera } from "../features/cameras/EnlargedCamera";
 import { arrangementOf, enlargedCamera, hasScene } from "../features/cameras/layouts";
 import { useFromMoment } from "../features/cameras/useFromMoment";
+import { FlagPrompt } from "../features/flags/FlagPrompt";
 import { Inspector } from "../features/inspection/Inspector";
 import { RigAdvice } from "../features/rig/RigAdvice";
+import { CloseUpHolder } from "../features/tracks/CloseUpHolder";
 import { StageView } from "../features/view/StageView";
 import { ViewToolbar } from "../features/view/ViewToolbar";
 import type { Layer } from "../scene/layer";
@@ -55,6 +57,12 @@ const Pictures = memo(() => {
         <RigAdvice />
         <Guard name="The inspector" resetBy={recording}>
           <Inspector />
+        </Guard>
+        <Guard name="The close-up" resetBy={recording}>
+          <CloseUpHolder />
+        </Guard>
+        <Guard name="The flags" resetBy={recording}>
+          <FlagPrompt />
         </Guard>
       </div>
       <Guard name="The strip of cameras" resetBy={recording}>

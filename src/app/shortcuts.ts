@@ -1,3 +1,5 @@
+import { FlagList } from "../features/flags/flagList";
+import { CloseUpState } from "../features/tracks/closeUpState";
 import { resetView } from "../features/view/ViewToolbar";
 import { VIEW } from "../scene/framing";
 import type { Viewer } from "../scene/viewer";
@@ -6,7 +8,13 @@ import type { Setting } from "../state/settings";
 import { leaveField } from "../ui/leaveField";
 import { RowStepping } from "../ui/rowStepping";
 
-function goBack({ settings }: Viewer): void {
+function goBack(viewer: Viewer): void {
+  const { settings } = viewer;
+  const closeUp = viewer.part(CloseUpState).isOpen;
+  if (closeUp.getState()) {
+    closeUp.setState(false);
+    return;
+  }
   const innermostFirst: Setting<unknown>[] = [
     INSPECTION.ruler,
     VIEW.enlarged,
@@ -32,6 +40,8 @@ const ACTIONS: Record<string, (viewer: Viewer, event: KeyboardEvent) => void> = 
   t: ({ settings }) => settings.set(VIEW.top, !settings.get(VIEW.top)),
   m: ({ settings, inspection }) => settings.set(INSPECTION.ruler, inspection.measuring ? undefined : []),
   r: resetView,
+  f: (viewer) => viewer.part(CloseUpState).open(),
+  b: (viewer) => viewer.part(FlagList).store.setState({ isAsking: true }),
   n: stepRow,
   N: stepRow,
 };

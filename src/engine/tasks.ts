@@ -1,11 +1,13 @@
 import type { Calibration, CalibrationRequest } from "../analysis/calibration/result";
 import type { ExportedFile, ExportRequest } from "../analysis/export/request";
 import type { Finding } from "../analysis/health/check";
+import type { SurveyOptions, TrackSurvey } from "../analysis/tracks/faults";
 
 /** Long work over a whole recording: what is asked, and what comes back. Each runs on a worker of its own. */
 interface TaskKinds {
   health: [{ checksums: boolean }, Finding[]];
   calibrate: [CalibrationRequest, Calibration];
+  tracks: [SurveyOptions, TrackSurvey];
   export: [ExportRequest, ExportedFile];
 }
 

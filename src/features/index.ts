@@ -5,6 +5,7 @@ import type { Setting } from "../state/settings";
 import { cameras } from "./cameras";
 import { cuboids } from "./cuboids";
 import type { Feature } from "./feature";
+import { flags } from "./flags";
 import { guardedLayer } from "./guardedLayer";
 import { health } from "./health";
 import { inspection } from "./inspection";
@@ -13,6 +14,7 @@ import { lidars, otherPoints } from "./points";
 import { rig } from "./rig";
 import { sequence } from "./sequence";
 import { signals } from "./signals";
+import { tracks } from "./tracks";
 
 function withGuardedLayers(feature: Feature): Feature {
   const name = feature.tabs ? `What the ${feature.tabs[0].title} tab shows` : "A mark";
@@ -31,6 +33,8 @@ export const FEATURES: Feature[] = [
   signals,
   health,
   rig,
+  tracks,
+  flags,
 ].map(withGuardedLayers);
 
 export const ALL_SETTINGS: Setting<unknown>[] = [

@@ -1,24 +1,38 @@
-import type { Sweep } from "../../frames/sweep";
-import { type Box, countInside } from "../../geometry/cuboid";
-import { compose, distanceBetween, invert, positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
-import { type Cuboid, cuboidsAt, cuboidsIn, observationsOf } from "../../recording/cuboids";
-import type { Frame, PointSensor, Recording } from "../../recording/model";
-import { defaultReference, matchUs, nearestFrame, pointSensorsOf } from "../../recording/sensors";
-import { type CheckContext, whyNoTimeline } from "./checkContext";
+import type { Box } from "../../geometry/cuboid";
+import { compose, invert, transformPoint, type Vec3 } from "../../geometry/pose";
+import { type Cuboid, cuboidsAt, cuboidsIn, trackAt } from "../../recording/cuboids";
+import { detectionSources } from "../../recording/detections";
+import type { Frame, Recording } from "../../recording/model";
+import { defaultReference, matchUs, nearestFrame } from "../../recording/sensors";
+import { describeFault, FAULTS, type Fault, type FaultKind, type TrackSurvey } from "../tracks/faults";
+import { surveyTracks } from "../tracks/survey";
+import type { CheckContext } from "./checkContext";
 import type { Break } from "./continuity";
 import { type Finding, skipped } from "./finding";
-import { highest, minus, norm, scaled, spread } from "./numbers";
-import { rayStarts } from "./rays";
-import { counted, duration, length, listed, sampleOfFrames } from "./wording";
+import { highest, norm, spread } from "./numbers";
+import { counted, listed, rounded, sampleOfFrames } from "./wording";
 
-const SWEEPS = 8;
 const OVERLAP_FRAMES = 200;
-/** Labels are drawn tightly, and a surface's points scatter to both sides of them. */
-const MARGIN_M = 0.2;
-/** An empty box is wrong only if the lidar saw through it: this many rays, and most of those aimed at it. */
-const RAYS_THROUGH = 20;
-/** A box's centre may leave the line between its neighbours by this, and by what 1 g adds. */
-const TRACK = { slackM: 1, acceleration: 10, fastestMS: 100 };
+/** Further faults of a check share one finding. */
+const MOST_NAMED = 20;
+
+const KINDS: Record<FaultKind, { check: "cuboid-points" | "cuboid-tracks"; figure: string; cause: string }> = {
+  empty: {
+    check: "cuboid-points",
+    figure: "raysThrough",
+    cause: "a misplaced label, or a track that outlasts its object",
+  },
+  offset: { check: "cuboid-points", figure: "offsetM", cause: "a misplaced box, or one that is too large" },
+  floating: { check: "cuboid-points", figure: "floatingM", cause: "a box that was placed from above only" },
+  jump: { check: "cuboid-tracks", figure: "jumpM", cause: "one track id on two objects, or a misplaced box" },
+  flip: { check: "cuboid-tracks", figure: "flipDeg", cause: "front and back were confused" },
+  size: {
+    check: "cuboid-tracks",
+    figure: "sizeFactor",
+    cause: "a box drawn around a part of its object, or around two",
+  },
+  gap: { check: "cuboid-tracks", figure: "missingAnnotations", cause: "frames that were left out in labelling" },
+};
 
 function nameOf({ classId, trackId }: Cuboid): string {
   return `${classId} ${trackId}`;
@@ -30,88 +44,100 @@ function cuboidsOf({ cuboids }: Recording, frame: Frame): Cuboid[] {
 }
 
 export async function checkCuboids(context: CheckContext, breaks: Break[]): Promise<Finding[]> {
-  if (context.recording.cuboids.tracks.length === 0) {
+  // A detector's mistakes are no faults of the recording.
+  const detections = detectionSources(context.recording);
+  const sources = context.recording.cuboids.sources.filter((source) => !detections.includes(source));
+  if (sources.length === 0) {
     return (["cuboid-points", "cuboid-overlap", "cuboid-tracks"] as const).map((check) =>
-      skipped(check, "There are no cuboids."),
+      skipped(check, detections.length > 0 ? "There are only detections." : "There are no cuboids."),
     );
   }
-  return [await emptyBoxes(context), await overlaps(context), await trackJumps(context, breaks)];
+  const survey = await surveyTracks(context, breaks, { sources });
+  return [...fitFindings(context, survey), await overlaps(context, sources), ...trackFindings(context, survey)];
 }
 
-/** Of the rays aimed at the middle of a box, how many end behind it, and how many are stopped before it. */
-function raysAt({ worldFromBox, size }: Box, sweep: Sweep, starts: Float32Array): { through: number; stopped: number } {
-  const m = invert(worldFromBox);
-  const offset = transformPoint(m, sweep.origin);
-  const ends = sweep.positions;
-  const rays = { through: 0, stopped: 0 };
-  for (let at = 0; at < ends.length; at += 3) {
-    let enters = 0;
-    let leaves = Number.POSITIVE_INFINITY;
-    for (let axis = 0, row = 0; axis < 3 && enters < leaves; axis++, row += 4) {
-      const from = m[row] * starts[at] + m[row + 1] * starts[at + 1] + m[row + 2] * starts[at + 2] + offset[axis];
-      const to = m[row] * ends[at] + m[row + 1] * ends[at + 1] + m[row + 2] * ends[at + 2] + offset[axis];
-      const first = (-0.35 * size[axis] - from) / (to - from);
-      const second = (0.35 * size[axis] - from) / (to - from);
-      enters = Math.max(enters, Math.min(first, second));
-      leaves = Math.min(leaves, Math.max(first, second));
-    }
-    if (enters < leaves) rays[leaves < 1 ? "through" : "stopped"]++;
-  }
-  return rays;
-}
-
-async function emptyBoxes(context: CheckContext): Promise<Finding> {
-  const check = "cuboid-points";
-  const { recording } = context;
-  const lidars = pointSensorsOf(recording).filter(
-    ({ kind, frames, hidden }) => kind === "lidar" && frames.length > 0 && !hidden,
-  );
-  if (lidars.length === 0) return skipped(check, "There is no lidar.");
-  const [main] = lidars;
-  const frames = spread(main.frames.length, SWEEPS);
-  const seenThrough: { cuboid: Cuboid; frame: number; rays: number }[] = [];
-  let total = 0;
-  let empty = 0;
-  for (const [at, frame] of frames.entries()) {
-    context.progress("Counting points in cuboids", at / frames.length);
-    const cuboids = cuboidsOf(recording, main.frames[frame]);
-    const sweep = cuboids.length > 0 ? await context.sweep(main, frame) : undefined;
-    if (!sweep?.count) continue;
-    const other = (lidar: PointSensor): Promise<Sweep | undefined> =>
-      context.sweep(lidar, nearestFrame(lidar, matchUs(main.frames[frame])));
-    const sweeps = [sweep, ...(await Promise.all(lidars.slice(1).map(other)))];
-    const starts = rayStarts(recording, main, frame, sweep);
-    total += cuboids.length;
-    for (const cuboid of cuboids) {
-      await context.checkpoint();
-      if (sweeps.some((each) => each && countInside(cuboid, each.positions, each.origin, MARGIN_M) > 0)) continue;
-      empty++;
-      const { through, stopped } = raysAt(cuboid, sweep, starts);
-      if (through >= RAYS_THROUGH && through > stopped) seenThrough.push({ cuboid, frame, rays: through });
-    }
-  }
-  if (total === 0) return skipped(check, "No sampled sweep has both points and cuboids.", main.id);
-  const about = { check, sensor: main.id, measured: { boxes: total, emptyBoxes: empty } } as const;
-  const what = `${empty} of ${counted(total, "box", "boxes")} in ${sampleOfFrames(frames.length, main.frames.length)} have no point inside`;
-  if (seenThrough.length === 0) {
+/** One finding for each track and kind of fault, at its worst. Frames are the lidar's, where one is given. */
+function alarmsOf(context: CheckContext, survey: TrackSurvey, check: Finding["check"], lidarId?: string): Finding[] {
+  const { cuboids, sensors } = context.recording;
+  const lidar = sensors.find(({ id }) => id === lidarId);
+  const byKind = (Object.keys(FAULTS) as FaultKind[])
+    .filter((kind) => KINDS[kind].check === check)
+    .map((kind) =>
+      survey.tracks
+        .flatMap(({ track, faults }) => {
+          const ofKind = faults.filter((fault) => fault.kind === kind);
+          return ofKind.length > 0
+            ? { track, times: ofKind.length, worst: highest(ofKind, ({ amount }) => amount) }
+            : [];
+        })
+        .sort((a, b) => b.worst.amount - a.worst.amount),
+    );
+  const findingOf = ({ track, times, worst }: { track: number; times: number; worst: Fault }): Finding => {
+    const box = trackAt(cuboids, track, worst.timeUs, Number.POSITIVE_INFINITY) as Cuboid;
+    const frame = lidar ? nearestFrame(lidar, worst.timeUs) : context.referenceFrame(worst.timeUs);
+    const { figure, cause } = KINDS[worst.kind];
+    const name = cuboids.sources.length > 1 ? `${nameOf(box)} of ${box.source}` : nameOf(box);
+    const where =
+      frame === undefined ? "" : ` ${worst.kind === "gap" && worst.amount > 1 ? "from" : "in"} frame ${frame}`;
+    const more = times > 1 ? `, and has this fault in ${counted(times - 1, "more place")}` : "";
     return {
-      ...about,
-      status: "pass",
-      message: `${what}${empty > 0 ? ", and those are hidden or too far away" : ""}.`,
+      check,
+      status: "warn",
+      sensor: lidarId,
+      frame,
+      trackIds: [box.trackId],
+      source: box.source,
+      overlay: "cuboids",
+      measured: { [figure]: rounded(worst.amount, 2) },
+      message: `${name} ${describeFault(worst)}${where}${more}. Likely cause: ${cause}.`,
     };
-  }
-  const names = listed([...new Set(seenThrough.map(({ cuboid }) => nameOf(cuboid)))]);
-  const cause =
-    empty > total / 2
-      ? "the cuboids are in another coordinate frame or on another clock"
-      : "a misplaced label, or a track that outlasts its object";
-  return {
-    ...about,
-    status: "warn",
-    frame: highest(seenThrough, ({ rays }) => rays).frame,
-    overlay: "cuboids",
-    message: `${what}, and the lidar sees straight through ${seenThrough.length} of them (${names}). Likely cause: ${cause}.`,
   };
+  // The kinds take turns, so that many faults of one kind hide no other.
+  const ranked = byKind
+    .flatMap((found) => found.map((fault, rank) => ({ fault, rank })))
+    .sort((a, b) => a.rank - b.rank);
+  const findings = ranked.map(({ fault }) => findingOf(fault));
+  const rest = findings.splice(MOST_NAMED);
+  if (rest.length === 0) return findings;
+  const trackIds = [...new Set(rest.flatMap((finding) => finding.trackIds ?? []))];
+  const message = `${counted(rest.length, "more fault")} in ${counted(trackIds.length, "track")} (${listed(trackIds)}). The viewer's Tracks tab lists them all.`;
+  return [...findings, { ...rest[0], trackIds, measured: { faults: rest.length }, message }];
+}
+
+function fitFindings(context: CheckContext, survey: TrackSurvey): Finding[] {
+  const check = "cuboid-points";
+  const { lidarId, boxes, emptyBoxes, sweeps } = survey;
+  if (lidarId === undefined) return [skipped(check, "There is no lidar.")];
+  if (boxes === 0) return [skipped(check, "No sampled sweep has both points and cuboids.", lidarId)];
+  const measured = { boxes, emptyBoxes };
+  const alarms = alarmsOf(context, survey, check, lidarId).map((alarm) => ({
+    ...alarm,
+    measured: { ...measured, ...alarm.measured },
+  }));
+  const what = `${emptyBoxes} of ${counted(boxes, "box", "boxes")} in ${sampleOfFrames(...sweeps)} have no point inside`;
+  if (alarms.length === 0) {
+    const message = `${what}${emptyBoxes > 0 ? ", and those are hidden or too far away" : ""}. None was found to float or lie off its points.`;
+    return [{ check, status: "pass", sensor: lidarId, measured, message }];
+  }
+  if (alarms.length === 1 || emptyBoxes <= boxes / 2) return alarms;
+  const trackIds = [...new Set(alarms.flatMap((alarm) => alarm.trackIds ?? []))];
+  const message = `${what} (${listed(trackIds)}). Likely cause: the cuboids are in another coordinate frame or on another clock.`;
+  return [{ ...alarms[0], trackIds, measured, message }];
+}
+
+function trackFindings(context: CheckContext, survey: TrackSurvey): Finding[] {
+  const check = "cuboid-tracks";
+  const { cuboids, independentFrames } = context.recording;
+  if (independentFrames) return [skipped(check, "The frames are unrelated scenes.")];
+  if (!survey.tracks.some(({ track }) => cuboids.tracks[track].count > 1))
+    return [skipped(check, "No object is labelled twice.")];
+  const alarms = alarmsOf(context, survey, check);
+  if (alarms.length > 0) return alarms;
+  const gapped = survey.tracks.filter(({ missing }) => missing > 0).length;
+  const excused =
+    gapped > 0 ? ` In ${counted(gapped, "track")} annotations are missing, but the object was not seen there.` : "";
+  const message = `No jump, flip, change of size or lapse in ${counted(survey.tracks.length, "track")}.${excused}`;
+  return [{ check, status: "pass", message }];
 }
 
 /** The volume that two boxes share, from a grid of 216 points in the smaller. */
@@ -139,21 +165,21 @@ function collide(a: Cuboid, b: Cuboid): boolean {
   return a.classId === b.classId ? shared > 0.5 * volumeOf(small) : shared > 0.8 * volumeOf(large);
 }
 
-async function overlaps(context: CheckContext): Promise<Finding> {
+async function overlaps(context: CheckContext, sources: string[]): Promise<Finding> {
   const check = "cuboid-overlap";
   const all = defaultReference(context.recording)?.frames ?? [];
   const frames = spread(all.length, OVERLAP_FRAMES);
-  const pairs = new Map<string, number>();
+  const pairs = new Map<string, { frame: number; boxes: Cuboid[] }>();
   let total = 0;
   for (const frame of frames) {
     await context.checkpoint();
-    const cuboids = cuboidsOf(context.recording, all[frame]);
+    const cuboids = cuboidsOf(context.recording, all[frame]).filter(({ source }) => sources.includes(source));
     total += cuboids.length;
     cuboids.forEach((a, at) => {
       for (const b of cuboids.slice(at + 1)) {
         if (!collide(a, b)) continue;
         const name = `${nameOf(a)} with ${nameOf(b)}`;
-        pairs.set(name, pairs.get(name) ?? frame);
+        pairs.set(name, pairs.get(name) ?? { frame, boxes: [a, b] });
       }
     });
   }
@@ -161,62 +187,14 @@ async function overlaps(context: CheckContext): Promise<Finding> {
   const among = sampleOfFrames(frames.length, all.length);
   if (pairs.size === 0)
     return { check, status: "pass", message: `No two boxes of one source fill the same space, in ${among}.` };
+  const found = [...pairs.values()];
   return {
     check,
     status: "warn",
-    frame: [...pairs.values()][0],
+    frame: found[0].frame,
+    trackIds: [...new Set(found.flatMap(({ boxes }) => boxes.map(({ trackId }) => trackId)))],
+    source: found[0].boxes[0].source,
     overlay: "cuboids",
     message: `In ${among}, ${counted(pairs.size, "pair of tracks shares", "pairs of tracks share")} over half of a box (${listed([...pairs.keys()], 3)}). Likely cause: one object labelled twice.`,
-  };
-}
-
-/** How far an observation lies from where the two before it point, less what real motion explains. */
-function surprise(track: Cuboid[], at: number): { missM: number; excessM: number } {
-  const [before, from, to] = [track[at - 2], track[at - 1], track[at]];
-  const seconds = (to.timeUs - from.timeUs) / 1e6;
-  const step = minus(positionOf(to.worldFromBox), positionOf(from.worldFromBox));
-  // A label's centre shifts as more of a long vehicle comes into view.
-  const slackM = Math.max(TRACK.slackM, to.size[0] / 4);
-  if (!before || before.timeUs === from.timeUs) {
-    return { missM: norm(step), excessM: norm(step) - slackM - TRACK.fastestMS * seconds };
-  }
-  const earlierS = (from.timeUs - before.timeUs) / 1e6;
-  const expected = scaled(minus(positionOf(from.worldFromBox), positionOf(before.worldFromBox)), seconds / earlierS);
-  const missM = distanceBetween(step, expected);
-  const allowedM = slackM * Math.max(1, seconds / earlierS) + (TRACK.acceleration * seconds * (seconds + earlierS)) / 2;
-  return { missM, excessM: missM - allowedM };
-}
-
-async function trackJumps(context: CheckContext, breaks: Break[]): Promise<Finding> {
-  const check = "cuboid-tracks";
-  const { cuboids } = context.recording;
-  const reason =
-    whyNoTimeline(context.recording) ?? (cuboids.periodUs > 0 ? undefined : "No object is labelled twice.");
-  if (reason) return skipped(check, reason);
-  const jumps: { cuboid: Cuboid; missM: number; withinUs: number }[] = [];
-  for (let index = 0; index < cuboids.tracks.length; index++) {
-    await context.checkpoint();
-    const track = observationsOf(cuboids, index);
-    for (let at = 1; at < track.length; at++) {
-      const { missM, excessM } = surprise(track, at);
-      const [fromUs, toUs] = [track[Math.max(0, at - 2)].timeUs, track[at].timeUs];
-      // Boxes that are stored relative to the rig jump with it, through no fault of their own.
-      if (!(excessM > 0) || breaks.some(({ startUs, endUs }) => startUs <= toUs && endUs >= fromUs)) continue;
-      jumps.push({ cuboid: track[at], missM, withinUs: toUs - track[at - 1].timeUs });
-      break;
-    }
-  }
-  if (jumps.length === 0)
-    return { check, status: "pass", message: `No jump in ${counted(cuboids.tracks.length, "track")}.` };
-  const worst = highest(jumps, ({ missM }) => missM);
-  return {
-    check,
-    status: "warn",
-    frame: context.referenceFrame(worst.cuboid.timeUs),
-    overlay: "cuboids",
-    message: `${jumps.length} of ${counted(cuboids.tracks.length, "track")} jump (${listed(
-      jumps.map(({ cuboid }) => nameOf(cuboid)),
-      3,
-    )}); ${nameOf(worst.cuboid)} by ${length(worst.missM)} within ${duration(worst.withinUs)}. Likely cause: one track id on two objects, or a misplaced box.`,
   };
 }

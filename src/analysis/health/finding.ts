@@ -41,6 +41,9 @@ export interface Finding {
   sensor?: string;
   /** Where to look: a frame of `sensor`, or of the default reference sensor where there is none. */
   frame?: number;
+  /** The tracks that a finding about cuboids names, and the cuboid source of the first. */
+  trackIds?: string[];
+  source?: string;
   /** What was measured and, for an alarm, its likely cause; for `skipped`, the reason. */
   message: string;
   /** What it was compared with: a camera's lidar, or the other sweep of a pair. */

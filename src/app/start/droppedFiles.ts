@@ -77,11 +77,19 @@ function layOverOrOpen(viewer: Viewer, files: File[], sensorId: string | undefin
   );
 }
 
+/** Lists of flags join those of the open recording. */
+function takeLooseFiles(viewer: Viewer, files: File[], sensorId: string | undefined): void {
+  viewer.opening.gather(
+    async () => (await import("../../features/flags/flagDrop")).takeFlagFiles(viewer, files),
+    (others) => others.length > 0 && layOverOrOpen(viewer, others, sensorId),
+  );
+}
+
 /** The items must be taken during the event: afterwards the browser empties them. */
 export function openDropped(viewer: Viewer, transfer: DataTransfer, sensorId?: string): void {
   const entries = [...transfer.items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
   if (showsRecording(viewer.session.getState()) && !entries.some((entry) => entry?.isDirectory))
-    layOverOrOpen(viewer, [...transfer.files], sensorId);
+    takeLooseFiles(viewer, [...transfer.files], sensorId);
   else if (entries.length > 0 && entries.every((entry) => entry !== null))
     viewer.opening.gather(
       (progress, signal) => walk(entries, progress, signal),

@@ -73,4 +73,13 @@ const pointsInside: JobDeclaration<{ sweep: SweepId; track: number; timeUs: numb
   affinity: (job, recording) => sweepAffinity(job.sweep, recording),
 };
 
-export const SWEEP_JOBS = { sweep, pointFacts, pointsInside };
+/** The points of a sweep within `reachM` of a box, in the box's own frame. */
+const pointsAround: JobDeclaration<
+  { sweep: SweepId; worldFromBox: number[]; size: Vec3; reachM: number },
+  { positions: Float32Array }
+> = {
+  dependsOn: (job) => ({ sensors: [job.sweep.sensorId] }),
+  affinity: (job, recording) => sweepAffinity(job.sweep, recording),
+};
+
+export const SWEEP_JOBS = { sweep, pointFacts, pointsInside, pointsAround };

@@ -3,8 +3,8 @@ import type { PointField } from "../../data/points";
 import { cameraColours } from "../../frames/cameraColours";
 import { findCarriedPoints } from "../../frames/carry";
 import { type Sweep, storedIndex } from "../../frames/sweep";
-import { countInside } from "../../geometry/cuboid";
-import type { Vec3 } from "../../geometry/pose";
+import { countInside, forEachInside } from "../../geometry/cuboid";
+import { invert, transformPoint, type Vec3 } from "../../geometry/pose";
 import { lowerBound } from "../../geometry/search";
 import { spareCopy } from "../../io/spares";
 import { trackAt } from "../../recording/cuboids";
@@ -91,4 +91,26 @@ export async function pointsInside(job: Job<"pointsInside">, context: JobContext
   const { positions, origin } = await context.sweep(job.sweep, []);
   const box = trackAt(context.recording.cuboids, job.track, job.timeUs, Number.POSITIVE_INFINITY);
   return box ? countInside(box, positions, origin) : 0;
+}
+
+export async function pointsAround(
+  job: Job<"pointsAround">,
+  context: JobContext,
+): Promise<{ positions: Float32Array }> {
+  const { positions, origin } = await context.sweep(job.sweep, []);
+  const box = { worldFromBox: Float64Array.from(job.worldFromBox), size: job.size };
+  const m = invert(box.worldFromBox);
+  const offset = transformPoint(m, origin);
+  const found: number[] = [];
+  const add = (point: number): void => {
+    for (let axis = 0, at = point * 3; axis < 3; axis++)
+      found.push(
+        m[axis * 4] * positions[at] +
+          m[axis * 4 + 1] * positions[at + 1] +
+          m[axis * 4 + 2] * positions[at + 2] +
+          offset[axis],
+      );
+  };
+  forEachInside(box, positions, origin, add, job.reachM);
+  return { positions: Float32Array.from(found) };
 }

@@ -4,7 +4,9 @@ import { defaultReference } from "../../recording/sensors";
 import { VIEW } from "../../scene/framing";
 import { LAYOUT } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
+import { selectedTrack } from "../../state/inspection";
 import { CAMERA_OVERLAYS, CAMERAS, offeredOverlays, switchOverlay } from "../cameras/settings";
+import { goTo } from "../cuboids/boxView";
 import { ENABLED, POINTS } from "../points/settings";
 import { SweepComparison } from "./comparison";
 
@@ -20,7 +22,8 @@ function show({ settings }: Viewer, sensor: Sensor<unknown>): void {
 }
 
 /** Goes to a finding's frame, and shows its sensor with what makes the finding visible. */
-export function reveal(viewer: Viewer, recording: Outline, { sensor: id, frame, against, overlay }: Finding): void {
+export function reveal(viewer: Viewer, recording: Outline, finding: Finding): void {
+  const { sensor: id, frame, against, overlay, source, trackIds } = finding;
   const { settings, transport } = viewer;
   const named = (name: string | undefined): Sensor<unknown> | undefined =>
     recording.sensors.find((sensor) => sensor.id === name);
@@ -35,5 +38,7 @@ export function reveal(viewer: Viewer, recording: Outline, { sensor: id, frame, 
   if (counted && frame !== undefined) transport.seekSensor(counted, frame);
   for (const shown of [named(against?.sensor), sensor]) if (shown) show(viewer, shown);
   if (overlay && offeredOverlays(recording).includes(overlay)) switchOverlay(viewer, overlay, true);
+  const track = source !== undefined && trackIds ? selectedTrack(recording, [source, trackIds[0]]) : undefined;
+  if (track !== undefined && viewer.moment) goTo(viewer, { timeUs: viewer.moment.timeUs, track });
   if (against?.frame !== undefined && frame !== undefined) comparison.show(against.sensor, [against.frame, frame]);
 }

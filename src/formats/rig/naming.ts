@@ -1,3 +1,4 @@
+import { grouped } from "../../data/groups";
 import type { FileRef } from "../../io/file";
 import type { Folder } from "../../io/folder";
 import type { SideFile } from "../addons/statements";
@@ -5,7 +6,7 @@ import { isTimesTable } from "./inventory";
 import { patternFor } from "./patterns";
 import type { SensorFiles } from "./sensors";
 import type { Site } from "./sites";
-import { grouped, homeOf, type Stream } from "./streams";
+import { homeOf, type Stream } from "./streams";
 
 /** The way from the rig's folder to one below it, with a slash at its end. */
 function prefixOf(folder: Folder | undefined, root: Folder): string {

@@ -1,7 +1,8 @@
+import { grouped } from "../../data/groups";
 import { baseName, extensionOf } from "../../io/file";
 import { Folder } from "../../io/folder";
 import type { FolderFiles } from "../common/gatherFiles";
-import { BY_PRODUCT, grouped, homeOf, isCloud, isImage, mayBeCloud } from "./streams";
+import { BY_PRODUCT, homeOf, isCloud, isImage, mayBeCloud } from "./streams";
 
 /** A folder that may be one rig's, with the folders below it that are no other's. */
 export interface Site {

@@ -1,3 +1,4 @@
+import { grouped } from "../../data/groups";
 import { baseName, extensionOf, type FileRef, stemOf } from "../../io/file";
 import { compareNames, type Folder } from "../../io/folder";
 import type { FolderFiles } from "../common/gatherFiles";
@@ -26,15 +27,6 @@ const SENSOR_SUFFIX = /(?<=\d{3}\D*[a-z][_-]?)\d{1,2}(?=\D*$)/i;
 export const isImage = ({ path }: FileRef): boolean => IMAGE_EXTENSIONS.includes(extensionOf(path));
 export const isCloud = ({ path }: FileRef): boolean => CLOUD_EXTENSIONS.includes(extensionOf(path));
 export const mayBeCloud = ({ path }: FileRef): boolean => GENERAL_EXTENSIONS.includes(extensionOf(path));
-
-export function grouped<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** `0007_cam1` and `0007_cam2` are two sensors. */
 function bySuffix(files: FileRef[]): FileRef[][] {

@@ -1,0 +1,11 @@
+import { onDemand } from "../../ui/onDemand";
+import type { Feature } from "../feature";
+import { useGapMarks } from "./gapMarks";
+
+const Panel = onDemand(async () => (await import("./TracksPanel")).TracksPanel);
+
+export const tracks: Feature = {
+  settings: {},
+  tabs: [{ title: "Tracks", isOffered: (recording) => recording.cuboids.tracks.length > 0, Panel }],
+  markRows: [{ title: "Label gaps", useMarks: useGapMarks }],
+};
