@@ -1,13 +1,16 @@
 import { InputError } from "../../io/errors";
-import type { Camera, Outline, PointSensor, Recording } from "../../recording/model";
+import type { Camera, Frame, Outline, PointSensor, Recording } from "../../recording/model";
+import { applyPatches } from "../../recording/patches";
+import { worldFromSensor } from "../../recording/poses";
 import { defaultPointSensor, pointSensorsOf } from "../../recording/sensors";
 import { CheckContext } from "../health/checkContext";
+import { counted } from "../health/wording";
 import { hasPose } from "./camera/path";
 import { solveCamera } from "./camera/solve";
 import { lidarFor, type View, viewOf } from "./camera/views";
 import { solveLidar } from "./lidar/solve";
 import { solvePairs } from "./pairs/solve";
-import { type Calibration, type CalibrationRequest, declined, PARTS } from "./result";
+import { type Calibration, type CalibrationRequest, declined, PARTS, patchesOf } from "./result";
 
 export interface CalibrationOptions {
   signal?: AbortSignal;
@@ -64,13 +67,8 @@ async function calibrateCamera(
   return solveCamera(context, camera, await lidarFor(context, camera, lidars), solve ?? PARTS);
 }
 
-/** Solves one sensor's calibration, or says why the data does not. Rejects for a request that names what is not there. */
-export async function calibrate(
-  recording: Recording,
-  request: CalibrationRequest,
-  { signal, progress }: CalibrationOptions = {},
-): Promise<Calibration> {
-  const context = new CheckContext(recording, signal, progress);
+async function calibrateSensor(context: CheckContext, request: CalibrationRequest): Promise<Calibration> {
+  const { recording } = context;
   const sensor = sensorNamed(recording, request.sensorId);
   if (sensor.kind === "camera") return calibrateCamera(context, sensor, request);
   if (sensor.kind === "radar" || sensor.cameraId)
@@ -90,6 +88,27 @@ export async function calibrate(
     reasons.push(result.reason);
   }
   return declined(sensor.id, reasons.join(" "));
+}
+
+function posedFrames(recording: Outline, id: string): number {
+  const sensor = sensorNamed(recording, id);
+  const frames: Frame<unknown>[] = sensor.frames;
+  return frames.filter((frame) =>
+    [frame.startUs, frame.endUs].every((timeUs) => worldFromSensor(recording, sensor, frame, timeUs)),
+  ).length;
+}
+
+/** Solves one sensor's calibration, or says why the data does not. Rejects for a request that names what is not there. */
+export async function calibrate(
+  recording: Recording,
+  request: CalibrationRequest,
+  { signal, progress }: CalibrationOptions = {},
+): Promise<Calibration> {
+  const result = await calibrateSensor(new CheckContext(recording, signal, progress), request);
+  if (result.status === "declined" || result.adjustment.timeOffsetUs === 0) return result;
+  const lost = posedFrames(recording, result.id) - posedFrames(applyPatches(recording, patchesOf(result)), result.id);
+  if (lost > 0) result.notes.push(`The time offset takes ${counted(lost, "frame")} beyond the end of the poses.`);
+  return result;
 }
 
 /** One image and the outlines and patches of its nearest sweep, for `alignmentScorer`. Undefined where they do not overlap. */

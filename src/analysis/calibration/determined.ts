@@ -2,9 +2,9 @@ import { inverse } from "./algebra";
 import { noChange, PRIOR, partOf, SHIFT, TIME, type Trial } from "./result";
 
 /** A parameter that is less certain than this is left alone, unless it is clearly wrong. Units as in a trial. */
-const USEFUL_SIGMA = [0.6, 0.6, 0.6, 0.07, 0.07, 0.07, 8];
+const USEFUL_SIGMA = [0.6, 0.6, 0.6, 0.085, 0.085, 0.085, 8];
 const CLEARLY_WRONG = 2.5;
-const APART_FROM_SHIFT = 0.65;
+const APART_FROM_SHIFT = 0.72;
 
 /** The standard deviation of each parameter; zero for those that are not free. */
 export function deviationsOf(covariance: Float64Array, free: readonly number[]): Trial {

@@ -39,7 +39,7 @@ export interface Solved {
   solved: Part[];
   /** On top of the recording as it was given, with its patches. All zero where there is a `mount`. */
   adjustment: Adjustment;
-  /** The first mount of a camera that had none. */
+  /** The first mount of a camera that had none. It is measured from the lidar with any correction that that has. */
   mount?: MountPatch;
   sigma: Sigma;
   /** The median angle by which the change moves the points, and how uncertain their new places are. */

@@ -64,7 +64,14 @@ export async function solveViews(
   const landscape = await fineLandscape(views, summit.trial, checkpoint);
   const joint = polished(landscape, summit.trial, asked);
   context.progress(`Estimating the uncertainty of ${id}`, 0.9);
-  const { covariance, overlayDeg } = await uncertaintyOf(landscape, joint, asked, grainDegOf(views), checkpoint);
+  // Over many views the resampling sees the grain of the lidar for itself.
+  const { covariance, overlayDeg } = await uncertaintyOf(
+    landscape,
+    joint,
+    asked,
+    grainDegOf(views) / Math.sqrt(views.length),
+    checkpoint,
+  );
   const { trial: start, free } = determinedPart(joint, covariance, asked, speedOf(velocities));
   if (overlayDeg > MOST_OVERLAY_SIGMA_DEG || free.length === 0) {
     return declined(

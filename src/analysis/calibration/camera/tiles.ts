@@ -4,7 +4,7 @@ import type { Trial } from "../result";
 import { CHANNEL, type ContrastMap, contrastMap } from "./imageMaps";
 import type { Mark } from "./marks";
 import { projectorOf } from "./path";
-import { FINEST_PIXELS_PER_DEG, type View } from "./views";
+import { FINEST_PIXELS_PER_DEG, MOST_PIXELS, type View } from "./views";
 
 /** How finely images are compared, and how far around a trial. */
 export interface Scale {
@@ -44,7 +44,7 @@ export interface Sheet {
 }
 
 export function sheetOf(view: View, { pixelsPerDeg: wanted, blurDeg }: Scale): Sheet {
-  const zoom = Math.min(MOST_ZOOM, wanted / view.pixelsPerDeg);
+  const zoom = Math.min(MOST_ZOOM, wanted / view.pixelsPerDeg, Math.sqrt(MOST_PIXELS / view.grey.values.length));
   const pixelsPerDeg = zoom * view.pixelsPerDeg;
   const sigma = Math.max(blurDeg * pixelsPerDeg, LEAST_BLUR_PX * zoom);
   const map = contrastMap(view.grey, zoom, sigma, PATCH_DEG * pixelsPerDeg, SURROUNDINGS_DEG * pixelsPerDeg);

@@ -9,7 +9,7 @@ const RESAMPLES = 24;
 /** The error that all blocks share, as a multiple of their scatter. */
 const SHARED = 1.3;
 /** Errors that resampling cannot see, such as the lens's or the width of the beam, in degrees, pixels and lidar grains. */
-const LEAST_ERROR = { deg: 0.015, pixels: 0.1, grains: 0.12 };
+const LEAST_ERROR = { deg: 0.012, pixels: 0.1, grains: 0.12 };
 
 export interface Uncertainty {
   /** Of the free parameters, row by row. */

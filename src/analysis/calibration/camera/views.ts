@@ -23,6 +23,8 @@ const MOST_POINTS = 40_000;
 const MARGIN_DEG = 4;
 /** No lidar places anything more finely than images with this many pixels to a degree show it. */
 export const FINEST_PIXELS_PER_DEG = 14;
+/** Bounds the time and the memory that a wide, sharp camera takes. */
+export const MOST_PIXELS = 2.5e6;
 
 /** One image with the marks of the nearest sweep. Plain data. */
 export interface View {
@@ -166,7 +168,10 @@ export async function viewOf(
   const imagePerDeg = (pixelsPerDegree(lens) * image.width) / lens.width;
   if (!Number.isFinite(imagePerDeg)) return undefined;
   await context.checkpoint();
-  const shrink = Math.max(1, Math.floor(imagePerDeg / FINEST_PIXELS_PER_DEG));
+  const shrink = Math.max(
+    Math.ceil(Math.sqrt((image.width * image.height) / MOST_PIXELS)),
+    Math.floor(imagePerDeg / FINEST_PIXELS_PER_DEG),
+  );
   const eye = positionOf(poseAt(path, 0));
   const fan = smoothestFan(sweep, thinned(points, sweep, eye), rayStarts(recording, lidar, sweepFrame, sweep), eye);
   return {

@@ -136,7 +136,7 @@ function explain(summit: Summit, views: View[]): Omit<CameraFit, "camera" | "lid
   };
 }
 
-export async function fitViews(
+async function fitViews(
   views: View[],
   checkpoint: () => Promise<void>,
 ): Promise<Omit<CameraFit, "camera" | "lidar"> | undefined> {
