@@ -11,6 +11,7 @@ import { health } from "./health";
 import { inspection } from "./inspection";
 import { meshes } from "./meshes";
 import { lidars, otherPoints } from "./points";
+import { review } from "./review";
 import { rig } from "./rig";
 import { sequence } from "./sequence";
 import { signals } from "./signals";
@@ -31,6 +32,7 @@ export const FEATURES: Feature[] = [
   meshes,
   inspection,
   signals,
+  review,
   health,
   rig,
   tracks,

@@ -91,3 +91,8 @@ export function hueColour(hue: number, saturation: number): Rgb {
 export function cssColour([red, green, blue]: Rgb): string {
   return `rgb(${red} ${green} ${blue})`;
 }
+
+/** For what is inferred and not stated. */
+export function dimmed(colour: Rgb): Rgb {
+  return colour.map((level) => Math.round(0.6 * level)) as Rgb;
+}

@@ -15,8 +15,8 @@ export function DropVeil(): ReactElement | null {
       {outcome === "is laid over" && <p>Drop to lay it over {target}</p>}
       {outcome === "unknown" && (
         <>
-          <p>A calibration or a trajectory is laid over {target}</p>
-          <p>A folder or a cloud opens as a new recording</p>
+          <p>Detections, a calibration or a trajectory are laid over {target}</p>
+          <p>Any other folder or a cloud opens as a new recording</p>
         </>
       )}
     </div>

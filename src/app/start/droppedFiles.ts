@@ -66,11 +66,13 @@ export function openPicked(viewer: Viewer, list: Iterable<File>): void {
   );
 }
 
-/** Calibrations and trajectories go over the open recording, unless something else comes with them. */
+/** Detections, calibrations and trajectories go over the open recording, unless something else comes with them. */
 function layOverOrOpen(viewer: Viewer, files: File[], sensorId: string | undefined): void {
   viewer.opening.gather(
     async () => {
-      const { areAddOns, layOver } = await import("../../features/rig/layOver");
+      const { areAddOns, areDetections, layOver, layOverDetections } = await import("../../features/rig/layOver");
+      const names = files.map(({ name }) => name);
+      if (await areDetections(names, files)) return () => layOverDetections(viewer, names, files);
       return (await areAddOns(files)) ? layOver : openPicked;
     },
     (take) => take(viewer, files, sensorId),
@@ -88,12 +90,17 @@ function takeLooseFiles(viewer: Viewer, files: File[], sensorId: string | undefi
 /** The items must be taken during the event: afterwards the browser empties them. */
 export function openDropped(viewer: Viewer, transfer: DataTransfer, sensorId?: string): void {
   const entries = [...transfer.items].filter((item) => item.kind === "file").map((item) => item.webkitGetAsEntry());
-  if (showsRecording(viewer.session.getState()) && !entries.some((entry) => entry?.isDirectory))
-    takeLooseFiles(viewer, [...transfer.files], sensorId);
+  const isShown = showsRecording(viewer.session.getState());
+  if (isShown && !entries.some((entry) => entry?.isDirectory)) takeLooseFiles(viewer, [...transfer.files], sensorId);
   else if (entries.length > 0 && entries.every((entry) => entry !== null))
     viewer.opening.gather(
-      (progress, signal) => walk(entries, progress, signal),
-      (found) => viewer.part(Sources).openFiles(...found),
+      async (progress, signal) => {
+        const [paths, files, notices] = await walk(entries, progress, signal);
+        const over = isShown && notices.length === 0 ? await import("../../features/rig/layOver") : undefined;
+        if (await over?.areDetections(paths, files)) return () => over?.layOverDetections(viewer, paths, files);
+        return () => viewer.part(Sources).openFiles(paths, files, notices);
+      },
+      (open) => open(),
     );
   else openPicked(viewer, transfer.files);
 }

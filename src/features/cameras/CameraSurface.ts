@@ -9,7 +9,7 @@ import type { Target } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import type { Size } from "../../ui/useSize";
 import { type Detail, WHOLE, withinPicture, zoomedAbout } from "./detail";
-import { type LoadedPicture, loadedPicture, paintPicture } from "./paintPicture";
+import { type LoadedPicture, loadedPicture, paintPicture, shownFigures } from "./paintPicture";
 import { overlayLegends, type PictureLegend } from "./pictureLegends";
 import { jobsOf, planPicture, type Window } from "./picturePlan";
 import { CAMERAS } from "./settings";
@@ -124,7 +124,8 @@ export class CameraSurface implements Presenter {
     const [across, down] = this.placeAt(x, y);
     const { pixelRatio } = this.size;
     const [width, height] = [this.placement().width / pixelRatio, this.placement().height / pixelRatio];
-    for (const { segments, track } of pointsOnly ? [] : (this.shown?.figures ?? [])) {
+    const { moment } = this.viewer;
+    for (const { segments, track } of !pointsOnly && this.shown && moment ? shownFigures(this.shown, moment) : []) {
       for (let at = 0; track !== undefined && at < segments.length; at += 4) {
         const ends = Array.from(segments.subarray(at, at + 4), (share, part) => share * (part % 2 ? height : width));
         if (distanceToSegment(across * width, down * height, ends) < EDGE_REACH_PX) return { track };

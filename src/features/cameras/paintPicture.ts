@@ -6,10 +6,13 @@ import { boxLineWidth, composePicture, type PictureParts, type Placement } from 
 import type { Figure } from "../../frames/picture/outlines";
 import { cameraById, locateInShot } from "../../frames/picture/shot";
 import type { CuboidTable } from "../../recording/cuboids";
+import { matchUs } from "../../recording/sensors";
 import { type OrderedText, PINNED, paintMarks, paintText, withoutOverlaps } from "../../scene/annotations";
 import { type Highlights, INSPECTION, rulerEnds, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { shortId } from "../../ui/format";
+import { cuboidFilter } from "../cuboids/settings";
+import { verdictsAt } from "../review/verdicts";
 import { CanvasSurface } from "./CanvasSurface";
 import { jobsOf, type PicturePlan } from "./picturePlan";
 import { CAMERA_OVERLAYS } from "./settings";
@@ -142,6 +145,22 @@ function paintMarkings(
   }
 }
 
+/** The boxes that reach the least score, each drawn as its verdict has it. */
+export function shownFigures({ plan: { shot }, figures = [] }: LoadedPicture, moment: Moment): Figure[] {
+  const { least } = cuboidFilter(moment);
+  const { tracks } = moment.recording.cuboids;
+  const frame = cameraById(moment.opened, shot.cameraId).frames[shot.frame];
+  const verdictOf = verdictsAt(moment, matchUs(frame));
+  return figures.flatMap((figure) => {
+    const { track, score } = figure;
+    if (track === undefined) return figure;
+    if (least && tracks[track]?.source === least.source && score !== undefined && score < least.score) return [];
+    if (!verdictOf) return figure;
+    const { colour, line } = verdictOf(track);
+    return { ...figure, colour, dashed: line === "dashed", dotted: line === "dotted" };
+  });
+}
+
 export function paintPicture(
   context: CanvasRenderingContext2D,
   picture: LoadedPicture | undefined,
@@ -154,7 +173,8 @@ export function paintPicture(
   context.fillStyle = "#000";
   context.fillRect(0, 0, context.canvas.width, context.canvas.height);
   if (!picture?.image) return;
-  const { image, figures = [] } = picture;
+  const { image } = picture;
+  const figures = shownFigures(picture, moment);
   const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
   const marked = [...figures, ...picture.otherFigures].filter(
     ({ track }) => track !== undefined && (track === selected || track === highlights.hoveredTrack),
@@ -165,7 +185,7 @@ export function paintPicture(
   const { left, top, width, height } = at;
   paintMarkings(
     context,
-    picture,
+    { ...picture, figures },
     { left: left / pixelRatio, top: top / pixelRatio, width: width / pixelRatio, height: height / pixelRatio },
     moment,
     highlights,

@@ -211,7 +211,8 @@ export function planPicture(
     };
   }
   const filter: CuboidFilter = isOn(moment, "cuboids")
-    ? cuboidFilter(moment, moment.get(CAMERA_OVERLAYS.cuboidSource))
+    ? // The least score applies as the picture is painted, so that its slider starts no job.
+      { ...cuboidFilter(moment, moment.get(CAMERA_OVERLAYS.cuboidSource)), least: undefined }
     : { sources: [], hiddenClasses: [] };
   const rigAxes = moment.get(CAMERA_OVERLAYS.rigAxes);
   if (filter.sources.length > 0 || rigAxes)
@@ -221,7 +222,7 @@ export function planPicture(
     .map((source) => ({
       kind: "figures",
       shot,
-      filter: { ...cuboidFilter(moment), sources: [source] },
+      filter: { ...cuboidFilter(moment), sources: [source], least: undefined },
       rigAxes: false,
       shownWidth: plan.image.minWidth,
     }));

@@ -1,26 +1,67 @@
 import { Ray, Vector3 } from "three";
-import { cssColour } from "../../frames/colours";
+import { cssColour, dimmed } from "../../frames/colours";
 import { passes } from "../../frames/cuboids";
 import { classColour, shortClassName } from "../../frames/objectClasses";
 import { cornersOf, outlineOf } from "../../geometry/cuboid";
 import { distanceBetween, positionOf, transformPoint, type Vec3 } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid } from "../../recording/cuboids";
+import { originOf } from "../../recording/gaps";
 import { worldFromSubject } from "../../scene/framing";
 import { type Annotation, disposeTree, type Hit, type Layer, type Pointer } from "../../scene/layer";
 import { Lines, pathThrough } from "../../scene/lines";
 import type { Viewer } from "../../scene/viewer";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
+import { type Verdict, verdictsAt } from "../review/verdicts";
 import { CUBOIDS, cuboidFilter, cuboidName, shownCuboids } from "./settings";
 
 const EDGE_REACH_PX = 4;
 const CORNER_REACH_PX = 5;
 
-function dashed(segments: [Vec3, Vec3][]): [Vec3, Vec3][] {
-  return segments.flatMap(([from, to]) => {
-    const at = (share: number): Vec3 => from.map((part, axis) => part + share * (to[axis] - part)) as Vec3;
-    return [0, 2, 4, 6].map((dash): [Vec3, Vec3] => [at(dash / 7), at((dash + 1) / 7)]);
-  });
+/** An edge has `count` pieces, each a `share` of the way to the next. */
+const BROKEN_LINES = { dashed: { share: 0.5, count: 4 }, dotted: { share: 0.25, count: 10 } };
+
+function broken(segments: [Vec3, Vec3][], line: Verdict["line"]): [Vec3, Vec3][] {
+  if (!line) return segments;
+  const { share, count } = BROKEN_LINES[line];
+  const pieces: [Vec3, Vec3][] = [];
+  for (const [[x, y, z], to] of segments) {
+    const at = (steps: number): Vec3 => {
+      const along = steps / (count - 1 + share);
+      return [x + along * (to[0] - x), y + along * (to[1] - y), z + along * (to[2] - z)];
+    };
+    for (let piece = 0; piece < count; piece++) pieces.push([at(piece), at(piece + share)]);
+  }
+  return pieces;
+}
+
+/** A miss is crossed out on its top, which shows from any distance. */
+function crossOf(cuboid: TrackedCuboid): [Vec3, Vec3][] {
+  const corners = cornersOf(cuboid);
+  return [
+    [corners[4], corners[7]],
+    [corners[5], corners[6]],
+  ];
+}
+
+type Look = Omit<Verdict, "name"> & { note?: string };
+
+const ORIGIN_NOTES = { annotated: undefined, interpolated: "interpolated", gap: "not annotated" };
+
+/** How each cuboid is drawn: by its verdict in a frame that is reviewed, else by its class, source and origin. */
+function looksAt(moment: Moment): (cuboid: TrackedCuboid) => Look {
+  const [main] = cuboidFilter(moment).sources;
+  const verdictOf = verdictsAt(moment, moment.timeUs);
+  // Seen from a camera's frames, every box is a little off its own time.
+  const isAtSweep = moment.reference?.kind !== "camera";
+  return (cuboid) => {
+    const origin = originOf(moment.recording, cuboid);
+    const isSingle = moment.recording.cuboids.tracks[cuboid.track].count === 1;
+    const note = isSingle || (origin === "interpolated" && !isAtSweep) ? undefined : ORIGIN_NOTES[origin];
+    if (verdictOf) return { ...verdictOf(cuboid.track), note };
+    const colour = classColour(cuboid.classId);
+    return { colour: note ? dimmed(colour) : colour, line: cuboid.source === main ? undefined : "dashed", note };
+  };
 }
 
 /** Whether a ray passes through a box: the stretches of it between each pair of faces must overlap. */
@@ -40,17 +81,19 @@ function pierces({ worldFromBox: m, size }: TrackedCuboid, { origin, direction }
 export class CuboidLayer implements Layer {
   readonly object = new Lines();
   private cuboids: TrackedCuboid[] = [];
+  private looks: Look[] = [];
 
   constructor(private readonly viewer: Viewer) {}
 
   update(moment: Moment): void {
-    const [main] = cuboidFilter(moment).sources;
     this.cuboids = shownCuboids(moment);
+    this.looks = this.cuboids.map(looksAt(moment));
     this.object.show(
-      this.cuboids.map((cuboid) => ({
-        segments: cuboid.source === main ? outlineOf(cuboid) : dashed(outlineOf(cuboid)),
-        colour: classColour(cuboid.classId),
-      })),
+      this.cuboids.map((cuboid, at) => {
+        const { colour, line } = this.looks[at];
+        const edges = broken(outlineOf(cuboid), line);
+        return { segments: line === "dotted" ? [...edges, ...crossOf(cuboid)] : edges, colour };
+      }),
     );
   }
 
@@ -59,12 +102,16 @@ export class CuboidLayer implements Layer {
     const selected = selectedTrack(moment.recording, moment.get(INSPECTION.track));
     const { hoveredTrack } = this.viewer.inspection.highlights.getState();
     const subject = worldFromSubject(moment);
-    const annotations = this.cuboids.flatMap((cuboid): Annotation[] => {
+    const annotations = this.cuboids.flatMap((cuboid, index): Annotation[] => {
+      const look = this.looks[index];
       const marked = cuboid.track === selected || cuboid.track === hoveredTrack;
-      const colour = marked ? "#fff" : cssColour(classColour(cuboid.classId));
+      const colour = marked ? "#fff" : cssColour(look.note ? classColour(cuboid.classId) : look.colour);
       const at = transformPoint(cuboid.worldFromBox, [0, 0, cuboid.size[2] / 2]);
-      const text = marked ? cuboidName(cuboid) : shortClassName(cuboid.classId);
-      const order = subject && distanceBetween(at, positionOf(subject));
+      const name = marked && !look.word ? cuboidName(cuboid) : shortClassName(cuboid.classId);
+      const note = look.note && (marked || look.note === ORIGIN_NOTES.gap) && `(${look.note})`;
+      const text = [look.word, name, note].filter(Boolean).join(" ");
+      // Mistakes are named first.
+      const order = subject && distanceBetween(at, positionOf(subject)) / (look.word ? 1000 : 1);
       const label: Annotation = { kind: "text", at, text, colour, pinned: marked, order };
       if (marked) return [{ kind: "lines", segments: outlineOf(cuboid), colour }, label];
       return moment.get(CUBOIDS.labels) ? [label] : [];

@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import { classColour } from "../../frames/objectClasses";
+import { detectionSources } from "../../recording/detections";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
 import { SettingToggle } from "../../ui/bound";
@@ -114,7 +115,12 @@ export function CuboidsPanel(): ReactElement {
             hint="A second source, drawn with dashed lines"
             value={compared ?? ""}
             options={[["", "Nothing"], ...others]}
-            onChange={(name) => viewer.settings.set(CUBOIDS.compared, name || undefined)}
+            onChange={(name) =>
+              viewer.settings.set(
+                CUBOIDS.compared,
+                name || (detectionSources(moment.recording).length > 0 ? "" : undefined),
+              )
+            }
           />
         )}
       </Section>

@@ -15,6 +15,7 @@ import { legendOf } from "../points/legend";
 import { shownSensors } from "../points/plan";
 import { styleOf } from "../points/styles";
 import { PointsOnShow } from "../points/traits";
+import { VERDICTS, verdictsAt } from "../review/verdicts";
 import type { Caption } from "./caption";
 
 type Legends = Caption["legends"];
@@ -25,6 +26,11 @@ export function planOf(moment: Moment, camera: Camera<unknown>): PicturePlan | u
 }
 
 function cuboidLegends(moment: Moment, filters: CuboidFilter[]): Legends {
+  if (filters.some(({ sources }) => sources.length > 0) && verdictsAt(moment, moment.timeUs)) {
+    const { least, sources } = cuboidFilter(moment);
+    const name = `${sources[1]} against ${sources[0]}${least ? `, from score ${least.score}` : ""}`;
+    return [{ name, legend: { kind: "classes", entries: Object.values(VERDICTS) } }];
+  }
   const { classes } = moment.recording.cuboids;
   const shown = cuboidsOfMoment(moment).filter((cuboid) => filters.some((filter) => passes(filter, cuboid)));
   const entries = classes

@@ -1,7 +1,10 @@
 import { baseName } from "../../io/file";
 import type { Viewer } from "../../scene/viewer";
 import { ADD_ON_KINDS, failuresOf, type GivenAddOn, reportOn } from "../../state/addOns";
+import { without } from "../../state/settings";
 import { ShownTab } from "../../ui/shownTab";
+import { CUBOIDS } from "../cuboids/settings";
+import { REVIEW, REVIEW_TAB } from "../review/settings";
 import { RIG_TAB } from "./needs";
 
 /** Answers that describe one trajectory file, and would misread the next. */
@@ -66,7 +69,15 @@ export async function addAddOns(viewer: Viewer, given: GivenAddOn[]): Promise<bo
   remarks.push(...added.flatMap((one) => (addOns.includes(one) ? [] : `${one.name} was left out for a later one.`)));
   if (!(await change(viewer, addOns, added, stale))) return false;
   viewer.notify(...remarks);
-  viewer.part(ShownTab).show(RIG_TAB);
+  const detections = added.findLast(({ kind }) => kind === "detections");
+  const { recording } = viewer.session.getState();
+  const source = detections && recording && reportOn(detections, addOns, recording)?.source;
+  if (source !== undefined && !recording?.cuboids.sources.includes(source))
+    viewer.notify(`${detections?.name} holds no boxes for these frames.`);
+  // New detections take the place of whatever was compared. A link's own settings wait for its file.
+  if (detections && !before.some(({ kind, source }) => kind === "detections" && !source))
+    viewer.settings.change((values) => without(values, [CUBOIDS.compared, REVIEW.enabled]));
+  viewer.part(ShownTab).show(detections ? REVIEW_TAB : RIG_TAB);
   return true;
 }
 

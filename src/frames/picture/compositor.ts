@@ -62,6 +62,7 @@ export function boxLineWidth(pictureWidth: number): number {
 
 const AXIS_WIDTH = 2;
 const DASH = [4, 3];
+const DOTS = [1, 3];
 const RIM = { colour: [0, 0, 0] as Rgb, opacity: 7 / 15, addedWidth: 1.5 };
 const WHITE: Rgb = [255, 255, 255];
 
@@ -78,8 +79,8 @@ function drawFigures(
   for (const figure of figures) {
     const colour = sharedColour ?? figure.colour;
     const width = (figure.track === undefined ? AXIS_WIDTH : boxWidth) * pixelRatio;
-    const key = `${colour} ${width} ${figure.dashed}`;
-    const dash = figure.dashed ? DASH.map((length) => length * pixelRatio) : [];
+    const key = `${colour} ${width} ${figure.dashed} ${figure.dotted}`;
+    const dash = (figure.dotted ? DOTS : figure.dashed ? DASH : []).map((length) => length * pixelRatio);
     const group = groups.get(key) ?? { members: [], pen: { colour, opacity: 1, width, dash } };
     groups.set(key, group);
     group.members.push(figure);

@@ -4,10 +4,11 @@ import { invert, type Pose, positionOf, relativeTo, transformPoint, type Vec3 } 
 import { FIXED_SHARE, Projector } from "../../geometry/projector";
 import { readoutOf } from "../../geometry/shutter";
 import { type CuboidTable, type TrackedCuboid, trackAt } from "../../recording/cuboids";
+import { originOf } from "../../recording/gaps";
 import type { Outline } from "../../recording/model";
 import { exposureOf, worldFromRig } from "../../recording/poses";
 import { clockShiftUs, matchUs, middleUs } from "../../recording/sensors";
-import type { Rgb } from "../colours";
+import { dimmed, type Rgb } from "../colours";
 import { type CuboidFilter, cuboidsAtMoment, passes } from "../cuboids";
 import { classColour } from "../objectClasses";
 import { cameraById, rectifierFor, type Shot } from "./shot";
@@ -22,6 +23,8 @@ export interface Figure {
   /** For a cuboid: its place in the table's tracks, and whether it is of a source shown for comparison. */
   track?: number;
   dashed?: boolean;
+  dotted?: boolean;
+  score?: number;
 }
 
 type Traced = Omit<Figure, "segments"> & { segments: number[] };
@@ -108,7 +111,8 @@ export function figuresInShot(
     if (!passes(filter, box) || !mayShow(box, cameraFromWorld, widest)) continue;
     figures.push({
       segments: trace(tracer, movingEdges(recording.cuboids, box, timeUs, halfUs, origin)),
-      colour: classColour(box.classId),
+      colour: originOf(recording, box) === "gap" ? dimmed(classColour(box.classId)) : classColour(box.classId),
+      score: box.score,
       text: box.trackId,
       track: box.track,
       dashed: box.source !== filter.sources[0],
