@@ -1,4 +1,4 @@
-// npm run bench [PATH] [-- --only opening,seeking,playing,scaling,bags,video]
+// npm run bench [PATH] [-- --only opening,seeking,playing,scaling,review,bags,video]
 // PATH is a folder with one NCore clip in zarr v2 .itar stores. Without it, a clip of real size is made.
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -12,6 +12,7 @@ import { firstPicture, readsOfBag, usingBag } from "./bagScenarios.mjs";
 import { median, repeat, startHosts } from "./harness.mjs";
 import { lengthenBag, makeBag } from "./makeBag.mjs";
 import { makeClip } from "./makeClip.mjs";
+import { makeDetections, reviewing } from "./reviewScenarios.mjs";
 import { opening, playing, seeking } from "./scenarios.mjs";
 import { playingVideo } from "./video.mjs";
 
@@ -166,6 +167,20 @@ async function reportVideo(hosts, scratch) {
   );
 }
 
+function reportReview({ addMs, overlapMs, distanceMs, cachedMs, sliderMs, sliderJobs }) {
+  ratio(
+    `Score slider, 500 detections a frame, ${sliderJobs} jobs`,
+    sliderMs,
+    cachedMs,
+    "a cached frame",
+    1,
+    sliderJobs === 0,
+  );
+  const measured = `${ms(distanceMs)} by distance, ${ms(overlapMs)} by overlap`;
+  report("Comparing 200 such frames", measured, "2 s", Math.max(distanceMs, overlapMs) < 2000);
+  report("Adding their files, until the figures show", ms(addMs));
+}
+
 const scratch = mkdtempSync(join(tmpdir(), "rigscope-bench-"));
 let hosts;
 try {
@@ -178,7 +193,7 @@ try {
   };
   const clip = positionals[0]
     ? resolve(process.env.INIT_CWD ?? ".", positionals[0])
-    : values.only !== "video" && (await made("full-size", { shareBytes: values.only === "bags" }));
+    : values.only !== "video" && (await made("full-size", { shareBytes: ["bags", "review"].includes(values.only) }));
   const scaling = !positionals[0] && wanted("scaling");
   hosts = await startHosts(scratch);
   console.log(`${cpus().length} x ${cpus()[0].model}; WebGL in software; medians`);
@@ -208,6 +223,7 @@ try {
       seek,
     );
   }
+  if (!positionals[0] && wanted("review")) reportReview(await reviewing(hosts, clip, makeDetections(scratch)));
   if (!positionals[0] && wanted("bags")) await reportBags(hosts, scratch, clip);
   if (!positionals[0] && wanted("video")) await reportVideo(hosts, scratch);
 } finally {

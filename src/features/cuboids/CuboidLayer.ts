@@ -12,7 +12,7 @@ import { Lines, pathThrough } from "../../scene/lines";
 import type { Viewer } from "../../scene/viewer";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
-import { type Verdict, verdictsAt } from "../review/verdicts";
+import { VERDICTS, type Verdict, verdictsAt } from "../review/verdicts";
 import { CUBOIDS, cuboidFilter, cuboidName, shownCuboids } from "./settings";
 
 const EDGE_REACH_PX = 4;
@@ -114,7 +114,7 @@ export class CuboidLayer implements Layer {
       const order = subject && distanceBetween(at, positionOf(subject)) / (look.word ? 1000 : 1);
       const label: Annotation = { kind: "text", at, text, colour, pinned: marked, order };
       if (marked) return [{ kind: "lines", segments: outlineOf(cuboid), colour }, label];
-      return moment.get(CUBOIDS.labels) ? [label] : [];
+      return moment.get(CUBOIDS.labels) && look.colour !== VERDICTS.other.colour ? [label] : [];
     });
     if (selected === undefined || independentFrames || !moment.get(CUBOIDS.enabled)) return annotations;
     const trail = observationsOf(table, selected);

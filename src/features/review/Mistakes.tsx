@@ -45,13 +45,11 @@ export function Mistakes({ recording, matching, minScore }: Props): ReactElement
     if (current >= 0) list.current?.children[current - first]?.scrollIntoView({ block: "nearest" });
   }, [current, first]);
   const save = (): void => {
-    const saved = rows
-      .slice(0, MOST_SAVED)
-      .map((one) => ({
-        ...mistakeOf(recording, matching, one),
-        sequence: recording.id,
-        link: linkTo(viewer, placeOf(one)),
-      }));
+    const saved = rows.slice(0, MOST_SAVED).map((one) => ({
+      ...mistakeOf(recording, matching, one),
+      sequence: recording.id,
+      link: linkTo(viewer, placeOf(one)),
+    }));
     download(
       `${recording.id}-mistakes.csv`.replace(/[^\w.-]+/g, "_"),
       new Blob([mistakesCsv(saved)], { type: "text/csv" }),

@@ -16,9 +16,9 @@ export interface Verdict {
   word?: string;
 }
 
-/** The colours stay apart for the colour-blind, and each mistake has its own line and word too. */
+/** Each mistake has its own line and word as well as its colour. */
 export const VERDICTS = {
-  hit: { name: "Hit", colour: [60, 230, 170] },
+  hit: { name: "Hit", colour: [100, 255, 110] },
   miss: { name: "Missed (dotted)", colour: [255, 220, 40], line: "dotted", word: "missed" },
   false: { name: "False (dashed)", colour: [255, 70, 110], line: "dashed", word: "false" },
   other: { name: "Found label, or not counted", colour: [130, 140, 155] },
