@@ -100,9 +100,8 @@ test("What If moves a lidar's points along its own axes, and says so", async ({ 
   const position = async () =>
     (await region(page, "Selected point").locator("dd").nth(1).innerText()).split(", ").map(Number);
   const before = await position();
-  await openTab(page, "Lidars");
-  const lidar = region(page, LIDAR);
-  await lidar.getByText("What If").click();
+  const lidar = await openTab(page, "Calibration");
+  await control(lidar, "Sensor").selectOption(LIDAR);
   await control(lidar, "Shift Along z").fill("50");
   await expect.poll(async () => (await position())[2] - before[2]).toBeCloseTo(0.5, 2);
   await expect(button(page, `Enlarge ${WIDE}`)).toContainText(`what-if: ${LIDAR}`);

@@ -107,6 +107,11 @@ test.describe("faults", () => {
     await button(panel, "Undo correction").click();
     expect(await linkKeys(page)).not.toHaveProperty([`whatif@${WIDE}`]);
 
+    await setKeys(page, { camera: undefined });
+    await button(panel, "Calibrate").click();
+    await expect(control(page.getByRole("tabpanel", { name: "Calibration" }), "Sensor")).toHaveValue(WIDE);
+    expect(await linkKeys(page)).toMatchObject({ camera: WIDE });
+
     await choosePoses(page, "default");
     await expect(button(await openTab(page, "Health"), "Check recording")).toBeVisible();
   });

@@ -66,7 +66,7 @@ test("what-if moves one camera's overlay, marks it, and gives the corrected tran
   const stored = await signAt();
   const calibration = await copied(await openFold(page, WIDE, "Calibration"), "Copy calibration");
   expect(calibration).toMatchObject({ sensor: WIDE, shutter: "top-to-bottom", lens: { width: 960, height: 540 } });
-  const whatIf = await openFold(page, WIDE, "What If");
+  const whatIf = await openTab(page, "Calibration");
 
   // The sign is ahead, up and to the right. Each change, with the way that the box must go on the screen.
   const changes: [string, string, [number, number]][] = [

@@ -4,7 +4,7 @@ import { writeFolder } from "../src/testing/referenceData";
 import { expect } from "./support/fixtures";
 import { test } from "./support/sharedPage";
 import { WIDE } from "./support/street";
-import { button, control, linkKeys, openFolder, openSample, openTab, region, settle } from "./support/viewer";
+import { button, control, linkKeys, openFolder, openSample, openTab, settle } from "./support/viewer";
 
 /** Key by key, over what was there. */
 async function type(box: Locator, text: string, last = "Enter") {
@@ -49,9 +49,9 @@ test("no part of a refused number is applied, and the playback keys work afterwa
 
 test("a number box shows what is applied, and takes a decimal comma", async ({ page }) => {
   await openSample(page);
-  await openTab(page, "Cameras");
-  await region(page, WIDE).getByText("What If").click();
-  const pitch = control(region(page, WIDE), "Pitch, as a number");
+  const panel = await openTab(page, "Calibration");
+  await control(panel, "Sensor").selectOption(WIDE);
+  const pitch = control(panel, "Pitch, as a number");
   for (const text of ["0,5", "200"]) {
     await type(pitch, text, "Tab");
     await expect(pitch).toHaveValue("0.5");

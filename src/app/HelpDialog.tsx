@@ -12,7 +12,7 @@ const TASKS: [string, string][] = [
   ],
   [
     "Try a correction",
-    "In the Cameras or Lidars tab, open a sensor's What If and turn, shift or delay it. The overlays follow, and no file is changed.",
+    "In the Calibration tab, pick a sensor and press Solve, or turn, shift or delay it by hand. The overlays follow, and no file is changed.",
   ],
   [
     "Find faults",

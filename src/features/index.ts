@@ -2,6 +2,7 @@ import { VIEW } from "../scene/framing";
 import { PAGE } from "../state/address";
 import { TIME } from "../state/moment";
 import type { Setting } from "../state/settings";
+import { calibration } from "./calibration";
 import { cameras } from "./cameras";
 import { cuboids } from "./cuboids";
 import type { Feature } from "./feature";
@@ -34,6 +35,7 @@ export const FEATURES: Feature[] = [
   signals,
   review,
   health,
+  calibration,
   rig,
   tracks,
   flags,

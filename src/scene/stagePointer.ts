@@ -26,7 +26,7 @@ export function listenToPointer(
 ): void {
   const on = <K extends keyof HTMLElementEventMap>(type: K, listener: (event: HTMLElementEventMap[K]) => void): void =>
     canvas.addEventListener(type, listener, { signal });
-  const hitAt = ({ offsetX, offsetY }: MouseEvent, pointsOnly = inspection.measuring): Hit | undefined =>
+  const hitAt = ({ offsetX, offsetY }: MouseEvent, pointsOnly = inspection.wantsPoints): Hit | undefined =>
     stage.pick(
       offsetX,
       offsetY,
@@ -44,7 +44,7 @@ export function listenToPointer(
     const place = { offsetX: event.offsetX, offsetY: event.offsetY } as MouseEvent;
     hoverTimer = setTimeout(() => {
       const hit = hitAt(place);
-      canvas.style.cursor = hit?.activate ? "pointer" : inspection.measuring ? "crosshair" : "";
+      canvas.style.cursor = hit?.activate ? "pointer" : inspection.wantsPoints ? "crosshair" : "";
       inspection.hover(hit?.target);
     }, HOVER_DELAY_MS);
   });

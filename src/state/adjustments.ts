@@ -33,6 +33,7 @@ export interface Trial {
 }
 
 const latestTrials = new WeakMap<Outline, Trial & { key: string }>();
+const emptyTrials: typeof latestTrials = new WeakMap();
 
 /** A recording under its What If settings. It is the same object for as long as they stay the same. */
 export function trialOf(opened: Outline, values: SettingValues): Trial {
@@ -40,9 +41,11 @@ export function trialOf(opened: Outline, values: SettingValues): Trial {
     adjustmentPatches(id, valueIn(values, WHAT_IF, id) ?? NO_ADJUSTMENT),
   );
   const key = patchesKey(patches);
-  const latest = latestTrials.get(opened);
+  // A wipe asks for both at once, so the recording as it was opened must not push the other out.
+  const trials = patches.length > 0 ? latestTrials : emptyTrials;
+  const latest = trials.get(opened);
   if (latest?.key === key) return latest;
   const trial = { key, patches, recording: applyPatches(opened, patches) };
-  latestTrials.set(opened, trial);
+  trials.set(opened, trial);
   return trial;
 }

@@ -55,6 +55,8 @@ export interface Highlights {
   /** With the ruler out. */
   hoveredCorner?: Vec3;
   selectedPoint?: KnownPoint;
+  /** A point that waits for its pixel, while pairs are picked. */
+  picked?: Vec3;
 }
 
 export function selectedTrack(recording: Outline, selection: string[] | undefined): number | undefined {
@@ -86,6 +88,8 @@ export class Inspection {
   readonly highlights = createStore<Highlights>(() => ({}));
   /** The layer of points answers this. */
   carriedPlaceOf: (id: PointId) => Vec3 | undefined = () => undefined;
+  /** While it is set, it gets the points that are clicked, and nothing is selected. */
+  onPick: ((id: PointId) => void) | undefined;
   private hovers = 0;
 
   constructor(
@@ -97,6 +101,11 @@ export class Inspection {
 
   get measuring(): boolean {
     return this.settings.get(INSPECTION.ruler) !== undefined;
+  }
+
+  /** Cuboids are not in the way of the pointer. */
+  get wantsPoints(): boolean {
+    return this.measuring || this.onPick !== undefined;
   }
 
   async hover(target: Target | undefined): Promise<void> {
@@ -121,6 +130,10 @@ export class Inspection {
       const position = target?.place ?? (await this.lookUp(target?.point))?.facts.position;
       const end = position?.map((metres) => Number(metres.toFixed(4)));
       if (end) settings.set(INSPECTION.ruler, [...(ruler.length === 3 ? ruler : []), ...end]);
+      return;
+    }
+    if (this.onPick) {
+      if (target?.point) this.onPick(target.point);
       return;
     }
     const track = this.session.getState().recording?.cuboids.tracks[target?.track ?? -1];

@@ -1,3 +1,4 @@
+import { CALIBRATION_JOBS } from "./calibration";
 import { type JobDeclaration, PRIORITIES, type Priority, type RequestOf, type ResultOf } from "./declaration";
 import { MESH_JOBS } from "./meshes";
 import { PICTURE_JOBS } from "./pictures";
@@ -6,7 +7,7 @@ import { SWEEP_JOBS } from "./sweeps";
 export type { PointOverlay } from "./pictures";
 export type { PointFacts, PointId, ShownSweep, SweepId } from "./sweeps";
 
-const JOBS = { ...SWEEP_JOBS, ...PICTURE_JOBS, ...MESH_JOBS };
+const JOBS = { ...SWEEP_JOBS, ...PICTURE_JOBS, ...MESH_JOBS, ...CALIBRATION_JOBS };
 
 export type JobKind = keyof typeof JOBS;
 export type Job<K extends JobKind = JobKind> = { [Kind in K]: { kind: Kind } & RequestOf<(typeof JOBS)[Kind]> }[K];

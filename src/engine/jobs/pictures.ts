@@ -22,7 +22,12 @@ interface LabelRequest {
   index: number;
 }
 
-interface OverlayRequest {
+interface Projecting {
+  /** Leaves out all patches. */
+  asOpened?: boolean;
+}
+
+interface OverlayRequest extends Projecting {
   shot: Shot;
   overlays: PointOverlay[];
 }
@@ -43,8 +48,8 @@ const PIXELS = {
 const LABEL = { ...PIXELS, affinity: ({ layerId, index }: LabelRequest): string => `label ${index} ${layerId}` };
 
 const OVERLAY = {
-  dependsOn: ({ shot, overlays }: OverlayRequest): Dependencies => ({
-    sensors: [shot.cameraId, ...overlays.map(({ sweep }) => sweep.sensorId)],
+  dependsOn: ({ shot, overlays, asOpened }: OverlayRequest): Dependencies => ({
+    sensors: asOpened ? [] : [shot.cameraId, ...overlays.map(({ sweep }) => sweep.sensorId)],
   }),
   affinity: ({ overlays }: OverlayRequest, recording: Outline | undefined): string | undefined =>
     overlays.length > 0 ? sweepAffinity(overlays[overlays.length - 1].sweep, recording) : undefined,
@@ -73,8 +78,11 @@ const points: JobDeclaration<
 /** The point nearest to a place, within `reach` of the picture's width. */
 const pick: JobDeclaration<OverlayRequest & Place & { reach: number }, PointId | undefined> = OVERLAY;
 
-const figures: JobDeclaration<{ shot: Shot; filter: CuboidFilter; rigAxes: boolean; shownWidth: number }, Figure[]> = {
-  dependsOn: ({ shot }) => ({ sensors: [shot.cameraId], cuboids: true }),
+const figures: JobDeclaration<
+  Projecting & { shot: Shot; filter: CuboidFilter; rigAxes: boolean; shownWidth: number },
+  Figure[]
+> = {
+  dependsOn: ({ shot, asOpened }) => (asOpened ? {} : { sensors: [shot.cameraId], cuboids: true }),
 };
 
 export const PICTURE_JOBS = { image, mask, label, labelValue, points, pick, figures };

@@ -111,7 +111,7 @@ export async function mask({ picture, name, tint }: Job<"mask">, context: JobCon
 
 export async function points(job: Job<"points">, context: JobContext): Promise<JobResult<"points">> {
   const projections = await Promise.allSettled(
-    job.overlays.map((overlay) => context.projected(job.shot, overlay, job.step)),
+    job.overlays.map((overlay) => context.drawn(job.shot, overlay, job.step)),
   );
   context.signal.throwIfAborted();
   const target = spareImage(job.width, job.height);

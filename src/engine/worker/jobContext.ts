@@ -87,6 +87,23 @@ export class JobContext {
     return [await this.load(this.caches.projections, [shot, id, hideOccluded, step], { sensors }, project), sweep];
   }
 
+  /** What an overlay draws: its sweep with the field that colours it, or the depth edges of that. */
+  async drawn(shot: Shot, overlay: PointOverlay, step: number): Promise<[ImagePoints, Sweep]> {
+    const { sweep: id, style } = overlay;
+    if (style.colour !== "edges") {
+      const [projected, sweep] = await this.projected(shot, overlay, step);
+      return [projected, style.colour === "intensity" ? await this.sweep(id, ["intensity"]) : sweep];
+    }
+    const find = async (shared: JobContext): Promise<Sweep> => {
+      const { depthEdgesOf } = await import("../../analysis/calibration/depthEdges");
+      const sweep = await shared.sweep(id, []);
+      await shared.checkpoint();
+      return depthEdgesOf(shared.recording, shared.sensor(id.sensorId), id.frame, sweep);
+    };
+    const edges = await this.load(this.caches.sweeps, ["edges", id], { sensors: [id.sensorId] }, find);
+    return [projectIntoShot(this.recording, shot, edges, false), edges];
+  }
+
   label(layerId: string, index: number): Promise<Raster> {
     return this.load(this.caches.labels, [layerId, index], {}, ({ recording, signal }) =>
       loadLabel(recording, this.layer(layerId), index, signal),

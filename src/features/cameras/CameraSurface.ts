@@ -1,6 +1,7 @@
 import type { Leases } from "../../engine/engine";
 import type { Job } from "../../engine/jobs";
 import type { Placement } from "../../frames/picture/compositor";
+import { type Picture, rectifierFor } from "../../frames/picture/shot";
 import type { Camera } from "../../recording/model";
 import type { Presenter, Shown } from "../../scene/director";
 import { Reads, sameItems } from "../../scene/reads";
@@ -11,8 +12,10 @@ import type { Size } from "../../ui/useSize";
 import { type Detail, WHOLE, withinPicture, zoomedAbout } from "./detail";
 import { type LoadedPicture, loadedPicture, paintPicture, shownFigures } from "./paintPicture";
 import { overlayLegends, type PictureLegend } from "./pictureLegends";
-import { jobsOf, planPicture, type Window } from "./picturePlan";
+import { asOpened, jobsOf, type PicturePlan, planPicture, type Window, withoutWhatIf } from "./picturePlan";
 import { CAMERAS } from "./settings";
+import { ToolInHand } from "./tool";
+import { paintWipe, wipeOf } from "./wipe";
 
 /** What a camera's caption says about the picture that is on its canvas. */
 export interface Caption {
@@ -44,6 +47,8 @@ export class CameraSurface implements Presenter {
   private size: Size = { width: 0, height: 0, pixelRatio: 1 };
   private imageAspect = 16 / 9;
   private shown: LoadedPicture | undefined;
+  /** The same without What If, while there is a wipe. */
+  private before: LoadedPicture | undefined;
   /** On the parts of `shown`, which is painted again until the next whole picture is there. */
   private readonly leases: Leases;
   private outcomes: unknown[] | undefined;
@@ -60,6 +65,7 @@ export class CameraSurface implements Presenter {
     this.context = canvas.getContext("2d", { willReadFrequently: true, alpha: false });
     this.leases = viewer.engine.leases();
     this.stops = [viewer.director.add(this), viewer.inspection.highlights.subscribe(() => this.repaint())];
+    if (zoomable) this.stops.push(viewer.part(ToolInHand).store.subscribe(() => this.repaint()));
   }
 
   resize(size: Size): void {
@@ -83,33 +89,24 @@ export class CameraSurface implements Presenter {
   }
 
   needs(moment: Moment): Job[] {
-    const plan = this.plan(moment);
-    return plan ? jobsOf(plan) : [];
+    return this.plans(moment).flatMap(jobsOf);
   }
 
   present(moment: Moment): boolean {
     if (!moment.opened.sensors.includes(this.camera) || this.size.width === 0) return true;
-    const plan = this.plan(moment);
-    const outcomes = plan ? jobsOf(plan).map((job) => this.viewer.engine.outcome(job)) : [];
-    const loaded = plan && loadedPicture(this.viewer.engine, plan);
+    const plans = this.plans(moment);
+    const outcomes = plans.flatMap(jobsOf).map((job) => this.viewer.engine.outcome(job));
+    const loaded = plans.map((plan) => loadedPicture(this.viewer.engine, plan));
     const unchanged =
-      this.outcomes && sameItems(outcomes, this.outcomes) && `${plan?.notes}` === `${this.shown?.plan.notes}`;
-    if ((loaded || !plan) && !unchanged) {
+      this.outcomes && sameItems(outcomes, this.outcomes) && `${plans[0]?.notes}` === `${this.shown?.plan.notes}`;
+    if (loaded.every(Boolean) && !unchanged) {
       this.outcomes = outcomes;
-      this.accept(moment, loaded);
+      this.accept(moment, loaded[0], loaded[1]);
     }
     if ((this.dirty || this.reads.differAt(moment)) && this.context) {
       const [width, height] = this.canvasSize();
       if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
-      const watched = this.reads.watch(moment);
-      paintPicture(
-        this.context,
-        this.shown,
-        this.placement(watched),
-        watched,
-        this.viewer.inspection.highlights.getState(),
-        this.size.pixelRatio,
-      );
+      this.paint(this.context, this.reads.watch(moment));
       this.dirty = false;
     }
     return true;
@@ -145,6 +142,17 @@ export class CameraSurface implements Presenter {
     return point && { point };
   }
 
+  /** What is at a place, in shares of the stored image, whether or not that is shown rectified. */
+  storedPlaceAt(x: number, y: number): { picture: Picture; place: [number, number] } | undefined {
+    const [across, down] = this.placeAt(x, y);
+    const picture = this.shown?.image && this.shown.plan.shot;
+    const { moment } = this.viewer;
+    if (!picture || !moment || !(across >= 0 && across < 1 && down >= 0 && down < 1)) return undefined;
+    const rectifier = rectifierFor(moment.recording, picture);
+    const place: [number, number] | undefined = rectifier ? rectifier.storedPlace(across, down) : [across, down];
+    return place && { picture, place };
+  }
+
   /** The pixel at a place, in the calibration's own convention, and the label's value there. */
   async readoutAt(x: number, y: number): Promise<string | undefined> {
     const [across, down] = this.placeAt(x, y);
@@ -162,6 +170,20 @@ export class CameraSurface implements Presenter {
     this.leases.keep([]);
   }
 
+  private paint(context: CanvasRenderingContext2D, moment: Moment): void {
+    const { shown, before, viewer } = this;
+    const { pixelRatio } = this.size;
+    const at = this.placement(moment);
+    paintPicture(context, shown, at, moment, viewer.inspection.highlights.getState(), pixelRatio);
+    if (!this.zoomable || !shown?.image) return;
+    const share = moment.get(CAMERAS.wipe);
+    if (before && share !== undefined)
+      paintWipe(context, share, pixelRatio, () =>
+        paintPicture(context, before, at, withoutWhatIf(moment), {}, pixelRatio),
+      );
+    viewer.part(ToolInHand).on(this.camera.id)?.paint?.(context, at, shown.plan.shot, pixelRatio);
+  }
+
   private repaint(): void {
     this.dirty = true;
     this.viewer.director.invalidate();
@@ -171,11 +193,12 @@ export class CameraSurface implements Presenter {
     return this.zoomable && moment ? withinPicture(moment.get(CAMERAS.detail, this.camera.id)) : WHOLE;
   }
 
-  private accept(moment: Moment, loaded: LoadedPicture | undefined): void {
+  private accept(moment: Moment, loaded?: LoadedPicture, before?: LoadedPicture): void {
     this.shown = loaded;
+    this.before = before;
     this.dirty = true;
     const { image, plan, errors = [] } = loaded ?? {};
-    this.leases.keep(plan ? jobsOf(plan) : []);
+    this.leases.keep([loaded, before].flatMap((picture) => (picture ? jobsOf(picture.plan) : [])));
     const lens = plan && (this.camera.frames[plan.shot.frame].lens ?? this.camera.lens);
     const notes = [...(plan?.notes ?? [])];
     if (image && lens && (image.width !== lens.width || image.height !== lens.height)) {
@@ -191,7 +214,7 @@ export class CameraSurface implements Presenter {
     // An overlay that drew nothing has no legend.
     const drawn = plan && image && { label: plan.label, points: loaded?.points?.count ? plan.points : undefined };
     const legends = drawn ? overlayLegends(this.viewer, moment, drawn) : [];
-    this.onCaption({ frame: plan?.shot.frame, notes, legends, error: errors[0], blank: !image });
+    this.onCaption({ frame: plan?.shot.frame, notes, legends, error: errors[0] ?? before?.errors[0], blank: !image });
   }
 
   private canvasSize(): [number, number] {
@@ -220,7 +243,14 @@ export class CameraSurface implements Presenter {
     return [(x * this.size.pixelRatio - left) / width, (y * this.size.pixelRatio - top) / height];
   }
 
-  private plan(moment: Moment): ReturnType<typeof planPicture> {
+  /** The picture, and after it the other side of a wipe. */
+  private plans(moment: Moment): PicturePlan[] {
+    const plan = this.plan(moment);
+    const before = this.zoomable && wipeOf(moment) !== undefined && this.plan(withoutWhatIf(moment));
+    return plan ? [plan, ...(before ? [asOpened(before)] : [])] : [];
+  }
+
+  private plan(moment: Moment): PicturePlan | undefined {
     if (this.size.width === 0 || this.size.height === 0 || !moment.opened.sensors.includes(this.camera))
       return undefined;
     const at = this.placement();

@@ -10,7 +10,6 @@ import { Button, Select } from "../../ui/controls";
 import { Note, Section } from "../../ui/layout";
 import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
-import { WhatIf } from "../inspection/WhatIf";
 import { arrange, arrangementOf, hasScene } from "./layouts";
 import { OverlayControls } from "./OverlayControls";
 import { labelLayerOf } from "./picturePlan";
@@ -85,7 +84,6 @@ function CameraControls({ moment, camera }: Of): ReactElement {
       <FrameSlider sensor={camera} />
       <LabelLayerChoice {...{ moment, camera }} />
       <Calibration sensor={camera} />
-      {calibrated && <WhatIf moment={moment} sensor={camera} />}
     </>
   );
 }

@@ -22,6 +22,23 @@ function Switch({ moment, overlay, ...labelled }: Of & Labelled & { overlay: Ove
   return <Toggle {...labelled} value={isOn(moment, overlay)} onChange={(on) => switchOverlay(viewer, overlay, on)} />;
 }
 
+export function LidarColour({ moment }: Of): ReactElement {
+  const viewer = useViewer();
+  return (
+    <Select
+      label="Lidar Overlay"
+      hint="Intensity shows road markings and signs, and depth edges the outlines of near things. Both should lie on the image's own."
+      value={moment.get(OVERLAYS.lidarColour)}
+      options={[
+        ["range", "By range"],
+        ["intensity", "By intensity"],
+        ["edges", "Depth edges only"],
+      ]}
+      onChange={(colour) => viewer.settings.set(OVERLAYS.lidarColour, colour)}
+    />
+  );
+}
+
 function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; noun: string }): ReactElement {
   const viewer = useViewer();
   const ids = projectable(moment.recording, kind).map(({ id }) => id);
@@ -44,6 +61,7 @@ function Projected({ moment, kind, noun }: Of & { kind: PointSensor["kind"]; nou
           onChange={(id) => viewer.settings.set(OVERLAYS[kind], id || undefined)}
         />
       )}
+      {kind === "lidar" && isOn(moment, kind) && <LidarColour moment={moment} />}
       {kind === "cloud" && isOn(moment, kind) && (
         <Select
           label="Colour"

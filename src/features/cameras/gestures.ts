@@ -5,6 +5,8 @@ export interface Gestures {
   /** Without a place, about the middle. */
   zoom(factor: number, x?: number, y?: number): void;
   pan(dx: number, dy: number): void;
+  /** One pointer has moved by this much, to this place. Unless this says that it took the move, that pans. */
+  drag?(x: number, y: number, dx: number, dy: number): boolean;
   hover(x: number, y: number): void;
   leave(): void;
   click(x: number, y: number, byFinger: boolean): void;
@@ -19,7 +21,7 @@ const PAN_KEYS = new Map([
 /** A finger rolls a little as it taps. */
 const TAP_SLOP_PX = 10;
 /** These keep their letters: text boxes, lists, and the 3D view beside the camera. */
-const TAKES_LETTERS = "textarea, select, input:not([type=checkbox], [type=range]), dialog *, .stage";
+export const TAKES_LETTERS = "textarea, select, input:not([type=checkbox], [type=range]), dialog *, .stage";
 
 /** The mouse, the trackpad and fingers on a canvas. */
 export function listenToGestures(canvas: HTMLCanvasElement, on: Gestures, signal: AbortSignal): void {
@@ -65,7 +67,7 @@ export function listenToGestures(canvas: HTMLCanvasElement, on: Gestures, signal
       const apart = ([fromX, fromY]: number[]): number => Math.max(1, Math.hypot(fromX - other[0], fromY - other[1]));
       on.zoom(apart([x, y]) / apart(before), (before[0] + other[0]) / 2, (before[1] + other[1]) / 2);
     }
-    on.pan(dx / pressed.size, dy / pressed.size);
+    if (other || !on.drag?.(x, y, dx, dy)) on.pan(dx / pressed.size, dy / pressed.size);
   });
   listen("pointerup", (event) => {
     const byFinger = event.pointerType === "touch";

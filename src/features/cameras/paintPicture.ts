@@ -79,7 +79,7 @@ function paintMarkings(
   { plan, figures = [] }: LoadedPicture,
   at: Placement,
   moment: Moment,
-  { hoveredPoint, selectedPoint }: Highlights,
+  { hoveredPoint, selectedPoint, picked }: Highlights,
   markedFigures: Figure[],
 ): void {
   const { recording } = moment;
@@ -133,6 +133,7 @@ function paintMarkings(
   const rings = [
     selectedPoint?.facts.position,
     hoveredPoint?.facts.position,
+    picked,
     ...rulerEnds(moment.get(INSPECTION.ruler)),
   ];
   for (const position of plan.placed ? rings : []) {

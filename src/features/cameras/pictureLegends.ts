@@ -19,9 +19,10 @@ function pointLegend(moment: Moment, { sweep, style }: PointOverlay): PictureLeg
   const fields = sensor && sensor.kind !== "camera" ? traitsOf(moment, sensor)?.fields : undefined;
   // Points without colours of their own are drawn by range.
   if (style.colour === "rgb" && (!fields || fields.some(({ kind }) => kind === "rgb"))) return [];
-  return [
-    { name: "Range (repeats)", legend: { kind: "scale", map: "jet", low: 0, high: style.rangeCycleM, unit: "m" } },
-  ];
+  if (style.colour === "intensity" && (!fields || fields.some(({ name }) => name === "intensity")))
+    return [{ name: "Intensity (relative)", legend: { kind: "scale", map: "turbo", low: 0, high: 100, unit: "%" } }];
+  const name = style.colour === "edges" ? "Depth edges, by range" : "Range (repeats)";
+  return [{ name, legend: { kind: "scale", map: "jet", low: 0, high: style.rangeCycleM, unit: "m" } }];
 }
 
 /** What the colours on a picture mean. A label layer's legend is known once that has loaded. */

@@ -11,7 +11,8 @@ import { framePeriodUs, matchUs } from "../../recording/sensors";
 import { baseHeight, sceneRadius, VIEW } from "../../scene/framing";
 import { changesAnything, WHAT_IF } from "../../state/adjustments";
 import { INSPECTION } from "../../state/inspection";
-import type { Moment } from "../../state/moment";
+import { Moment } from "../../state/moment";
+import { without } from "../../state/settings";
 import { formatOffset } from "../../ui/format";
 import { cuboidFilter } from "../cuboids/settings";
 import { sweepId } from "../points/settings";
@@ -95,7 +96,7 @@ function pointOverlays(
     const sweep = sweepId(moment, sensor, sweepFrame);
     if (changesAnything(moment.get(WHAT_IF, sensor.id))) notes.push(`what-if: ${sensor.id}`);
     if (sensor.needsCompensation && !sweep.motionCompensation) notes.push("not motion-compensated");
-    const colour = sensor.kind === "cloud" ? moment.get(CAMERA_OVERLAYS.cloudColour) : "range";
+    const colour = sensor.kind === "radar" ? "range" : moment.get(CAMERA_OVERLAYS[`${sensor.kind}Colour`]);
     const floor = colour === "height" ? baseHeight(moment) + (moment.get(VIEW.fit)?.[4] ?? 0) : 0;
     const heightsM: [number, number] = [
       floor,
@@ -107,6 +108,7 @@ function pointOverlays(
       heightsM,
       rangeCycleM: moment.get(CAMERA_OVERLAYS.rangeCycleM),
       ...pointShape(sensor.kind, moment.get(CAMERA_OVERLAYS.pointSize), pictureWidth, window.pixelRatio),
+      ...(colour === "edges" && { outlined: true }),
     };
     return [
       {
@@ -227,4 +229,18 @@ export function planPicture(
       shownWidth: plan.image.minWidth,
     }));
   return plan;
+}
+
+export function withoutWhatIf({ opened, values, thinning }: Moment): Moment {
+  return new Moment(opened, without(values, [WHAT_IF]), thinning);
+}
+
+/** For the plan of a moment without What If, whose jobs would otherwise get the patches of the one on show. */
+export function asOpened({ points, figures, ...plan }: PicturePlan): PicturePlan {
+  return {
+    ...plan,
+    points: points && { ...points, asOpened: true },
+    figures: figures && { ...figures, asOpened: true },
+    marked: [],
+  };
 }

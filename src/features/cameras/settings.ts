@@ -26,6 +26,8 @@ export const CAMERAS = {
   /** The height of the strip of tiles, as a share of the viewer's. */
   strip: optional("strip", number(0, 1)),
   layout: LAYOUT,
+  /** Up to this share of its width, the enlarged camera shows its overlays without What If. */
+  wipe: optional("wipe", number(0, 1), { ofSequence: true }),
   /** What a camera shows while it is enlarged. */
   detail: setting(
     "zoom",
@@ -48,6 +50,7 @@ export const CAMERA_OVERLAYS = {
   lidar: optional("overlay.lidar", text),
   radar: optional("overlay.radar", text),
   cloud: optional("overlay.cloud", text),
+  lidarColour: setting("overlay.lidar.colour", oneOf("range", "intensity", "edges"), "range"),
   cloudColour: setting("overlay.cloud.colour", oneOf("rgb", "range", "height"), "rgb"),
   mode: setting("overlay.mode", oneOf(...PROJECTION_MODES), "rolling-shutter"),
   pointSize: setting("overlay.size", number(1, 20), DEFAULT_POINT_SIZE),

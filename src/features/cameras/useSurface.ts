@@ -62,7 +62,7 @@ export function useSurface(camera: Camera<unknown>, zoomable: boolean): Surface 
           show(
             ...(await Promise.all([
               current.readoutAt(place.x, place.y),
-              place.hovers ? current.targetAt(place.x, place.y, viewer.inspection.measuring) : undefined,
+              place.hovers ? current.targetAt(place.x, place.y, viewer.inspection.wantsPoints) : undefined,
             ])),
           );
       }, 15);

@@ -6,7 +6,7 @@ import { Interval, Select, Slider, Toggle } from "../../ui/controls";
 import { canFuse } from "../points/plan";
 import { type ExportForm, holdsOneCamera, pointsForm } from "./exporters";
 
-const CALIBRATION_TITLES: Record<CalibrationFormat, string> = {
+export const CALIBRATION_TITLES: Record<CalibrationFormat, string> = {
   rigscope: "Rig file (JSON)",
   ros: "ROS camera_info (YAML)",
   kalibr: "Kalibr camchain (YAML)",

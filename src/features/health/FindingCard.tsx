@@ -1,13 +1,16 @@
-import { CircleCheck, CircleMinus, CircleX, RotateCcw, TriangleAlert, Wrench } from "lucide-react";
+import { CircleCheck, CircleMinus, CircleX, Crosshair, RotateCcw, TriangleAlert, Wrench } from "lucide-react";
 import type { ReactElement } from "react";
 import { followedBy } from "../../analysis/health/corrections";
-import { CHECKS, type Finding } from "../../analysis/health/finding";
+import { CHECKS, type Finding, isAlarm } from "../../analysis/health/finding";
 import type { Adjustment } from "../../recording/adjustment";
 import { NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { Button } from "../../ui/controls";
 import { ignoreSecondClick } from "../../ui/secondClick";
+import { ShownTab } from "../../ui/shownTab";
 import { useRecording, useSetting, useViewer } from "../../ui/useViewer";
+import { CALIBRATION_TAB } from "../calibration";
+import { Calibrating } from "../calibration/calibrating";
 import { reveal } from "./reveal";
 
 const LOOKS = {
@@ -47,11 +50,26 @@ function Correction({ finding, checkedAt, adjustment }: Of & { adjustment: Adjus
       ) : (
         <Button
           label="Apply correction"
-          hint="Put it into this camera's What If controls, on top of what was checked. No file is changed."
+          hint="Try it as a What If, on top of what was checked. No file is changed."
           icon={Wrench}
           onClick={onClick}
         />
       )}
+    </div>
+  );
+}
+
+function ToCalibration({ finding, sensorId }: { finding: Finding; sensorId: string }): ReactElement {
+  const viewer = useViewer();
+  const recording = useRecording();
+  const onClick = (): void => {
+    reveal(viewer, recording, { ...finding, against: finding.against && { sensor: finding.against.sensor } });
+    viewer.part(Calibrating).choose(sensorId);
+    viewer.part(ShownTab).show(CALIBRATION_TAB);
+  };
+  return (
+    <div className="finding-action">
+      <Button label="Calibrate" hint={`Solve ${sensorId} in the Calibration tab`} icon={Crosshair} onClick={onClick} />
     </div>
   );
 }
@@ -85,6 +103,9 @@ export function FindingCard({ finding, checkedAt }: Of): ReactElement {
         </button>
       ) : (
         <div className="finding-text">{content}</div>
+      )}
+      {sensor !== undefined && isAlarm(finding) && (check === "camera-alignment" || check === "fusion") && (
+        <ToCalibration finding={finding} sensorId={sensor} />
       )}
       {adjustment && <Correction {...{ finding, checkedAt, adjustment }} />}
     </li>

@@ -22,7 +22,7 @@ function show({ settings }: Viewer, sensor: Sensor<unknown>): void {
 }
 
 /** Goes to a finding's frame, and shows its sensor with what makes the finding visible. */
-export function reveal(viewer: Viewer, recording: Outline, finding: Finding): void {
+export function reveal(viewer: Viewer, recording: Outline, finding: Partial<Finding>): void {
   const { sensor: id, frame, against, overlay, source, trackIds } = finding;
   const { settings, transport } = viewer;
   const named = (name: string | undefined): Sensor<unknown> | undefined =>

@@ -12,7 +12,7 @@ import { copiedMount, toJson } from "./mount";
 
 const degrees = (radians: number): string => `${((radians * 180) / Math.PI).toFixed(1)}°`;
 
-/** As the recording states it. What If has its own copy button. */
+/** As the recording states it. The Calibration tab copies the corrected one. */
 function Details(props: { sensor: Sensor<unknown> }): ReactElement {
   const moment = useMoment();
   const sensor = moment.asOpened(props.sensor);

@@ -19,12 +19,14 @@ class InspectionLayer implements Layer {
   update(): void {}
 
   annotate(moment: Moment): Annotation[] {
-    const { hoveredPoint, hoveredCorner, selectedPoint } = this.viewer.inspection.highlights.getState();
+    const { hoveredPoint, hoveredCorner, selectedPoint, picked } = this.viewer.inspection.highlights.getState();
     const ends = rulerEnds(moment.get(INSPECTION.ruler));
     const [hovered = hoveredCorner, selected] = [hoveredPoint, selectedPoint].map(
       (point) => point?.carriedTo ?? point?.facts.position,
     );
-    const rings = [hovered, selected].flatMap((at): Annotation[] => (at ? [{ kind: "ring", at, colour: "#fff" }] : []));
+    const rings = [hovered, selected, picked].flatMap((at): Annotation[] =>
+      at ? [{ kind: "ring", at, colour: "#fff" }] : [],
+    );
     const annotations = [...rings, ...ends.map((at): Annotation => ({ kind: "ring", at, colour: RULER_COLOUR }))];
     const [from, to = hovered] = ends;
     if (!from || !to) return annotations;

@@ -10,7 +10,6 @@ import { formatCount } from "../../ui/format";
 import { Note, Section } from "../../ui/layout";
 import { useMoment, useViewer } from "../../ui/useViewer";
 import { Calibration } from "../inspection/Calibration";
-import { WhatIf } from "../inspection/WhatIf";
 import { ARROW_SECONDS } from "./arrows";
 import { FuseControls } from "./FuseControls";
 import { legendOf } from "./legend";
@@ -165,7 +164,6 @@ export function PointsPanel({ kind }: { kind: PointSensor["kind"] }): ReactEleme
             )}
             {shown && sensor.frames.length > 0 && <SensorControls {...{ moment, sensor }} />}
             <Calibration sensor={sensor} />
-            {sensor.frames.length > 0 && <WhatIf {...{ moment, sensor }} />}
           </Section>
         );
       })}

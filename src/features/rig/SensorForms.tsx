@@ -6,7 +6,7 @@ import type { GivenAddOn } from "../../state/addOns";
 import { Select } from "../../ui/controls";
 import { Note } from "../../ui/layout";
 import { useMoment, useSession, useViewer } from "../../ui/useViewer";
-import { addOnOfText } from "./addOnFiles";
+import { addOnOfText, typedAddOn } from "./addOnFiles";
 import { addAddOns } from "./changeAddOns";
 import { rigSensors } from "./needs";
 import {
@@ -24,14 +24,6 @@ import {
 export interface FormProps {
   sensor: Sensor<unknown>;
   onApplied(): void;
-}
-
-/** What is typed becomes a small rig file, so it is listed, shared and removed as any other. */
-function typedAddOn(part: string, { id }: Sensor<unknown>, values: object): GivenAddOn {
-  return addOnOfText(
-    `typed ${part} of ${id.replaceAll("/", " ")}`,
-    JSON.stringify({ rigscope: 1, sensors: { [id]: values } }),
-  );
 }
 
 function Form(props: { make(): GivenAddOn; onApplied(): void; children: ReactNode }): ReactElement {
@@ -144,7 +136,7 @@ export function MountForm({ sensor, onApplied }: FormProps): ReactElement {
         In metres.{sensor.kind === "camera" && " A camera is x right, y down, z forward."}
         {!known &&
           !typed &&
-          ` These values are only a start: it faces along the x of ${parent}. Refine them with What If.`}
+          ` These values are only a start: it faces along the x of ${parent}. Refine them in the Calibration tab.`}
       </Note>
     </Form>
   );

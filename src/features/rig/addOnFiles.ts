@@ -98,3 +98,11 @@ export function addOnOfText(name: string, text: string, sensorId?: string): Give
   const bytes = new TextEncoder().encode(text);
   return addOnOf(kindOfText(text, name) ?? "calibration", [{ path: name, bytes }], sensorId);
 }
+
+/** What is typed becomes a small rig file, so it is listed, shared and removed as any other. */
+export function typedAddOn(part: string, { id }: { id: string }, values: object): GivenAddOn {
+  return addOnOfText(
+    `typed ${part} of ${id.replaceAll("/", " ")}`,
+    JSON.stringify({ rigscope: 1, sensors: { [id]: values } }),
+  );
+}

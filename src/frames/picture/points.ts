@@ -1,8 +1,9 @@
+import { sampleQuantiles } from "../../data/arrays";
 import type { RgbaImage } from "../../data/image";
 import type { Vec3 } from "../../geometry/pose";
 import type { Projection } from "../../geometry/projector";
 import type { Outline } from "../../recording/model";
-import { entryOf, packPixel, pixelsOf } from "../colours";
+import { type ColourMap, entryOf, packPixel, pixelsOf } from "../colours";
 import { withoutOccluded } from "../occlusion";
 import { refuseUnplaced } from "../projection";
 import type { Sweep } from "../sweep";
@@ -19,8 +20,10 @@ export interface Region {
 export const WHOLE_PICTURE: Region = { left: 0, top: 0, width: 1, height: 1 };
 
 export interface PointStyle {
-  /** `rgb` falls back to range where the points have no colour. */
-  colour: "range" | "height" | "rgb";
+  /** `rgb` and `intensity` fall back to range where the points have none. `edges` are coloured by range. */
+  colour: "range" | "height" | "rgb" | "intensity" | "edges";
+  /** For `intensity`. Turbo unless given. */
+  map?: ColourMap;
   rangeCycleM: number;
   /** Heights in the world, along its up direction. */
   heightsM: [number, number];
@@ -97,6 +100,20 @@ function paintHeights(
   }
 }
 
+/** Lidars share no scale, so the colours span the sweep's own values, without the few most extreme. */
+function paintIntensities(
+  pixels: Uint32Array,
+  winners: Int32Array,
+  indices: Uint32Array,
+  values: ArrayLike<number>,
+  map: ColourMap,
+): void {
+  const colours = pixelsOf(map);
+  const [low, high] = sampleQuantiles(values, [0.02, 0.98]);
+  for (let pixel = 0; pixel < pixels.length; pixel++)
+    if (winners[pixel] >= 0) pixels[pixel] = colours[entryOf((values[indices[winners[pixel]]] - low) / (high - low))];
+}
+
 function paintRanges(pixels: Uint32Array, winners: Int32Array, uvRange: Float32Array, cycleM: number): void {
   const jet = pixelsOf("jet");
   const entriesPerMetre = 256 / cycleM;
@@ -166,7 +183,9 @@ export function paintPoints(
   if (style.outlined) paintPlain(pixels, winnersAt(size + 2), packPixel(0, 0, 0));
   const winners = winnersAt(size);
   const rgb = style.colour === "rgb" ? sweep.fields.find((field) => field.kind === "rgb")?.values : undefined;
+  const intensity = style.colour === "intensity" && sweep.fields.find(({ name }) => name === "intensity")?.values;
   if (rgb) paintRgb(pixels, winners, projected.indices, rgb);
+  else if (intensity) paintIntensities(pixels, winners, projected.indices, intensity, style.map ?? "turbo");
   else if (style.colour === "height") paintHeights(pixels, winners, projected.indices, sweep, style.heightsM, up);
   else paintRanges(pixels, winners, projected.uvRange, style.rangeCycleM);
 }

@@ -7,36 +7,24 @@ import { mountOf } from "../../recording/poses";
 import { changesAnything, NO_ADJUSTMENT, WHAT_IF } from "../../state/adjustments";
 import type { Moment } from "../../state/moment";
 import { Button, Slider } from "../../ui/controls";
-import { CopyButton, Fold } from "../../ui/layout";
+import { CopyButton } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
-import { copiedMount, toJson } from "./mount";
+import { copiedMount, toJson } from "../inspection/mount";
+import { axesOf } from "./axes";
+import { Calibrating } from "./calibrating";
 
-const CAMERA_AXES = {
-  turns: ["Pitch", "Yaw", "Roll"],
-  shifts: ["Shift Right", "Shift Down", "Shift Forward"],
-  axes: ["x (right)", "y (down)", "z (forward)"],
-};
-
-/** Datasets disagree on which way a lidar's x points, so its axes get no other names. */
-const PLAIN_AXES = {
-  turns: ["Turn About x", "Turn About y", "Turn About z"],
-  shifts: ["Shift Along x", "Shift Along y", "Shift Along z"],
-  axes: ["x", "y", "z"],
-};
-
-function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> }): ReactElement {
+export function Nudging({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> }): ReactElement {
   const viewer = useViewer();
   const adjustment = moment.get(WHAT_IF, sensor.id) ?? NO_ADJUSTMENT;
   const { timeOffsetUs, rotationDeg, shiftM } = adjustment;
   const isCamera = sensor.kind === "camera";
   const noun = sensor.kind === "cloud" ? "sensor" : sensor.kind;
-  const { turns, shifts, axes } = isCamera ? CAMERA_AXES : PLAIN_AXES;
+  const { turns, shifts, axes } = axesOf(sensor);
   const index = Math.max(0, moment.frameOf(sensor));
   const frame = moment.asOpened(sensor).frames[index];
   const storedReadoutUs = frame.endUs - frame.startUs;
-  const change = (part: Partial<Adjustment>): void => {
-    const changed = { ...adjustment, ...part };
-    viewer.settings.set(WHAT_IF, changesAnything(changed) ? changed : undefined, sensor.id);
+  const change = (gesture: string | undefined, part: Partial<Adjustment>): void => {
+    viewer.part(Calibrating).adjust(sensor.id, { ...adjustment, ...part }, gesture);
   };
   const mount = mountOf(moment.recording, sensor, index);
   const corrected = mount && {
@@ -52,7 +40,7 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
             label="Time Offset"
             hint={`Added to the ${noun}'s time stamps`}
             value={timeOffsetUs / 1000}
-            onChange={(ms) => change({ timeOffsetUs: Math.round(ms * 1000) })}
+            onChange={(ms) => change("offset", { timeOffsetUs: Math.round(ms * 1000) })}
             min={-100}
             max={100}
             step={1}
@@ -65,7 +53,9 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
               hint="From the first line's exposure to the last's. A global shutter then rolls from top to bottom."
               value={(adjustment.readoutUs ?? storedReadoutUs) / 1000}
               onChange={(ms) =>
-                change({ readoutUs: Math.round(ms * 1000) === storedReadoutUs ? undefined : Math.round(ms * 1000) })
+                change("readout", {
+                  readoutUs: Math.round(ms * 1000) === storedReadoutUs ? undefined : Math.round(ms * 1000),
+                })
               }
               min={0}
               max={100}
@@ -82,7 +72,7 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
           label={label}
           hint={`Turn the ${noun} about its own ${axes[axis]}`}
           value={rotationDeg[axis]}
-          onChange={(degrees) => change({ rotationDeg: rotationDeg.with(axis, degrees) as Vec3 })}
+          onChange={(degrees) => change(label, { rotationDeg: rotationDeg.with(axis, degrees) as Vec3 })}
           min={-5}
           max={5}
           step={0.05}
@@ -96,7 +86,7 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
           label={label}
           hint={`Move the ${noun} along its own ${axes[axis]}`}
           value={shiftM[axis] * 100}
-          onChange={(cm) => change({ shiftM: shiftM.with(axis, Number((cm / 100).toPrecision(8))) as Vec3 })}
+          onChange={(cm) => change(label, { shiftM: shiftM.with(axis, Number((cm / 100).toPrecision(8))) as Vec3 })}
           min={-50}
           max={50}
           step={0.5}
@@ -117,23 +107,9 @@ function Controls({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> 
           hint="Back to the recording's own calibration"
           icon={RotateCcw}
           disabled={!changesAnything(adjustment)}
-          onClick={() => change({ ...NO_ADJUSTMENT, readoutUs: undefined })}
+          onClick={() => change(undefined, { ...NO_ADJUSTMENT, readoutUs: undefined })}
         />
       </div>
     </>
-  );
-}
-
-export function WhatIf({ moment, sensor }: { moment: Moment; sensor: Sensor<unknown> }): ReactElement {
-  const changed = changesAnything(moment.get(WHAT_IF, sensor.id));
-  return (
-    <Fold
-      label="What If"
-      hint="Try another mount or timing, and watch the overlays follow. No file is changed."
-      badge={changed ? "changed" : undefined}
-      startOpen={changed}
-    >
-      <Controls {...{ moment, sensor }} />
-    </Fold>
   );
 }

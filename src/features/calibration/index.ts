@@ -1,0 +1,15 @@
+import { onDemand } from "../../ui/onDemand";
+import type { Feature } from "../feature";
+
+export const CALIBRATION_TAB = "Calibration";
+
+export const calibration: Feature = {
+  settings: {},
+  tabs: [
+    {
+      title: CALIBRATION_TAB,
+      isOffered: ({ sensors }) => sensors.some(({ frames }) => frames.length > 0),
+      Panel: onDemand(async () => (await import("./CalibrationPanel")).CalibrationPanel),
+    },
+  ],
+};
