@@ -88,7 +88,8 @@ test("a turned camera is solved, compared, and saved as a file that gives the tr
   await control(panel, "Before and After").uncheck();
   const solved = await pixelsOf(enlarged(page));
   const sidesOf = (places: Xy[]) => [-1, 1].map((side) => places.filter(([x]) => side * (x - wiped.width / 2) > 60));
-  expect(sidesOf(wiped.changedFrom(wrong)).map(({ length }) => length > 0)).toEqual([false, true]);
+  // The browser smooths a clipped line a little differently.
+  expect(sidesOf(wiped.changedFrom(wrong, 120)).map(({ length }) => length > 0)).toEqual([false, true]);
   expect(sidesOf(wiped.changedFrom(solved)).map(({ length }) => length > 0)).toEqual([true, false]);
 
   const shot = [folder, "--poses", "camera-yaw", "--camera", WIDE, "--frame", `${TRUTH.frame}`];
@@ -145,7 +146,7 @@ test("exact pairs with a wrong one bring a camera back from far off", async ({ p
   const panel = await openTab(page, "Calibration");
   await button(panel, "Pick pairs").click();
   await settle(page);
-  const size = await boxOf(enlarged(page));
+  const size = await pixelsOf(enlarged(page));
   const pairs = panel.getByRole("listitem");
   for (const [at, answer] of [2, 8, 14, 20, 26, 32, 38].entries()) {
     const [u, v] = TRUTH.uv[answer];
@@ -214,7 +215,7 @@ test("pairs from the sweep's picture and the 3D view give a camera its first mou
     }
     await expect(panel).toContainText("Now click its pixel");
     const corner: Xy = [pixels[at][0] + 0.5, pixels[at][1] + 0.5];
-    await clickAt(enlarged(page), onCanvas(corner, [640, 480], await boxOf(enlarged(page))));
+    await clickAt(enlarged(page), onCanvas(corner, [640, 480], await pixelsOf(enlarged(page))));
   }
   await button(panel, "Apply pairs").click();
   await expect(button(panel, "Solve")).toBeVisible();

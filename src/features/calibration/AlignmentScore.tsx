@@ -14,6 +14,8 @@ import { useSession, useViewer } from "../../ui/useViewer";
 const WAIT_MS = 250;
 const CHANCE = 3;
 const ALIGNED = 6;
+/** Few frames score more. */
+const HIGH = 30;
 
 interface Prepared {
   /** What it was prepared for. */
@@ -83,7 +85,7 @@ export function AlignmentScore({ moment, camera, points }: Props): ReactElement 
     >
       {(id) => (
         <>
-          <meter aria-hidden min={0} max={12} low={CHANCE} high={ALIGNED} optimum={12} value={score ?? 0} />
+          <meter aria-hidden min={0} max={HIGH} low={CHANCE} high={ALIGNED} optimum={HIGH} value={score ?? 0} />
           <output id={id} aria-live="off" className="alignment-score">
             {score === undefined ? absent : `${score.toFixed(1)} ${verdict(score)}`}
           </output>

@@ -143,8 +143,7 @@ export function ByHand(props: Props): ReactElement {
             onChange={(chosen) => pairing.store.setState({ source: chosen })}
           />
           <p role="status" className={refusal ? "notice warning" : "calibration-status"}>
-            {refusal ??
-              (picked ? "Now click its pixel. Zoom in first." : "Click a point that you can find in the image.")}
+            {refusal ?? (picked ? "Now click its pixel. Zoom in first." : "Click a point that the image shows.")}
           </p>
         </>
       )}

@@ -1,6 +1,6 @@
 import { type ReactElement, useEffect, useState } from "react";
 import { useStore } from "zustand";
-import { adjustmentOfPose, followedBy } from "../../analysis/health/corrections";
+import { adjustmentOfPose } from "../../analysis/health/corrections";
 import { cross, dot, unit } from "../../analysis/health/numbers";
 import { cameraById, type Picture } from "../../frames/picture/shot";
 import { lensOf } from "../../geometry/lenses";
@@ -10,7 +10,7 @@ import { WHAT_IF } from "../../state/adjustments";
 import { Toggle } from "../../ui/controls";
 import { useViewer } from "../../ui/useViewer";
 import { type Place, ToolInHand } from "../cameras/tool";
-import { Calibrating } from "./calibrating";
+import { Calibrating, correctedBy } from "./calibrating";
 import { Pairing } from "./pairing";
 
 /** The least turn of the camera that takes what lay at one place to the other, through any lens. */
@@ -28,7 +28,7 @@ function turn(viewer: Viewer, { cameraId, frame }: Picture, from: Place, to: Pla
   const quaternion = [...cross(after, before), 1 + dot(after, before)];
   const length = Math.hypot(...quaternion);
   const change = adjustmentOfPose(poseFromQuaternion(quaternion.map((part) => part / length)));
-  viewer.part(Calibrating).adjust(cameraId, followedBy(moment.get(WHAT_IF, cameraId), change), "drag");
+  viewer.part(Calibrating).adjust(cameraId, correctedBy(moment.get(WHAT_IF, cameraId), change), "drag");
 }
 
 export function DragToggle({ cameraId }: { cameraId: string }): ReactElement {

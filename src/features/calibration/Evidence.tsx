@@ -46,6 +46,7 @@ export function Evidence({ result, sensor }: { result: Solved; sensor: Sensor<un
   return (
     <>
       <Facts facts={facts} />
+      {!mount && <Note>Each ± is one standard deviation.</Note>}
       {result.notes.map((note) => (
         <Note key={note}>{note}</Note>
       ))}

@@ -34,7 +34,7 @@ function Result({ moment, sensor, result, applied }: Of & Outcome): ReactElement
     <>
       {written(applied) === written(moment.values) ? (
         <p role="status" className="calibration-status">
-          Solved and applied. ± is one standard deviation.
+          Solved and applied.
         </p>
       ) : (
         <p role="status" className="notice warning">

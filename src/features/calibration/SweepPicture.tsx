@@ -87,7 +87,7 @@ export function SweepPicture({ cameraId }: { cameraId: string }): ReactElement {
     const [left, top] = [sight.x - sight.span / 2, sight.y - height / perDegree / 2];
     const region = { left: left / 360, top: top / 180, width: sight.span / 360, height: height / perDegree / 180 };
     const image = context.createImageData(width, height);
-    const pointSize = clamp(0.5 * perDegree, 2, 12 * size.pixelRatio);
+    const pointSize = clamp(0.8 * perDegree, 2, 12 * size.pixelRatio);
     const style = { colour: "intensity", map: "intensity", rangeCycleM: 50, size: pointSize } as const;
     paintPoints(image, region, panorama, sweep, { ...style, heightsM: [0, 1] }, opened.worldUp);
     context.putImageData(image, 0, 0);

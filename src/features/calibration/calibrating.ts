@@ -1,6 +1,7 @@
 import { createStore } from "zustand";
 import type { Calibration, CalibrationRequest } from "../../analysis/calibration/result";
 import { followedBy } from "../../analysis/health/corrections";
+import type { Vec3 } from "../../geometry/pose";
 import { messageOf } from "../../io/errors";
 import type { Adjustment } from "../../recording/adjustment";
 import { VIEW } from "../../scene/framing";
@@ -35,6 +36,14 @@ interface Work {
   outcomes: ReadonlyMap<string, Outcome>;
   error?: string;
   steps: readonly Step[];
+}
+
+/** One change on top of another, without digits that no solver or hand could mean. */
+export function correctedBy(first: Adjustment | undefined, change: Adjustment): Adjustment {
+  const { rotationDeg, shiftM, ...timing } = followedBy(first, change);
+  const rounded = (values: Vec3, digits: number): Vec3 =>
+    values.map((value) => Number(value.toFixed(digits)) + 0) as Vec3;
+  return { ...timing, rotationDeg: rounded(rotationDeg, 3), shiftM: rounded(shiftM, 4) };
 }
 
 /** Another recording, and not the same one with other add-ons. */
@@ -136,7 +145,7 @@ export class Calibrating {
     let applied = from.values;
     if (result.status === "solved") {
       // It was measured from the What If of that time, whatever the controls say by now.
-      const corrected = followedBy(from.get(WHAT_IF, id), result.adjustment);
+      const corrected = correctedBy(from.get(WHAT_IF, id), result.adjustment);
       applied = withValue(applied, WHAT_IF, corrected, id);
       this.adjust(id, corrected);
       if (viewer.settings.get(VIEW.enlarged) === id) {

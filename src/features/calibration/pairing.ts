@@ -1,6 +1,5 @@
 import { createStore } from "zustand";
 import type { Calibration, Pair, Solved } from "../../analysis/calibration/result";
-import { followedBy } from "../../analysis/health/corrections";
 import type { PointId } from "../../engine/jobs";
 import { sweepFor } from "../../frames/picture/overlays";
 import { cameraById, type Picture } from "../../frames/picture/shot";
@@ -16,7 +15,7 @@ import type { Place } from "../cameras/tool";
 import { typedAddOn } from "../rig/addOnFiles";
 import { addAddOns, removeAddOn } from "../rig/changeAddOns";
 import { CALIBRATION_TAB } from ".";
-import { Calibrating, isOtherRecording } from "./calibrating";
+import { Calibrating, correctedBy, isOtherRecording } from "./calibrating";
 
 export interface PickedPair extends Pair {
   cameraId: string;
@@ -126,7 +125,7 @@ export class Pairing {
     const { viewer } = this;
     const calibrating = viewer.part(Calibrating);
     if (!mount) {
-      calibrating.adjust(id, followedBy(from.get(WHAT_IF, id), adjustment));
+      calibrating.adjust(id, correctedBy(from.get(WHAT_IF, id), adjustment));
       return;
     }
     // A correction of the lidar does not take along what is mounted on it.
