@@ -43,6 +43,7 @@ const KEYS: [string, string][] = [
   ["N", "The next row of the table on show; the one before with Shift"],
   ["F", "Fly to the selected cuboid, and show it from three sides and in a camera"],
   ["B", "Flag the selected cuboid, or this frame, with a note"],
+  ["I J K L, U O", "In the Calibration tab, turn the sensor; Ctrl+Z undoes"],
   ["T", "Top view"],
   ["M", "Ruler"],
   ["R", "Reset the view"],

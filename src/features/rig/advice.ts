@@ -24,6 +24,8 @@ export function adviceOn(recording: Outline): string[] {
     const facts = [...groups].map(([what, ids]) => `${listed(ids)} ${ids.length > 1 ? "have" : "has"} no ${what}.`);
     const gain = hasPoints ? "images and points together" : "the cameras in 3D";
     advice.push(`${facts.join(" ")} To see ${gain}, drop a calibration file here, or type the values in.`);
+    if (hasPoints && lacking.some(({ sensor, lacks }) => sensor?.kind === "camera" && `${lacks}` === "mount"))
+      advice.push("If you do not know a camera's mount, the Calibration tab finds it from a few clicks.");
   }
   if (lacking.some(({ sensor }) => !sensor)) {
     const gain = hasPoints ? "fuse the sweeps into a map" : "see its path";
