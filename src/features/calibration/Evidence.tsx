@@ -36,7 +36,8 @@ export function Evidence({ result, sensor }: { result: Solved; sensor: Sensor<un
     ? [["Points land within", spread]]
     : [["Points move by", `${result.movedDeg.toFixed(2)}° ± ${spread}`], ...changes];
   facts.push(["Compared with", `${against ?? "the poses"}, in ${formatCount(frames.length, "frame")}`]);
-  if (!pairs)
+  // A lidar's check on other frames is among its notes.
+  if (heldOut || (!pairs && sensor.kind === "camera"))
     facts.push([
       "Held-out score",
       heldOut
