@@ -1,7 +1,6 @@
 import { onDemand } from "../../ui/onDemand";
 import type { Feature } from "../feature";
-
-export const CALIBRATION_TAB = "Calibration";
+import { CALIBRATION_TAB } from "./title";
 
 export const calibration: Feature = {
   settings: {},

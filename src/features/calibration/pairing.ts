@@ -14,8 +14,8 @@ import { ShownTab } from "../../ui/shownTab";
 import type { Place } from "../cameras/tool";
 import { typedAddOn } from "../rig/addOnFiles";
 import { addAddOns, removeAddOn } from "../rig/changeAddOns";
-import { CALIBRATION_TAB } from ".";
 import { Calibrating, correctedBy, isOtherRecording } from "./calibrating";
+import { CALIBRATION_TAB } from "./title";
 
 export interface PickedPair extends Pair {
   cameraId: string;

@@ -9,8 +9,8 @@ import { Button } from "../../ui/controls";
 import { ignoreSecondClick } from "../../ui/secondClick";
 import { ShownTab } from "../../ui/shownTab";
 import { useRecording, useSetting, useViewer } from "../../ui/useViewer";
-import { CALIBRATION_TAB } from "../calibration";
 import { Calibrating } from "../calibration/calibrating";
+import { CALIBRATION_TAB } from "../calibration/title";
 import { reveal } from "./reveal";
 
 const LOOKS = {

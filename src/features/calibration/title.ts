@@ -1,0 +1,1 @@
+export const CALIBRATION_TAB = "Calibration";
