@@ -89,7 +89,39 @@ describe("without a lidar", () => {
   });
 });
 
+test("the sample's oncoming car, which moves a metre during a sweep, raises no alarm until a box of it is misplaced", async () => {
+  const recording = await openPaths(dataPath("ncore", "street"));
+  const boxes = cuboidList(recording.cuboids).filter(({ trackId }) => trackId === "50");
+  expect(await alarmsIn({ ...recording, cuboids: cuboidTable(boxes) })).toEqual([]);
+  const cuboids = cuboidTable(boxes.with(8, shifted(boxes[8], [0, 1, 0])));
+  expect(named(await alarmsIn({ ...recording, cuboids }))).toEqual(["50 8 offsetM"]);
+});
+
 describe.skipIf(lacksData("real"))("real labels", () => {
+  test.each(["dgp", "kitti-object", "nuscenes"])("%s raises no alarm", async (name) => {
+    const findings = await findingsIn(await openPaths(dataPath("real", name)));
+    expect(findings.filter(isAlarm)).toEqual([]);
+    expect(findings[0].status).toBe("pass");
+  });
+
+  test("nuScenes' near truck is found when it is moved by 1 m any way, or raised by 0.5 m", async () => {
+    const recording = await openPaths(dataPath("real", "nuscenes"));
+    const boxes = cuboidList(recording.cuboids);
+    const at = boxes.findIndex(({ size }) => size[0] > 10);
+    for (const by of [
+      [1, 0, 0],
+      [-1, 0, 0],
+      [0, 1, 0],
+      [0, -1, 0],
+      [0, 0, 0.5],
+    ]) {
+      const cuboids = cuboidTable(boxes.with(at, shifted(boxes[at], by)));
+      expect(named(await alarmsIn({ ...recording, cuboids }))).toEqual([
+        `${boxes[at].trackId} 0 ${by[2] ? "floatingM" : "offsetM"}`,
+      ]);
+    }
+  });
+
   test("KITTI tracking is checked, and a planted flip is found", async () => {
     const recording = await openPaths(dataPath("real", "kitti-tracking"));
     expect((await findingsIn(recording)).map(({ status }) => status)).toEqual(["pass", "pass", "pass"]);

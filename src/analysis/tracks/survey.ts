@@ -1,13 +1,13 @@
 import { grouped } from "../../data/groups";
 import { countInside } from "../../geometry/cuboid";
-import { interpolator } from "../../geometry/pose";
+import { compose, interpolator, translationPose } from "../../geometry/pose";
 import { observationsOf, type TrackedCuboid, trackAt } from "../../recording/cuboids";
 import { missedTimesUs } from "../../recording/gaps";
 import type { PointSensor, Recording } from "../../recording/model";
 import { defaultPointSensor, framePeriodUs, matchUs, nearestFrame, pointSensorsOf } from "../../recording/sensors";
 import type { CheckContext } from "../health/checkContext";
 import type { Break } from "../health/continuity";
-import { median, norm, sampled } from "../health/numbers";
+import { median, medianVector, norm, sampled, scaled } from "../health/numbers";
 import { rayStarts } from "../health/rays";
 import type { SurveyOptions, TrackMeasures, TrackSurvey } from "./faults";
 import { type Fit, fitOf, MARGIN_M, POINTS_TO_JUDGE } from "./fit";
@@ -80,6 +80,29 @@ function isLapse({ fit, timesUs, measures }: Gap, wasSkipped: boolean): boolean 
   return timesUs[timesUs.length - 1] - timesUs[0] < LONGEST_LAPSE_US;
 }
 
+/** A fast object has moved on between its annotation and the moment at which the lidar swept over it. */
+function fitInMotion(
+  { cuboids, worldUp }: Recording,
+  fan: RayFan,
+  startUs: number,
+  box: TrackedCuboid,
+  others: TrackedCuboid[],
+): Fit {
+  const fit = fitOf(fan, box, others, worldUp);
+  if (!fit.fault || fit.fault.kind === "floating") return fit;
+  // The median keeps a misplaced box from explaining itself.
+  const reachUs = 2.5 * cuboids.tracks[box.track].periodUs;
+  const steps = stepsOf(
+    observationsOf(cuboids, box.track).filter(({ timeUs }) => Math.abs(timeUs - box.timeUs) <= reachUs),
+  );
+  const velocity = medianVector(steps.map((step) => step.velocity));
+  const fitsAt = (offsetUs: number): boolean => {
+    const move = translationPose(scaled(velocity, (startUs + offsetUs - box.timeUs) / 1e6));
+    return !fitOf(fan, { size: box.size, worldFromBox: compose(move, box.worldFromBox) }, others, worldUp).fault;
+  };
+  return norm(velocity) > FAST_MS && fan.offsetsUsAt(box).some(fitsAt) ? { ...fit, fault: undefined } : fit;
+}
+
 /** Measures every track: its motion over all of its annotations, and its fit in a choice of sweeps. */
 export async function surveyTracks(
   context: CheckContext,
@@ -92,7 +115,6 @@ export async function surveyTracks(
   const annotated: TrackedCuboid[][] = [];
   const twitches: { timeUs: number; byM: number }[] = [];
   const gaps: Gap[] = [];
-  const fastTracks = new Set<number>();
   for (const [index, { source }] of cuboids.tracks.entries()) {
     if (sources && !sources.includes(source)) continue;
     await context.checkpoint();
@@ -102,7 +124,6 @@ export async function surveyTracks(
     annotated.push(track);
     if (recording.independentFrames) continue;
     const steps = stepsOf(track);
-    if (median(steps.map(({ velocity }) => norm(velocity))) > FAST_MS) fastTracks.add(index);
     const sizes = sizeChangesIn(track);
     // Boxes that are stored relative to the rig jump with it, through no fault of their own.
     const reachUs = 2 * cuboids.tracks[index].periodUs;
@@ -164,18 +185,7 @@ export async function surveyTracks(
       const bySource = grouped(boxesIn.get(frame) ?? [], ({ source }) => source);
       const measure = (box: TrackedCuboid): Fit => {
         const others = (bySource.get(box.source) ?? []).filter(({ track }) => track !== box.track);
-        const fit = fitOf(fan, box, others, recording.worldUp);
-        // A fast object has moved on between its annotation and the moment at which the lidar swept over it.
-        const fitsAt = (offsetUs: number): boolean => {
-          const { startUs, endUs } = lidar.frames[frame];
-          const moved = trackAt(cuboids, box.track, startUs + offsetUs, endUs - startUs);
-          return (
-            moved !== undefined && fastTracks.has(box.track) && !fitOf(fan, moved, others, recording.worldUp).fault
-          );
-        };
-        return fit.fault && fit.fault.kind !== "floating" && fan.offsetsUsAt(box).some(fitsAt)
-          ? { ...fit, fault: undefined }
-          : fit;
+        return fitInMotion(recording, fan, lidar.frames[frame].startUs, box, others);
       };
       if (bySource.size > 0) survey.sweeps[0]++;
       for (const gap of gapsIn.get(frame) ?? []) gap.fit = measure(gap.box);

@@ -27,6 +27,18 @@ export function paintSide(
   );
   const dot = width / 130;
   context.clearRect(0, 0, width, height);
+  const [halfWidth, halfHeight] = [(size[right] * scale) / 2, (size[up] * scale) / 2];
+  Object.assign(context, { strokeStyle: OUTLINE, lineWidth: dot * 0.7 });
+  context.beginPath();
+  context.rect(width / 2 - halfWidth, height / 2 - halfHeight, 2 * halfWidth, 2 * halfHeight);
+  if (right === 0) {
+    // An arrowhead marks the front.
+    context.moveTo(width / 2 + halfWidth + 2 * dot, height / 2 - 4 * dot);
+    context.lineTo(width / 2 + halfWidth + 6 * dot, height / 2);
+    context.lineTo(width / 2 + halfWidth + 2 * dot, height / 2 + 4 * dot);
+  }
+  context.stroke();
+  // The points come last, since those of a tight box lie on its outline.
   for (const wantsInside of [false, true]) {
     context.fillStyle = wantsInside ? INSIDE : OUTSIDE;
     for (const points of clouds) {
@@ -46,15 +58,4 @@ export function paintSide(
       }
     }
   }
-  const [halfWidth, halfHeight] = [(size[right] * scale) / 2, (size[up] * scale) / 2];
-  Object.assign(context, { strokeStyle: OUTLINE, lineWidth: dot * 0.7 });
-  context.beginPath();
-  context.rect(width / 2 - halfWidth, height / 2 - halfHeight, 2 * halfWidth, 2 * halfHeight);
-  if (right === 0) {
-    // An arrowhead marks the front.
-    context.moveTo(width / 2 + halfWidth + 2 * dot, height / 2 - 4 * dot);
-    context.lineTo(width / 2 + halfWidth + 6 * dot, height / 2);
-    context.lineTo(width / 2 + halfWidth + 2 * dot, height / 2 + 4 * dot);
-  }
-  context.stroke();
 }
