@@ -34,7 +34,7 @@ export function SidePanel(): ReactElement {
   const filled = useDeferredValue(true, false);
   const active = isSheet && !raised ? undefined : (tabs.find((tab) => tab.title === title) ?? tabs[0]);
   return (
-    <aside className={`panel ${active ? "raised" : ""}`} aria-label="Settings">
+    <aside className={`panel ${active ? "raised" : ""} ${active?.isWide ? "wide" : ""}`} aria-label="Settings">
       <div className="tabs">
         <TabRow {...{ tabs, active, contentId }} onChoose={(tab) => shownTab.show(tab.title)} />
         {isSheet && active && (

@@ -1,4 +1,4 @@
-/** As `Map.groupBy`, which the oldest supported browsers lack. */
+/** The oldest supported browsers have no built-in for this. */
 export function grouped<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
   for (const item of items) {

@@ -36,6 +36,8 @@ export interface Tab {
   title: string;
   /** A tab without data is not shown. */
   isOffered(recording: Outline): boolean;
+  /** The panel is wider while it shows this tab, where the window has room. */
+  isWide?: boolean;
   /** `onDemand` keeps it out of the first load. */
   Panel: ComponentType;
   /** A React hook. */

@@ -6,6 +6,6 @@ const Panel = onDemand(async () => (await import("./TracksPanel")).TracksPanel);
 
 export const tracks: Feature = {
   settings: {},
-  tabs: [{ title: "Tracks", isOffered: (recording) => recording.cuboids.tracks.length > 0, Panel }],
+  tabs: [{ title: "Tracks", isOffered: (recording) => recording.cuboids.tracks.length > 0, isWide: true, Panel }],
   markRows: [{ title: "Label gaps", useMarks: useGapMarks }],
 };
