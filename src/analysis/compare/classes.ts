@@ -53,7 +53,8 @@ export function classMapOf(labelled: string[], detected: string[], renamed: Clas
   for (const [name, classId] of before) {
     // Renaming a class takes along all that is counted as it, and a new name may itself be one that is mapped.
     const wanted = renamed.get(name) ?? renamed.get(classId);
-    if (wanted !== undefined) map.set(name, renamed.get(wanted) ?? (before.get(wanted) || wanted));
+    if (wanted === name) map.set(name, name);
+    else if (wanted !== undefined) map.set(name, renamed.get(wanted) ?? (before.get(wanted) || wanted));
   }
   return map;
 }
