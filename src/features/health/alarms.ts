@@ -7,7 +7,6 @@ import { formatCount } from "../../ui/format";
 import { ShownTab } from "../../ui/shownTab";
 import { useRecording, useViewer } from "../../ui/useViewer";
 import type { Badge, TimelineMark, Tone } from "../feature";
-import { reveal } from "./reveal";
 import { HealthRun } from "./run";
 
 export const TITLE = "Health";
@@ -39,7 +38,9 @@ export function useAlarmMarks(): TimelineMark[] {
         const sensor = recording.sensors.find(({ id }) => id === alarm.sensor) ?? defaultReference(recording);
         const frame = sensor?.frames[alarm.frame ?? -1];
         if (!frame) return [];
-        const activate = (): void => {
+        const activate = async (): Promise<void> => {
+          // It came with the tab that made the alarms, and stays out of the first load.
+          const { reveal } = await import("./reveal");
           reveal(viewer, recording, alarm);
           viewer.part(ShownTab).show(TITLE);
         };
