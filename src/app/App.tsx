@@ -1,4 +1,5 @@
 import { type ReactElement, useDeferredValue } from "react";
+import { loadMatching } from "../features/review/verdicts";
 import { showsRecording } from "../state/session";
 import { Button } from "../ui/controls";
 import { Guard } from "../ui/Guard";
@@ -11,7 +12,9 @@ import { SequencePicker } from "./start/SequencePicker";
 import { StartPage } from "./start/StartPage";
 
 /** The start page does without it, and it comes while a recording is being opened. */
-export const Workspace = onDemand(async () => (await import("./Workspace")).Workspace);
+export const Workspace = onDemand(
+  async () => (await Promise.all([import("./Workspace"), loadMatching()]))[0].Workspace,
+);
 
 function OpeningProgress(): ReactElement | null {
   const viewer = useViewer();

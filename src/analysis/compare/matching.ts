@@ -184,11 +184,6 @@ export function matchSources(recording: Outline, request: CompareRequest): Match
   return { request, reference, classMap, names: { labelled, detected }, frames, leftOut };
 }
 
-/** Whether a label is found by a detection that reaches the threshold. */
-export function isFound({ partner }: ComparedBox, minScore: number): boolean {
-  return partner !== undefined && partner.score >= minScore;
-}
-
 /** Sentences on what a reader of the figures must know. */
 export function remarksOn({ leftOut, classMap, names, frames }: Matching): string[] {
   const classes = new Set(names.labelled.map((name) => classMap.get(name)));

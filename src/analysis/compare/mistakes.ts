@@ -1,6 +1,7 @@
 import type { Outline } from "../../recording/model";
 import { csvList } from "../export/csvList";
-import { boxAt, type ComparedBox, isFound, type Matching } from "./matching";
+import { boxAt, type ComparedBox, type Matching } from "./matching";
+import { isFound } from "./rule";
 
 export type MistakeKind = "miss" | "false" | "poor";
 

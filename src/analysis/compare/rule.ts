@@ -25,3 +25,8 @@ export function parseRenaming(text: string): [name: string, classId: string] | u
   const equals = text.lastIndexOf("=");
   return equals > 0 ? [text.slice(0, equals), text.slice(equals + 1)] : undefined;
 }
+
+/** Whether a label is found by a detection that reaches the threshold. */
+export function isFound({ partner }: { partner?: { score: number } }, minScore: number): boolean {
+  return partner !== undefined && partner.score >= minScore;
+}

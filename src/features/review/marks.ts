@@ -1,5 +1,6 @@
 import { useMemo, useSyncExternalStore } from "react";
-import { isFound, type Matching } from "../../analysis/compare/matching";
+import type { Matching } from "../../analysis/compare/matching";
+import { isFound } from "../../analysis/compare/rule";
 import { matchUs } from "../../recording/sensors";
 import { useSetting, useViewer } from "../../ui/useViewer";
 import type { TimelineMark } from "../feature";

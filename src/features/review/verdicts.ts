@@ -1,5 +1,5 @@
-import { isFound, type Matching, matchSources } from "../../analysis/compare/matching";
-import { parseRenaming } from "../../analysis/compare/rule";
+import type { Matching, matchSources } from "../../analysis/compare/matching";
+import { isFound, parseRenaming } from "../../analysis/compare/rule";
 import type { Rgb } from "../../frames/colours";
 import { frameHolding } from "../../recording/detections";
 import type { Outline } from "../../recording/model";
@@ -24,13 +24,20 @@ export const VERDICTS = {
   other: { name: "Found label, or not counted", colour: [130, 140, 155] },
 } satisfies Record<string, Verdict>;
 
+let match: typeof matchSources | undefined;
+
+/** The start page does without this code. The workspace waits for it, so that nothing is drawn unjudged. */
+export async function loadMatching(): Promise<void> {
+  match = (await import("../../analysis/compare/matching")).matchSources;
+}
+
 const latest = new WeakMap<Outline, { key: string; matching: Matching }>();
 
 /** Undefined while nothing is reviewed. The score has no part in it, so the slider matches nothing again. */
 export function matchingOf(moment: Moment): Matching | undefined {
   const { recording } = moment;
   const [truth, detections] = cuboidFilter(moment).sources;
-  if (detections === undefined || !isReviewing(moment) || !defaultReference(recording)) return undefined;
+  if (!match || detections === undefined || !isReviewing(moment) || !defaultReference(recording)) return undefined;
   const renamed = moment
     .get(REVIEW.renamed)
     .map(parseRenaming)
@@ -43,7 +50,7 @@ export function matchingOf(moment: Moment): Matching | undefined {
     maxRangeM: moment.get(REVIEW.maxRangeM),
   };
   const key = JSON.stringify(request);
-  if (latest.get(recording)?.key !== key) latest.set(recording, { key, matching: matchSources(recording, request) });
+  if (latest.get(recording)?.key !== key) latest.set(recording, { key, matching: match(recording, request) });
   return latest.get(recording)?.matching;
 }
 
