@@ -1,8 +1,10 @@
 import { ZoomIn, ZoomOut } from "lucide-react";
 import { memo, type PointerEvent, type ReactElement, useEffect, useMemo, useRef } from "react";
 import { FEATURES } from "../../features";
+import { useFlagMarks } from "../../features/flags/flagMarks";
 import { SignalPlot, SignalReadout } from "../../features/signals/SignalPlot";
 import { plottedSignals } from "../../features/signals/settings";
+import { useGapMarks } from "../../features/tracks/gapMarks";
 import type { Sensor } from "../../recording/model";
 import { INSPECTION, selectedTrack } from "../../state/inspection";
 import type { Moment } from "../../state/moment";
@@ -18,7 +20,12 @@ import { percent, shareOf, type TimeSpan, timeAt } from "./timeSpan";
 import { useZoom } from "./useZoom";
 
 const REPAINT_MS = 300;
-const MARK_ROWS = FEATURES.flatMap((feature) => feature.markRows ?? []);
+const MARK_ROWS = [
+  ...FEATURES.flatMap((feature) => feature.markRows ?? []),
+  // Named here, since all that a feature lists is part of the first load.
+  { title: "Label gaps", useMarks: useGapMarks },
+  { title: "Flags", useMarks: useFlagMarks },
+];
 
 const Ticks = memo(({ sensors, span }: { sensors: Sensor<unknown>[]; span: TimeSpan }) => {
   const viewer = useViewer();

@@ -6,7 +6,8 @@ import { Row, Toggle } from "../../ui/controls";
 import { Dialog, Note } from "../../ui/layout";
 import { useViewer } from "../../ui/useViewer";
 import { type Flag, merged } from "./flagFile";
-import { FlagList, titleOf } from "./flagList";
+import { FlagList } from "./flagList";
+import { titleOf } from "./flagPlaces";
 import { FlagKeeper } from "./keeping";
 import "./flags.css";
 

@@ -13,7 +13,8 @@ import { useRecording, useViewer } from "../../ui/useViewer";
 import { goTo, linkTo } from "../cuboids/boxView";
 import { addFlagFile } from "./flagDrop";
 import { type Flag, formatFlags, keyOf, merged } from "./flagFile";
-import { FlagList, placeOf, titleOf } from "./flagList";
+import { FlagList } from "./flagList";
+import { placeOf, titleOf } from "./flagPlaces";
 import { FlagKeeper } from "./keeping";
 import "./flags.css";
 

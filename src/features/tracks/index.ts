@@ -1,11 +1,9 @@
 import { onDemand } from "../../ui/onDemand";
 import type { Feature } from "../feature";
-import { useGapMarks } from "./gapMarks";
 
 const Panel = onDemand(async () => (await import("./TracksPanel")).TracksPanel);
 
 export const tracks: Feature = {
   settings: {},
   tabs: [{ title: "Tracks", isOffered: (recording) => recording.cuboids.tracks.length > 0, isWide: true, Panel }],
-  markRows: [{ title: "Label gaps", useMarks: useGapMarks }],
 };
