@@ -57,7 +57,7 @@ const pathOf = (rowsPerFrame: number) =>
 
 const fileOf = (name: string, content: string | Uint8Array) => join(writeFolder({ [name]: content }), name);
 const problemsOf = async (page: Page) => (await settle(page)).problems.map(({ message }) => message);
-const listed = (page: Page) => region(page, "Calibration and trajectory files").getByRole("listitem");
+const listed = (page: Page) => region(page, "Files laid over the recording").getByRole("listitem");
 
 /** The overlay has a dot at each of these pixels of the image and, unless there are `others`, nowhere else. */
 async function expectDots(page: Page, expected: Xy[], { camera = "front", size = [640, 480], others = false } = {}) {

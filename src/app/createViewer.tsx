@@ -51,7 +51,7 @@ export function createViewer(element: HTMLElement, { wholePage = false }: Viewer
   viewer.session.subscribe(({ opening }, before) => opening && !before.opening && Workspace.preload());
   const addressBar = wholePage ? new AddressBar(viewer) : undefined;
   // This cannot wait for the first render: the browser would take an early drop.
-  viewer.part(FileDrop);
+  viewer.part(FileDrop).dragging.subscribe(() => Workspace.preload());
   const root = createRoot(element);
   startTransition(() =>
     root.render(

@@ -42,7 +42,7 @@ export function AddOnList(): ReactElement {
   const addOns = useSession((session) => session.addOns);
   const found = recording.addOns?.filter(({ given }) => !given) ?? [];
   return (
-    <Section title="Calibration and trajectory files">
+    <Section title="Files laid over the recording">
       {found.length + addOns.length > 0 && (
         <ul className="add-ons">
           {found.map((report) => (

@@ -33,7 +33,8 @@ export function NextStep(): ReactElement | null {
         ]
       : adviceOn(recording);
   const subject = [recording.id, ...advice].join("\n");
-  const tabSaysIt = title === RIG_TAB && hasPanel && (raised || !isSheet);
+  // Under the Calibration tab, it would cover the pictures that are to be clicked.
+  const tabSaysIt = (title === RIG_TAB || title === "Calibration") && hasPanel && (raised || !isSheet);
   const sentences = missing.length > 0 ? missing : tabSaysIt || !hasPanel || dismissed === subject ? [] : advice;
   if (sentences.length === 0) return null;
   return (
