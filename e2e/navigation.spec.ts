@@ -20,7 +20,7 @@ const cloud = (count: number) => `x,y,z\n${Array.from({ length: count }, (_, at)
 /** A sequence of one frame in KITTI's odometry layout. */
 const odometry = (id: string, count: number) => ({
   [`set/sequences/${id}/velodyne/000000.bin`]: new Uint8Array(
-    Float32Array.from({ length: 4 * count }, (_, at) => at % 7).buffer,
+    Float32Array.from(Array.from({ length: count }, (_, at) => [10 + at / 10, at / 5 - 3, -1.5, 0.5]).flat()).buffer,
   ),
   [`set/sequences/${id}/times.txt`]: "0.0\n",
 });

@@ -67,8 +67,9 @@ export async function clickAt(canvas: Locator, [x, y]: Xy, clickCount = 1) {
 
 /** The centres of the rings that mark points in the 3D view. */
 export function ringsOf(page: Page): Promise<Xy[]> {
-  return page.locator("svg.annotations path[d*=a]").evaluateAll((rings: SVGPathElement[]) =>
-    rings.map((ring): Xy => {
+  // Found and measured in one step, since the marks are replaced whenever the pointer finds something.
+  return page.evaluate(() =>
+    [...document.querySelectorAll<SVGPathElement>("svg.annotations path[d*=a]")].map((ring): Xy => {
       const { x, y, width, height } = ring.getBBox();
       return [x + width / 2, y + height / 2];
     }),

@@ -8,6 +8,7 @@ import { formatCount } from "../../ui/format";
 import { ShownTab } from "../../ui/shownTab";
 import { useNarrow } from "../../ui/useNarrow";
 import { useRecording, useSession, useSetting, useViewer } from "../../ui/useViewer";
+import { CALIBRATION_TAB } from "../calibration/title";
 import { AddFileButton } from "./AddFileButton";
 import { adviceOn } from "./advice";
 import { needsOf, RIG_TAB } from "./needs";
@@ -34,7 +35,7 @@ export function NextStep(): ReactElement | null {
       : adviceOn(recording);
   const subject = [recording.id, ...advice].join("\n");
   // Under the Calibration tab, it would cover the pictures that are to be clicked.
-  const tabSaysIt = (title === RIG_TAB || title === "Calibration") && hasPanel && (raised || !isSheet);
+  const tabSaysIt = (title === RIG_TAB || title === CALIBRATION_TAB) && hasPanel && (raised || !isSheet);
   const sentences = missing.length > 0 ? missing : tabSaysIt || !hasPanel || dismissed === subject ? [] : advice;
   if (sentences.length === 0) return null;
   return (

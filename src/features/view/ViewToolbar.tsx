@@ -5,6 +5,7 @@ import { adjustedSensors } from "../../recording/patches";
 import { defaultOrbit, type Follow, followOf, moveOrbit, roundOrbit, VIEW, worldFromAnchor } from "../../scene/framing";
 import { isStageCovered } from "../../scene/layout";
 import type { Viewer } from "../../scene/viewer";
+import { WHAT_IF } from "../../state/adjustments";
 import { INSPECTION } from "../../state/inspection";
 import { withValue } from "../../state/settings";
 import { Button } from "../../ui/controls";
@@ -36,7 +37,7 @@ export function ViewToolbar(): ReactElement {
   const viewer = useViewer();
   const moment = useMoment();
   const fused = [...usePointStatus()].filter(([, status]) => status.wantedFrames > 1);
-  const tried = adjustedSensors(moment.recording);
+  const tried = adjustedSensors(moment.recording).filter((id) => moment.get(WHAT_IF, id));
   const top = moment.get(VIEW.top);
   const through = moment.get(VIEW.through);
   const measuring = moment.get(INSPECTION.ruler) !== undefined;
