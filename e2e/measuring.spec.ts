@@ -62,9 +62,9 @@ test("the ruler and the cards take carried points where they are drawn", async (
   await setKeys(page, { ruler: undefined });
   await clickAt(stage(page), ends[0]);
   await expect(region(page, "Selected point")).toContainText("Carried from");
-  const rings = await ringsOf(page);
-  expect(rings.length).toBeGreaterThan(0);
-  for (const ring of rings) expect(distance(ring, ends[0])).toBeLessThan(3);
+  await page.mouse.move(0, 0);
+  await expect.poll(async () => (await ringsOf(page)).length).toBe(1);
+  expect(distance((await ringsOf(page))[0], ends[0])).toBeLessThan(3);
 });
 
 test("from above, the ruler takes a cuboid's corners and gives the length on the ground", async ({ page }) => {
