@@ -14,18 +14,7 @@ import {
   sight,
   type Xyz,
 } from "./support/sight";
-import {
-  answersOf,
-  entry,
-  FISHEYE,
-  IMAGE_SIZES,
-  LIDAR,
-  lacksNcore,
-  NO_DATA,
-  ncoreFolder,
-  TELE,
-  WIDE,
-} from "./support/street";
+import { answersOf, entry, FISHEYE, IMAGE_SIZES, LIDAR, ncoreFolder, TELE, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -113,8 +102,6 @@ test("what-if moves one camera's overlay, marks it, and gives the corrected tran
 });
 
 test.describe("against NCore's own answers", () => {
-  test.skip(lacksNcore, NO_DATA);
-
   test("a point in the 3D view is read by hovering and by clicking", async ({ page }) => {
     const { index, world, intensity } = entry(answersOf("street").points, { sensor: LIDAR, frame: 14 });
     const view = closeTo(world[11]);

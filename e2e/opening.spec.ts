@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { writeFolder } from "../src/testing/referenceData";
 import { expect, SAMPLE, test } from "./support/fixtures";
 import { POINTS_ONLY, plus, sight } from "./support/sight";
-import { answersOf, entry, LIDAR, lacksNcore, NO_DATA, ncoreFolder, TELE, WIDE } from "./support/street";
+import { answersOf, entry, LIDAR, ncoreFolder, TELE, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -95,8 +95,6 @@ test("one folder opens through the picker, and another by a drop", async ({ page
 });
 
 test.describe("the reference recordings", () => {
-  test.skip(lacksNcore, NO_DATA);
-
   test("a folder of clips offers a searchable picker, and a clip its instances", async ({ page }) => {
     const names = ["street-faults", "two-returns", "edge-cases"];
     const clips = folderOf({ street: SAMPLE, ...Object.fromEntries(names.map((name) => [name, ncoreFolder(name)])) });

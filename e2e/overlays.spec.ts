@@ -2,18 +2,7 @@ import type { Page } from "@playwright/test";
 import { expect } from "./support/fixtures";
 import { test } from "./support/sharedPage";
 import { areaOf, centreOf, distance, hullOf, isInside, onCanvas, pointAt } from "./support/sight";
-import {
-  answersOf,
-  entry,
-  FISHEYE,
-  IMAGE_SIZES,
-  LIDAR,
-  lacksNcore,
-  NO_DATA,
-  ncoreFolder,
-  RADAR,
-  WIDE,
-} from "./support/street";
+import { answersOf, entry, FISHEYE, IMAGE_SIZES, LIDAR, ncoreFolder, RADAR, WIDE } from "./support/street";
 import {
   boundsOf,
   button,
@@ -213,8 +202,6 @@ test("Closest says how far off a label is, and Exact leaves it out", async ({ pa
 });
 
 test.describe("against NCore's own answers", () => {
-  test.skip(lacksNcore, NO_DATA);
-
   test("every camera projects as many points as it should, in every mode", async ({ page }) => {
     const { projections } = answersOf("street");
     const frames = Object.fromEntries(projections.map(({ camera, frame }) => [`at@${camera}`, frame]));

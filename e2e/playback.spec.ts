@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { expect } from "./support/fixtures";
 import { test } from "./support/sharedPage";
 import { boxOf } from "./support/sight";
-import { answersOf, LIDAR, lacksNcore, NO_DATA, ncoreFolder, TELE, WIDE } from "./support/street";
+import { answersOf, LIDAR, ncoreFolder, TELE, WIDE } from "./support/street";
 import {
   button,
   control,
@@ -172,7 +172,6 @@ test("a sensor's own slider moves it alone, and Go to Frame brings the rest", as
 });
 
 test("sfm-directory plays with no rig and no lidar", async ({ page }) => {
-  test.skip(lacksNcore(), NO_DATA);
   const [{ count }] = answersOf("sfm-directory").pointClouds;
   const state = await openFolder(page, ncoreFolder("sfm-directory"));
   expect(state).toMatchObject({ sequenceId: "sfm", frameCount: 4, pointsDrawn: count, problems: [] });

@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { expect } from "./support/fixtures";
 import { test } from "./support/sharedPage";
 import { boxOf, clickAt, distance, POINTS_ONLY, plus, pointAt, ringsOf, sight, type Xyz } from "./support/sight";
-import { answersOf, entry, LIDAR, lacksNcore, NO_DATA, RADAR, WIDE } from "./support/street";
+import { answersOf, entry, LIDAR, RADAR, WIDE } from "./support/street";
 import {
   boundsOf,
   button,
@@ -255,7 +255,6 @@ test("fusing shows progress, and carrying leaves the oncoming car one car long",
 });
 
 test.describe("against NCore's own answers", () => {
-  test.skip(lacksNcore, NO_DATA);
   const view = sight([20, -1, 70], [20, 0, 0]);
 
   /** Of the places that are in view, those where nothing is drawn. */

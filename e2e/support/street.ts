@@ -1,4 +1,4 @@
-import { dataPath, lacksData, readAnswers } from "../../src/testing/referenceData";
+import { dataPath, readAnswers } from "../../src/testing/referenceData";
 import type { Xyz } from "./sight";
 import type { Xy } from "./viewer";
 
@@ -41,7 +41,6 @@ export interface Answers {
 }
 
 export const NO_DATA = "the reference data is missing";
-export const lacksNcore = () => lacksData("ncore", "answers");
 export const ncoreFolder = (name: string) => dataPath("ncore", name);
 export const answersOf = (name: string): Answers => readAnswers("ncore", "answers", `${name}.json`);
 

@@ -88,16 +88,6 @@ export function loadMesh(recording: Recording, stored: Stored, signal?: AbortSig
   );
 }
 
-/** An encoded image as it is stored. A camera that has only pixels has none: see `loadRgba`. */
-export function loadImageBytes(recording: Recording, stored: Stored, signal?: AbortSignal): Promise<Uint8Array> {
-  return decoding(
-    recording,
-    stored,
-    signal,
-    (decoder, spec, context) => decoder.imageBytes?.(spec, context) ?? lacks("encoded image"),
-  );
-}
-
 /** A camera's frame in the form that it has: an encoded image, or else pixels, which may shrink to `minWidth`. */
 export function loadPicture(
   recording: Recording,

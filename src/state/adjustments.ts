@@ -33,19 +33,19 @@ export interface Trial {
 }
 
 const latestTrials = new WeakMap<Outline, Trial & { key: string }>();
-const emptyTrials: typeof latestTrials = new WeakMap();
+const NO_PATCHES: readonly Patch[] = [];
 
-/** A recording under its What If settings. It is the same object for as long as they stay the same. */
+/** A recording under its What If settings. It and its patches keep their identity while those stay the same. */
 export function trialOf(opened: Outline, values: SettingValues): Trial {
   const patches = opened.sensors.flatMap(({ id }) =>
     adjustmentPatches(id, valueIn(values, WHAT_IF, id) ?? NO_ADJUSTMENT),
   );
-  const key = patchesKey(patches);
   // A wipe asks for both at once, so the recording as it was opened must not push the other out.
-  const trials = patches.length > 0 ? latestTrials : emptyTrials;
-  const latest = trials.get(opened);
+  if (patches.length === 0) return { patches: NO_PATCHES, recording: opened };
+  const key = patchesKey(patches);
+  const latest = latestTrials.get(opened);
   if (latest?.key === key) return latest;
   const trial = { key, patches, recording: applyPatches(opened, patches) };
-  trials.set(opened, trial);
+  latestTrials.set(opened, trial);
   return trial;
 }

@@ -3,7 +3,7 @@ import { discover } from "../formats/discover";
 import type { OpenOptions } from "../formats/format";
 import { openRecording } from "../formats/open";
 import { calibrationOffset, projectSweep } from "../frames/projection";
-import { loadImageBytes } from "../frames/stored";
+import { loadPicture } from "../frames/stored";
 import { loadStoredPoints, loadSweep, type Sweep, type SweepOptions, storedIndex } from "../frames/sweep";
 import { openDiskPath } from "../io/disk";
 import { messageOf } from "../io/errors";
@@ -60,7 +60,7 @@ export function decodeFrame(recording: Recording, sensor: Sensor, index: number)
   const frame = sensor.frames[index];
   const decoding: Promise<unknown> =
     sensor.kind === "camera"
-      ? loadImageBytes(recording, frame.stored)
+      ? loadPicture(recording, frame.stored)
       : loadStoredPoints(recording, sensor, frame, { returnIndex: 0, fields: "all" });
   return decoding.then(digestOf, (error) => onDamage(messageOf(error))(error));
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { beforeAll, describe, expect, it } from "vitest";
-import { loadImageBytes, loadLabel, loadRaster } from "../../frames/stored";
+import { loadLabel, loadPicture, loadRaster } from "../../frames/stored";
 import { cornersOf, countInside } from "../../geometry/cuboid";
 import { cuboidsIn } from "../../recording/cuboids";
 import type { Recording } from "../../recording/model";
@@ -94,7 +94,7 @@ for (const [folder, answersFile] of SAMPLES) {
       for (const answer of answers.images) {
         const camera = cameraOf(recording, answer.camera);
         const frame = camera.frames[answer.frame];
-        const bytes = await loadImageBytes(recording, frame.stored);
+        const bytes = await loadPicture(recording, frame.stored);
         expect(createHash("sha256").update(bytes).digest("hex")).toBe(answer.sha256);
         const pose = worldFromSensor(recording, camera, frame);
         if (answer.cameraToWorldAtEnd)

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { loadImageBytes } from "../../frames/stored";
+import { loadPicture } from "../../frames/stored";
 import type { Recording } from "../../recording/model";
 import { editJson, type Files, readSample, unpackSample } from "../../testing/ncoreSample";
 import { cameraOf, openFiles, openPaths, sweepOf } from "../../testing/recordings";
@@ -91,7 +91,7 @@ describe("damage inside a store", () => {
     const frame = cameraOf(recording, "camera_cross_right_50fov").frames.find(({ endUs }) =>
       key.includes(`/${endUs}/`),
     );
-    await expect(loadImageBytes(recording, frame.stored)).rejects.toThrow(/image: its chunk is missing/);
+    await expect(loadPicture(recording, frame.stored)).rejects.toThrow(/image: its chunk is missing/);
   });
 
   it("leaves out a frame that has no metadata, and says so once", async () => {

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { loadImageBytes, loadLabel, loadRaster } from "../../frames/stored";
+import { loadLabel, loadPicture, loadRaster } from "../../frames/stored";
 import { lensOf } from "../../geometry/lenses";
 import { angleBetween, positionOf } from "../../geometry/pose";
 import type { Recording } from "../../recording/model";
@@ -87,7 +87,7 @@ describe("the sample", () => {
       expect.stringMatching(/^No store has intrinsics/),
     ]);
     expect((await sweepOf(recording, "radar_front")).count).toBe(381);
-    expect(await loadImageBytes(recording, cameraOf(recording, FRONT).frames[0].stored)).toHaveLength(36337);
+    expect(await loadPicture(recording, cameraOf(recording, FRONT).frames[0].stored)).toHaveLength(36337);
   });
 });
 
